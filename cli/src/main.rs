@@ -1,0 +1,3 @@
+//! Finds cdi wiring mistakes without building the program.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Request, session and conversation scopes for cdi on axum.

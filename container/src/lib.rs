@@ -1,0 +1,1 @@
+//! Contexts and Dependency Injection for Rust.

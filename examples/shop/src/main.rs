@@ -1,0 +1,3 @@
+//! A shop in three crates.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The attribute grammar that the cdi macros and cdi-lint share.

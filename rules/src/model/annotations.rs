@@ -1,0 +1,123 @@
+//! Qualifiers, bindings, stereotypes and scopes: what CDI spells as annotation types.
+
+use super::{AnnotationId, Location, ObstacleId, ScopeId, SmolStr, Table, TypeId};
+
+/// A value of a `#[qualifier]` or `#[interceptor_binding]` type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Annotation {
+    /// The qualifier or binding type.
+    pub ty: TypeId,
+    /// The value as a user would write it, for messages: `Region("eu")`.
+    pub text: SmolStr,
+    /// Set when the members could not be evaluated, so that it may equal any value of its type.
+    pub doubt: Option<ObstacleId>,
+}
+
+/// A qualifier on a bean, an injection point, an observer or an event.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Qualifier {
+    /// `default`.
+    Default,
+    /// `any`, which every bean and event has.
+    Any,
+    /// `new`: a fresh, dependent instance of a struct bean.
+    New,
+    /// `name = "x"`.
+    Name(SmolStr),
+    /// A value of a `#[qualifier]` type. An id beyond the model's table matches nothing, which
+    /// suits a value that is first seen in a run-time lookup.
+    Value(AnnotationId),
+}
+
+/// An `#[interceptor_binding]` type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BindingType {
+    /// The struct.
+    pub ty: TypeId,
+    /// The bindings that it brings along.
+    pub inherits: Vec<AnnotationId>,
+}
+
+/// A `#[stereotype]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stereotype {
+    /// The struct.
+    pub ty: TypeId,
+    /// Its defining path.
+    pub path: SmolStr,
+    /// Its name.
+    pub location: Location,
+    /// `scope = S`.
+    pub scope: Option<ScopeId>,
+    /// `named`.
+    pub named: bool,
+    /// `alternative`.
+    pub alternative: bool,
+    /// `priority = N`.
+    pub priority: Option<i32>,
+    /// `bindings(..)`.
+    pub bindings: Vec<AnnotationId>,
+    /// `stereotypes(..)`.
+    pub stereotypes: Vec<TypeId>,
+}
+
+/// A scope, built in or declared with `#[scope]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scope {
+    /// The name of its struct: `RequestScoped`.
+    pub name: SmolStr,
+    /// How its beans are reached and kept.
+    pub kind: ScopeKind,
+}
+
+/// How the beans of a scope are reached and kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ScopeKind {
+    /// Injected directly.
+    Pseudo,
+    /// Injected as a client proxy.
+    Normal,
+    /// Normal, and its instances may be written to storage.
+    Passivating,
+}
+
+#[expect(missing_docs, reason = "named after the scopes")]
+impl ScopeId {
+    pub const DEPENDENT: Self = Self(0);
+    pub const SINGLETON: Self = Self(1);
+    pub const APPLICATION: Self = Self(2);
+    pub const SESSION: Self = Self(3);
+    pub const CONVERSATION: Self = Self(4);
+    pub const REQUEST: Self = Self(5);
+    pub const THREAD: Self = Self(6);
+
+    /// Whether a container has one instance of each bean in this scope.
+    pub fn is_container_wide(self) -> bool {
+        self == Self::SINGLETON || self == Self::APPLICATION
+    }
+}
+
+impl Scope {
+    pub(super) fn built_in() -> Table<ScopeId, Self> {
+        [
+            ("Dependent", ScopeKind::Pseudo),
+            ("Singleton", ScopeKind::Pseudo),
+            ("ApplicationScoped", ScopeKind::Normal),
+            ("SessionScoped", ScopeKind::Passivating),
+            ("ConversationScoped", ScopeKind::Passivating),
+            ("RequestScoped", ScopeKind::Normal),
+            ("ThreadScoped", ScopeKind::Normal),
+        ]
+        .into_iter()
+        .map(|(name, kind)| Self {
+            name: SmolStr::new_static(name),
+            kind,
+        })
+        .collect()
+    }
+
+    /// Whether its beans are injected as client proxies.
+    pub fn is_normal(&self) -> bool {
+        self.kind != ScopeKind::Pseudo
+    }
+}

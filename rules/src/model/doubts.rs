@@ -1,0 +1,64 @@
+//! What only the analyzer has to say: what it could not see, and what it saw outside the model.
+
+use super::{Location, SmolStr, TypeId};
+
+/// Something that hides part of the wiring.
+///
+/// Where an obstacle could change the verdict on a point, the rules give
+/// `unverified-dependency` in place of that verdict.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Obstacle {
+    /// A clause that names it: "the macro `generated!` is procedural".
+    pub description: SmolStr,
+    /// Where it is.
+    pub location: Option<Location>,
+    /// What it could affect besides the declarations that name it as their `doubt`.
+    pub reach: Reach,
+}
+
+/// Which injection points an [`Obstacle`] could affect.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// It could add or remove beans of these types.
+    Types(Vec<TypeId>),
+    /// It is unseen code with no sign of beans in it. It excuses a missing bean of any type, but
+    /// casts no doubt on a point that resolves.
+    Gaps,
+    /// It could change any bean, as an extension that declares nothing can.
+    Everything,
+}
+
+/// Something that would have had the type an injection point needs, but is not in the model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Absentee {
+    /// The defining path of the struct or producer.
+    pub path: SmolStr,
+    /// The impl or declaration that has to change.
+    pub location: Location,
+    /// Why it is not in the model.
+    pub reason: Absence,
+}
+
+/// Why an [`Absentee`] is not in the model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Absence {
+    /// A bean implements the trait, but the impl lacks `#[bean]`.
+    ImplNotMarked,
+    /// The struct lacks `#[bean]`.
+    NotABean,
+    /// It is under a `cfg` that does not hold.
+    Configured {
+        /// The condition: `feature = "sql"`.
+        condition: SmolStr,
+    },
+    /// It is in a dependency that no source names, which rustc then does not link.
+    NotLinked {
+        /// The crate.
+        crate_name: SmolStr,
+    },
+    /// It is in a workspace crate that the deployment does not depend on.
+    NotADependency {
+        /// The crate.
+        crate_name: SmolStr,
+    },
+}

@@ -1,0 +1,102 @@
+//! What a deployment declares, as a front end found it.
+//!
+//! A front end records each declaration on its own and refers to others by [`TypeId`]. Linking
+//! them (an impl to its bean, a disposer to its producer) is the rules' job, so the order of
+//! the rows means nothing.
+
+mod annotations;
+mod beans;
+mod doubts;
+mod ids;
+mod members;
+mod points;
+mod types;
+
+use std::sync::Arc;
+
+pub use smol_str::SmolStr;
+
+pub use self::annotations::{Annotation, BindingType, Qualifier, Scope, ScopeKind, Stereotype};
+pub use self::beans::{Attributes, Bean, BeanKind, Name, Producer, Veto};
+pub use self::doubts::{Absence, Absentee, Obstacle, Reach};
+pub use self::ids::{
+    AnnotationId, BeanId, BoundMethodId, CallbackId, DescriptorId, DisposerId, Id, ImplId,
+    ObserverId, ObstacleId, PointId, ScopeId, Table, TargetId, TypeId,
+};
+pub use self::members::{
+    BoundMethod, Callback, CallbackKind, Disposer, Effects, EventImpl, Home, Impl, Observer, Phase,
+    Target,
+};
+pub use self::points::{Form, Point};
+pub use self::types::{InterfaceMethod, Shape, Type, Unproxyable};
+use crate::descriptor::Descriptor;
+
+/// A place in source code. Only the front end that made it can read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location(pub u64);
+
+/// A descriptor that a deployment loads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LoadedDescriptor {
+    /// What the file says.
+    pub content: Arc<Descriptor>,
+    /// The crate that `crate::` means in its entries, when there is one.
+    pub crate_name: Option<SmolStr>,
+    /// Whether it applies to the whole application rather than to `crate_name` alone.
+    pub is_application_wide: bool,
+}
+
+/// Every declaration of one deployment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each table is described by its row type")]
+pub struct Model {
+    pub types: Table<TypeId, Type>,
+    /// Starts with the built-in scopes, which have constants on [`ScopeId`].
+    pub scopes: Table<ScopeId, Scope>,
+    pub annotations: Table<AnnotationId, Annotation>,
+    pub stereotypes: Vec<Stereotype>,
+    pub binding_types: Vec<BindingType>,
+    pub beans: Table<BeanId, Bean>,
+    pub impls: Table<ImplId, Impl>,
+    pub callbacks: Table<CallbackId, Callback>,
+    pub bound_methods: Table<BoundMethodId, BoundMethod>,
+    pub disposers: Table<DisposerId, Disposer>,
+    pub observers: Table<ObserverId, Observer>,
+    pub event_impls: Vec<EventImpl>,
+    pub targets: Table<TargetId, Target>,
+    /// Each point is listed by exactly one bean, callback, disposer, observer or target.
+    pub points: Table<PointId, Point>,
+    pub vetoes: Vec<Veto>,
+    /// Where two descriptors order interceptors or decorators, the earlier one goes first.
+    pub descriptors: Table<DescriptorId, LoadedDescriptor>,
+    pub obstacles: Table<ObstacleId, Obstacle>,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self {
+            types: Table::default(),
+            scopes: Scope::built_in(),
+            annotations: Table::default(),
+            stereotypes: Vec::new(),
+            binding_types: Vec::new(),
+            beans: Table::default(),
+            impls: Table::default(),
+            callbacks: Table::default(),
+            bound_methods: Table::default(),
+            disposers: Table::default(),
+            observers: Table::default(),
+            event_impls: Vec::new(),
+            targets: Table::default(),
+            points: Table::default(),
+            vetoes: Vec::new(),
+            descriptors: Table::default(),
+            obstacles: Table::default(),
+        }
+    }
+}
+
+/// The crate that a defining path lies in.
+pub fn crate_of(path: &str) -> &str {
+    path.split_once(':').map_or(path, |(name, _)| name)
+}

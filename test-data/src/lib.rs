@@ -1,0 +1,1 @@
+//! Runs wiring cases through the analyzer and the container.

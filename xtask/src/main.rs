@@ -1,0 +1,3 @@
+//! Benchmarks, generators and the comparison with Weld.
+
+fn main() {}
