@@ -1,1 +1,25 @@
-//! The attribute grammar that the cdi macros and cdi-lint share.
+//! The attribute grammar that the `cdi` macros and `cdi-lint` share.
+//!
+//! The macros read attributes with `syn` and the analyzer with `ra_ap_syntax`. Both describe
+//! what they see in the terms of this crate and let it judge, so a compile error and an
+//! `invalid-declaration` are one check with one message.
+//!
+//! This crate is an implementation detail of `cdi` and has no stable interface.
+
+mod attribute;
+mod code;
+mod fault;
+mod item;
+mod key;
+mod qualifier;
+mod signature;
+mod spelling;
+
+pub use self::attribute::{Attribute, Place};
+pub use self::code::{Code, Level, Severity};
+pub use self::fault::Fault;
+pub use self::item::{Generics, check_field, check_generics};
+pub use self::key::{Key, Syntax, check_keys, check_phase};
+pub use self::qualifier::{Keyword, check_keyword};
+pub use self::signature::{Receiver, Signature, check_function};
+pub use self::spelling::{closest, derived_name, instantiation, names_a_function};
