@@ -32,7 +32,8 @@ impl Fault {
     }
 
     /// Advises the word of `known` that `written` may be a slip for, or else lists them all.
-    pub(crate) fn suggest(self, written: &str, known: &[&str]) -> Self {
+    #[must_use]
+    pub fn suggest(self, written: &str, known: &[&str]) -> Self {
         match closest(written, known.iter().copied()) {
             Some(word) => self.help(format!("did you mean `{word}`?")),
             None => self.help(format!("expected one of `{}`", known.join("`, `"))),

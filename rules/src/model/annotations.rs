@@ -121,3 +121,22 @@ impl Scope {
         self.kind != ScopeKind::Pseudo
     }
 }
+
+impl Qualifier {
+    /// The qualifiers that an injection point with these written on it requires.
+    pub fn or_default(written: &[Self]) -> &[Self] {
+        static DEFAULT: [Qualifier; 1] = [Qualifier::Default];
+        if written.is_empty() {
+            &DEFAULT
+        } else {
+            written
+        }
+    }
+
+    /// Whether a bean or event with these written on it has `default` too.
+    pub fn imply_default(written: &[Self]) -> bool {
+        written
+            .iter()
+            .all(|qualifier| matches!(qualifier, Self::Any | Self::Name(_)))
+    }
+}

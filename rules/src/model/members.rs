@@ -2,6 +2,8 @@
 
 use std::ops::BitOr;
 
+use cdi_grammar::Attribute;
+
 use super::{AnnotationId, Location, ObstacleId, PointId, Qualifier, SmolStr, TypeId};
 
 /// A `#[bean] impl`.
@@ -211,6 +213,19 @@ impl BitOr for Effects {
 }
 
 impl CallbackKind {
+    /// The attribute that marks it.
+    pub fn attribute(self) -> Attribute {
+        match self {
+            Self::Constructor | Self::Initializer => Attribute::Inject,
+            Self::PostConstruct => Attribute::PostConstruct,
+            Self::PreDestroy => Attribute::PreDestroy,
+            Self::AroundInvoke => Attribute::AroundInvoke,
+            Self::AroundConstruct => Attribute::AroundConstruct,
+            Self::AroundPostConstruct => Attribute::AroundPostConstruct,
+            Self::AroundPreDestroy => Attribute::AroundPreDestroy,
+        }
+    }
+
     /// Whether it runs while an instance of its own bean is being made.
     pub fn is_part_of_creation(self) -> bool {
         matches!(

@@ -6,6 +6,7 @@
 
 mod annotations;
 mod beans;
+mod bindings;
 mod doubts;
 mod ids;
 mod members;
@@ -93,6 +94,33 @@ impl Default for Model {
             descriptors: Table::default(),
             obstacles: Table::default(),
         }
+    }
+}
+
+impl Model {
+    /// Whether two values are of one qualifier or binding type.
+    pub(crate) fn are_alike(&self, a: AnnotationId, b: AnnotationId) -> bool {
+        self.annotations[a].ty == self.annotations[b].ty
+    }
+
+    /// What keeps the value of one of these qualifiers from being known.
+    pub(crate) fn value_doubt(&self, qualifiers: &[Qualifier]) -> Option<ObstacleId> {
+        qualifiers.iter().find_map(|qualifier| match qualifier {
+            Qualifier::Value(id) => self.annotations.get(*id)?.doubt,
+            _ => None,
+        })
+    }
+
+    /// An obstacle behind which there may be declarations that concern `ty`, or any type.
+    pub(crate) fn may_hide(&self, ty: Option<TypeId>) -> Option<ObstacleId> {
+        let hides = |obstacle: &Obstacle| match &obstacle.reach {
+            Reach::Types(types) => ty.map_or(!types.is_empty(), |ty| types.contains(&ty)),
+            Reach::Gaps | Reach::Everything => true,
+        };
+        self.obstacles
+            .iter()
+            .find(|(_, obstacle)| hides(obstacle))
+            .map(|(id, _)| id)
     }
 }
 

@@ -75,6 +75,19 @@ impl Type {
     }
 }
 
+impl Unproxyable {
+    /// The reason, as a clause about the type.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Concrete => "only a trait object can be proxied".to_owned(),
+            Self::PlainTrait => "the trait is not an `#[interface]`".to_owned(),
+            Self::Receiver { method } => format!("its method `{method}` does not take `&self`"),
+            Self::Borrows { method } => format!("its method `{method}` returns a borrow of `self`"),
+            Self::Supertrait { name } => format!("its supertrait `{name}` cannot be proxied"),
+        }
+    }
+}
+
 impl Shape {
     /// The methods that a proxy would forward.
     pub fn methods(&self) -> &[InterfaceMethod] {

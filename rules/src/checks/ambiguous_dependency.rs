@@ -1,0 +1,68 @@
+//! `ambiguous-dependency`.
+
+use cdi_grammar::Code;
+
+use super::subjects::{at_point, qualify_for, relate_beans};
+use crate::diagnostic::Diagnostic;
+use crate::model::{BeanId, PointId};
+use crate::settings::Settings;
+use crate::wiring::{Standing, Verdict, Wiring};
+
+pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
+    for (id, point) in wiring.active_points() {
+        if point.verdict == Verdict::Ambiguous {
+            found.push(report(wiring, id, &point.beans));
+        }
+    }
+}
+
+fn report(wiring: &Wiring, point: PointId, tied: &[BeanId]) -> Diagnostic {
+    let lookup = wiring.lookup_of(point);
+    let wanted = wiring.requirement_text(lookup.ty, lookup.qualifiers);
+    let message = format!(
+        "{} beans for {wanted}, required by `{}`",
+        tied.len(),
+        wiring.point_label(point)
+    );
+
+    let help = match wiring.beans[tied[0]].standing {
+        Standing::Alternative => "select only one of them, or give each a different `priority`",
+        Standing::Reserve => "give each a different `priority`, or declare an ordinary bean",
+        Standing::Ordinary | Standing::Override => {
+            "tell them apart with qualifiers, make all but one an `alternative`, or inject `Vec<Arc<_>>`"
+        }
+    };
+    let diagnostic = at_point(wiring, Code::AmbiguousDependency, point, message)
+        .label("needs exactly one")
+        .help(help);
+    let mut diagnostic = relate_beans(wiring, diagnostic, tied, |id| candidacy(wiring, id));
+
+    if tied.len() < Diagnostic::MOST_RELATED {
+        for miss in wiring
+            .near_misses(lookup, tied)
+            .take(Diagnostic::MOST_RELATED - tied.len())
+        {
+            let location = wiring.model.beans[miss.bean].location;
+            diagnostic = diagnostic.related(location, wiring.explain_miss(&miss, lookup.ty));
+        }
+    }
+
+    let shown = tied.iter().take(Diagnostic::MOST_RELATED);
+    diagnostic
+        .remedies
+        .extend(shown.filter_map(|&bean| qualify_for(wiring, point, bean)));
+    diagnostic
+}
+
+fn candidacy(wiring: &Wiring, id: BeanId) -> String {
+    let bean = &wiring.beans[id];
+    let kind = match bean.standing {
+        Standing::Alternative => "an alternative",
+        Standing::Reserve => "a reserve",
+        Standing::Ordinary | Standing::Override => return "matches".to_owned(),
+    };
+    match bean.priority {
+        Some(priority) => format!("matches, as {kind} with priority {priority}"),
+        None => format!("matches, as {kind} with no priority to rank it by"),
+    }
+}

@@ -1,0 +1,181 @@
+//! `invalid-declaration`, where it takes two declarations to tell. The grammar has the rest.
+
+use cdi_grammar::Code;
+
+use super::subjects::at_bean;
+use crate::diagnostic::{Diagnostic, Remedy};
+use crate::model::{BeanId, BeanKind, CallbackKind, Location, TypeId};
+use crate::settings::Settings;
+use crate::wiring::{Standing, Wiring};
+
+pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
+    orphans(wiring, found);
+
+    for (id, bean, wired) in wiring.discovered() {
+        let fault = |predicate: &str| at_bean(wiring, Code::InvalidDeclaration, id, predicate);
+
+        if bean.is_struct() && wiring.bean_of_struct(bean.ty) != Some(id) {
+            found.push(fault("is declared a bean twice").help("keep one of its attributes"));
+            continue;
+        }
+        if bean.attributes.eager && !wired.scope.is_container_wide() {
+            let predicate = format!(
+                "is `eager`, but boot cannot create a `{}` bean",
+                wiring.scope_name(id)
+            );
+            found.push(fault(&predicate).help("make it `ApplicationScoped` or `Singleton`"));
+        }
+        if bean.attributes.reserve && wired.standing == Standing::Alternative {
+            found.push(fault(
+                "is a `reserve`, and a stereotype makes it an alternative",
+            ));
+        }
+        found.extend(foreign_types(wiring, id));
+        constructors(wiring, id, found);
+    }
+}
+
+/// Impls and members whose type is no bean.
+fn orphans(wiring: &Wiring, found: &mut Vec<Diagnostic>) {
+    let model = &wiring.model;
+    let mut has_bean = model.types.map(|_, _| false);
+    for bean in model.beans.rows() {
+        has_bean[bean.ty] = true;
+    }
+
+    for marked in model
+        .impls
+        .rows()
+        .filter(|it| !has_bean[it.owner] && it.doubt.is_none())
+    {
+        if model.may_hide(Some(marked.owner)).is_none() {
+            let ty = &model.types[marked.owner];
+            let message = format!(
+                "the impl is marked `#[bean]`, but `{}` is not a bean",
+                ty.name
+            );
+            let mut diagnostic = Diagnostic::new(Code::InvalidDeclaration, marked.location, message)
+                .help("put `#[bean]` on the struct too; a generic one lists its instantiations in `each(..)`");
+            diagnostic
+                .remedies
+                .extend(ty.location.map(Remedy::MarkStruct));
+            found.push(diagnostic);
+        }
+    }
+
+    // The impl of a product may add types to it, but the container runs nothing of its own on it.
+    let callbacks = model
+        .callbacks
+        .rows()
+        .map(|it| (Some(it.owner), it.location));
+    let producers = model
+        .beans
+        .rows()
+        .filter_map(|it| Some((it.producer()?.home.owner(), it.location)));
+    let disposers = model
+        .disposers
+        .rows()
+        .map(|it| (it.home.owner(), it.location));
+    let observers = model
+        .observers
+        .rows()
+        .map(|it| (it.home.owner(), it.location));
+
+    for (owner, location) in callbacks.chain(producers).chain(disposers).chain(observers) {
+        if let Some(owner) = owner.filter(|&it| has_bean[it] && wiring.bean_of_struct(it).is_none())
+        {
+            found.push(member_of_product(wiring, owner, location));
+        }
+    }
+}
+
+fn member_of_product(wiring: &Wiring, owner: TypeId, location: Location) -> Diagnostic {
+    let name = wiring.type_name(owner);
+    let message =
+        format!("the container would never call this: `{name}` is not a `#[bean]` struct");
+    Diagnostic::new(Code::InvalidDeclaration, location, message)
+        .help("set a product up in its producer, and clean it up in a `#[disposes]` function")
+}
+
+fn foreign_types(wiring: &Wiring, id: BeanId) -> Option<Diagnostic> {
+    let (model, bean) = (&wiring.model, &wiring.model.beans[id]);
+    let has = |ty: TypeId| {
+        ty == bean.ty
+            || wiring.beans[id]
+                .impls
+                .iter()
+                .any(|&it| model.impls[it].trait_type == Some(ty))
+    };
+    let listed = bean.attributes.typed.as_ref()?;
+    let &foreign = listed
+        .iter()
+        .find(|&&ty| !has(ty) && model.may_hide(Some(ty)).is_none())?;
+
+    let predicate = format!(
+        "lists `{}` in `typed(..)`, but has no such type",
+        wiring.type_name(foreign)
+    );
+    let diagnostic = at_bean(wiring, Code::InvalidDeclaration, id, &predicate);
+    Some(diagnostic.help("`typed` only restricts; add the type with a `#[bean] impl`"))
+}
+
+fn constructors(wiring: &Wiring, id: BeanId, found: &mut Vec<Diagnostic>) {
+    let (model, bean) = (&wiring.model, &wiring.model.beans[id]);
+    let label = &wiring.beans[id].label;
+    let fault =
+        |location, message| Diagnostic::new(Code::InvalidDeclaration, location, message).about(id);
+
+    if matches!(bean.kind, BeanKind::Supplied { .. }) {
+        let callbacks = wiring.beans[id]
+            .callbacks
+            .iter()
+            .map(|&it| &model.callbacks[it]);
+        for callback in callbacks.filter(|it| it.kind.is_part_of_creation()) {
+            let message = format!(
+                "`{}` would never run: the program makes `{label}`",
+                callback.ident
+            );
+            found
+                .push(fault(callback.location, message).related(bean.location, "it is `supplied`"));
+        }
+        return;
+    }
+
+    let mut all: Vec<_> = wiring
+        .callbacks(id, CallbackKind::Constructor)
+        .map(|it| &model.callbacks[it])
+        .collect();
+    all.sort_by_key(|it| &it.ident);
+
+    match (bean.attributes.constructor, all.as_slice()) {
+        (false, []) | (true, [_]) => {}
+        (true, []) if model.may_hide(Some(bean.ty)).is_some() => {}
+        (true, []) => found.push(
+            fault(
+                bean.location,
+                format!("`{label}` is marked `constructor`, but has none"),
+            )
+            .help("add `#[inject] fn new(..) -> Self` to a `#[bean] impl` of it"),
+        ),
+        (false, [first, ..]) => found.push(
+            fault(
+                first.location,
+                format!("`{label}` has a constructor, but is made field by field"),
+            )
+            .related(bean.location, "this lacks the `constructor` key")
+            .help("add `constructor` to the attribute of the struct"),
+        ),
+        (true, all) => {
+            let diagnostic = fault(
+                bean.location,
+                format!("`{label}` has {} constructors", all.len()),
+            );
+            found.push(all.iter().fold(
+                diagnostic.help("keep `#[inject]` on one"),
+                |diagnostic, it| {
+                    diagnostic.related(it.location, format!("`{}` is a constructor", it.ident))
+                },
+            ));
+        }
+    }
+}

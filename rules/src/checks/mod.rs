@@ -1,0 +1,49 @@
+//! The checks that only read a finished wiring, one file for each diagnostic code.
+//!
+//! A fault that a pass has to decide how to get past, such as a descriptor entry that names
+//! nothing, is reported by that pass.
+
+mod ambiguous_dependency;
+mod ambiguous_name;
+mod async_dependency;
+mod invalid_declaration;
+mod invalid_decorator;
+mod invalid_descriptor;
+mod invalid_injection_point;
+mod invalid_interceptor;
+mod invalid_observer;
+mod not_passivation_capable;
+mod scope_promotion;
+mod subjects;
+mod unbound_binding;
+mod unobserved_event;
+mod unproxyable_dependency;
+mod unsatisfied_dependency;
+mod unused_bean;
+mod unverified_dependency;
+
+use crate::diagnostic::Diagnostic;
+use crate::settings::Settings;
+use crate::wiring::Wiring;
+
+type Check = fn(&Wiring, &Settings<'_>, &mut Vec<Diagnostic>);
+
+pub(crate) const ALL: &[Check] = &[
+    ambiguous_dependency::check,
+    ambiguous_name::check,
+    async_dependency::check,
+    invalid_declaration::check,
+    invalid_decorator::check,
+    invalid_descriptor::check,
+    invalid_injection_point::check,
+    invalid_interceptor::check,
+    invalid_observer::check,
+    not_passivation_capable::check,
+    scope_promotion::check,
+    unbound_binding::check,
+    unobserved_event::check,
+    unproxyable_dependency::check,
+    unsatisfied_dependency::check,
+    unused_bean::check,
+    unverified_dependency::check,
+];

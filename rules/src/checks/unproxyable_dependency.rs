@@ -1,0 +1,110 @@
+//! `unproxyable-dependency`.
+
+use cdi_grammar::Code;
+
+use super::subjects::at_point;
+use crate::diagnostic::{Diagnostic, Remedy};
+use crate::model::{BeanId, BeanKind, Form, PointId, Shape, TypeId, Unproxyable};
+use crate::settings::Settings;
+use crate::wiring::{Obstruction, Wiring};
+
+pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
+    for (id, point) in wiring.active_points() {
+        let declared = &wiring.model.points[id];
+        let Shape::Final(why) = &wiring.model.types[declared.ty].shape else {
+            continue;
+        };
+        if declared.is_delegate || declared.form == Form::Instance {
+            continue;
+        }
+
+        let obstructed = |&bean: &BeanId| Some((bean, wiring.access_at(id, bean).err()?));
+        if let Some((bean, obstruction)) = point.resolved().iter().find_map(obstructed) {
+            found.push(report(wiring, id, bean, obstruction, why));
+        }
+    }
+}
+
+fn report(
+    wiring: &Wiring,
+    point: PointId,
+    bean: BeanId,
+    obstruction: Obstruction,
+    why: &Unproxyable,
+) -> Diagnostic {
+    let declared = &wiring.model.points[point];
+    let (holder, label) = (wiring.point_label(point), &wiring.beans[bean].label);
+    let (ty, location) = (
+        wiring.type_name(declared.ty),
+        wiring.model.beans[bean].location,
+    );
+
+    let start = |message| at_point(wiring, Code::UnproxyableDependency, point, message);
+    let mut diagnostic = match obstruction {
+        Obstruction::NeedsProxy => {
+            let scope = wiring.scope_name(bean);
+            start(format!(
+                "`{holder}` needs a proxy for `{label}`, but `{ty}` cannot have one"
+            ))
+            .related(
+                location,
+                format!("`{label}` is `{scope}`, so each call must find the current instance"),
+            )
+        }
+        Obstruction::BypassesWrappers => {
+            let wrapper = wiring.call_wrappers(bean).next().unwrap_or(bean);
+            let is_decorator = wiring.model.beans[wrapper].kind == BeanKind::Decorator;
+            let verb = if is_decorator {
+                "decorated"
+            } else {
+                "intercepted"
+            };
+            let wrapper = &wiring.beans[wrapper].label;
+            start(format!(
+                "`{holder}` injects `{label}` as `{ty}`, which would bypass `{wrapper}`"
+            ))
+            .related(location, format!("`{label}` is {verb} by `{wrapper}`"))
+        }
+    }
+    .label(why.describe());
+
+    let mut advice = Vec::new();
+    match why {
+        Unproxyable::Concrete => advice.push(interface_advice(wiring, bean)),
+        Unproxyable::PlainTrait => {
+            advice.push(format!(
+                "put `#[interface]` on `{}`",
+                ty.trim_start_matches("dyn ")
+            ));
+            diagnostic.remedies.push(Remedy::MakeInterface(declared.ty));
+        }
+        Unproxyable::Receiver { method } => advice.push(format!("let `{method}` take `&self`")),
+        Unproxyable::Borrows { method } => {
+            advice.push(format!("let `{method}` return an owned value"))
+        }
+        Unproxyable::Supertrait { name } => {
+            advice.push(format!("make `{name}` a proxyable `#[interface]`"))
+        }
+    }
+    if obstruction == Obstruction::NeedsProxy {
+        if declared.form == Form::All {
+            advice.push(format!("inject `Instance<{ty}>`"));
+        } else {
+            advice.push(format!("inject `Current<{ty}>`"));
+        }
+        if matches!(declared.form, Form::Shared | Form::Cloned) {
+            diagnostic.remedies.push(Remedy::UseCurrent(point));
+        }
+    }
+    diagnostic.help(advice.join(", or "))
+}
+
+fn interface_advice(wiring: &Wiring, bean: BeanId) -> String {
+    let is_interface =
+        |&&ty: &&TypeId| matches!(wiring.model.types[ty].shape, Shape::Interface { .. });
+    let interfaces = wiring.beans[bean].types.iter().filter(is_interface);
+    match interfaces.map(|&ty| wiring.type_name(ty)).min() {
+        Some(interface) => format!("inject `Arc<{interface}>`"),
+        None => "inject the bean by an `#[interface]` trait".to_owned(),
+    }
+}

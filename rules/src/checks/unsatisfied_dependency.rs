@@ -1,0 +1,205 @@
+//! `unsatisfied-dependency`, which in a library on its own is only an `open-dependency`.
+
+use cdi_grammar::Code;
+
+use super::subjects::{at_point, qualify_for};
+use crate::diagnostic::{Diagnostic, Remedy};
+use crate::model::{Absence, Absentee, BeanId, Form, PointId, Shape, Unproxyable};
+use crate::settings::Settings;
+use crate::wiring::{Cause, Disabled, Loss, NearMiss, Status, Verdict, Wiring};
+
+pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Diagnostic>) {
+    for (id, point) in wiring.active_points() {
+        if point.verdict == Verdict::Unsatisfied {
+            found.push(report(wiring, settings, id));
+        }
+    }
+}
+
+fn report(wiring: &Wiring, settings: &Settings<'_>, point: PointId) -> Diagnostic {
+    let lookup = wiring.lookup_of(point);
+    let wanted = wiring.requirement_text(lookup.ty, lookup.qualifiers);
+    let holder = wiring.point_label(point);
+
+    let mut diagnostic = if settings.is_open {
+        let message = format!("`{holder}` needs {wanted}, which the application must provide");
+        at_point(wiring, Code::OpenDependency, point, message)
+    } else {
+        let message = format!("no bean for {wanted}, required by `{holder}`");
+        at_point(wiring, Code::UnsatisfiedDependency, point, message)
+            .label("no enabled bean matches")
+    };
+
+    let absentees = settings
+        .absentees
+        .map(|find| find(lookup.ty))
+        .unwrap_or_default();
+    for absentee in absentees.iter().take(Diagnostic::MOST_RELATED) {
+        diagnostic = add_absentee(wiring, diagnostic, point, absentee);
+    }
+
+    let mut misses = wiring.near_misses(lookup, &[]);
+    for miss in misses.by_ref().take(Diagnostic::MOST_RELATED) {
+        diagnostic = add_near_miss(wiring, diagnostic, point, &miss);
+    }
+    if misses.next().is_some() {
+        diagnostic = diagnostic.note("more beans came close; `cdi-lint why` lists them all");
+    }
+
+    if !settings.is_open {
+        diagnostic
+            .help
+            .get_or_insert_with(|| general_help(wiring, point));
+    }
+    diagnostic
+}
+
+fn add_absentee(
+    wiring: &Wiring,
+    diagnostic: Diagnostic,
+    point: PointId,
+    absentee: &Absentee,
+) -> Diagnostic {
+    let Absentee {
+        path,
+        location,
+        reason,
+    } = absentee;
+    let ty = wiring.type_name(wiring.model.points[point].ty);
+
+    let (why, help, remedy) = match reason {
+        Absence::ImplNotMarked => (
+            format!(
+                "implements `{}`, but the impl is not marked",
+                ty.trim_start_matches("dyn ")
+            ),
+            "put `#[bean]` on the impl".to_owned(),
+            Some(Remedy::MarkImpl(*location)),
+        ),
+        Absence::NotABean => (
+            "is not a bean".to_owned(),
+            format!("put `#[bean]` on `{path}`, or produce it in a `#[produces]` function"),
+            Some(Remedy::MarkStruct(*location)),
+        ),
+        Absence::Configured { condition } => (
+            format!("exists only under `cfg({condition})`, which is off"),
+            format!("build with `{condition}`, or declare a bean for this configuration"),
+            None,
+        ),
+        Absence::NotLinked { crate_name } => (
+            format!("is in `{crate_name}`, which is not linked because no source names it"),
+            format!("add `use {crate_name} as _;` to the root of the binary"),
+            Some(Remedy::LinkCrate(crate_name.clone())),
+        ),
+        Absence::NotADependency { crate_name } => (
+            format!("is in `{crate_name}`, which this program does not depend on"),
+            format!("depend on `{crate_name}`, and add `use {crate_name} as _;` to the binary"),
+            None,
+        ),
+    };
+    advise(
+        diagnostic.related(*location, format!("`{path}` {why}")),
+        help,
+        remedy,
+    )
+}
+
+fn add_near_miss(
+    wiring: &Wiring,
+    diagnostic: Diagnostic,
+    point: PointId,
+    miss: &NearMiss,
+) -> Diagnostic {
+    let ty = wiring.model.points[point].ty;
+    let location = wiring.model.beans[miss.bean].location;
+    let diagnostic = diagnostic.related(location, wiring.explain_miss(miss, ty));
+
+    match &miss.loss {
+        Loss::Lacks(_) => match qualify_for(wiring, point, miss.bean) {
+            Some(Remedy::Qualify {
+                point,
+                bean,
+                qualifiers,
+            }) => {
+                let (written, label) = (
+                    wiring.qualifiers_text(&qualifiers),
+                    &wiring.beans[bean].label,
+                );
+                let help = format!("write `#[inject({written})]` to get `{label}`");
+                advise(
+                    diagnostic,
+                    help,
+                    Some(Remedy::Qualify {
+                        point,
+                        bean,
+                        qualifiers,
+                    }),
+                )
+            }
+            _ => diagnostic,
+        },
+        Loss::Unavailable => add_unavailable(wiring, diagnostic, miss.bean),
+        Loss::Namesake(other) => {
+            let help = format!(
+                "if you meant `{}`, inject that type",
+                wiring.type_name(*other)
+            );
+            advise(diagnostic, help, None)
+        }
+        Loss::TypeWithheld | Loss::Outranked(_) | Loss::NotFresh => diagnostic,
+    }
+}
+
+fn add_unavailable(wiring: &Wiring, diagnostic: Diagnostic, bean: BeanId) -> Diagnostic {
+    let wired = &wiring.beans[bean];
+    match &wired.status {
+        Status::Disabled(Disabled::NotSelected) | Status::EnabledIn(_) => {
+            let help = format!(
+                "select it with `alternatives = [\"{}\"]` in the application's beans.toml, or give it a `priority`",
+                wired.path
+            );
+            advise(diagnostic, help, Some(Remedy::SelectAlternative(bean)))
+        }
+        Status::Disabled(Disabled::DeclaringBean(owner)) => {
+            add_unavailable(wiring, diagnostic, *owner)
+        }
+        Status::Disabled(Disabled::Specialized(by)) => {
+            let help = format!("inject a trait that `{}` has too", wiring.beans[*by].label);
+            advise(diagnostic, help, None)
+        }
+        Status::Disabled(Disabled::Removed(Cause::Excluded(site))) => {
+            diagnostic.related(site.clone(), format!("this excludes `{}`", wired.path))
+        }
+        Status::Enabled | Status::Disabled(_) => diagnostic,
+    }
+}
+
+/// The first advice is the help, and every remedy is offered.
+fn advise(mut diagnostic: Diagnostic, help: String, remedy: Option<Remedy>) -> Diagnostic {
+    diagnostic.help.get_or_insert(help);
+    if let Some(remedy) = remedy.filter(|it| !diagnostic.remedies.contains(it)) {
+        diagnostic.remedies.push(remedy);
+    }
+    diagnostic
+}
+
+fn general_help(wiring: &Wiring, point: PointId) -> String {
+    let point = &wiring.model.points[point];
+    let ty = &wiring.model.types[point.ty];
+
+    let is_other_pointer = ["Box<dyn ", "Rc<dyn "]
+        .iter()
+        .any(|it| ty.name.contains(it));
+    if point.form == Form::Cloned && is_other_pointer {
+        return "a bean is shared, so inject it as `Arc<dyn Trait>`".to_owned();
+    }
+    match ty.shape {
+        Shape::Final(Unproxyable::Concrete) => {
+            "declare a `#[bean]` or a `#[produces]` function of this type, or inject `Option<Arc<_>>`".into()
+        }
+        _ => format!(
+            "mark a struct and its `impl {}` with `#[bean]`, in a crate that the binary names",
+            ty.name.trim_start_matches("dyn ")
+        ),
+    }
+}

@@ -1,0 +1,20 @@
+//! `unverified-dependency`.
+
+use cdi_grammar::Code;
+
+use super::subjects::at_point;
+use crate::diagnostic::Diagnostic;
+use crate::settings::Settings;
+use crate::wiring::{Verdict, Wiring};
+
+pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
+    for (id, point) in wiring.active_points() {
+        let Verdict::Unverified(obstacle) = point.verdict else {
+            continue;
+        };
+
+        let message = format!("cannot verify `{}`", wiring.point_label(id));
+        let diagnostic = at_point(wiring, Code::UnverifiedDependency, id, message);
+        found.push(diagnostic.obstacle(&wiring.model.obstacles[obstacle]));
+    }
+}

@@ -1,0 +1,260 @@
+//! Enables alternatives, interceptors and decorators, by priority and by descriptor.
+
+use super::attributes::Stereotypes;
+use super::entries::{Named, Request, invalid, requests, stereotype, unknown};
+use crate::descriptor::EntryKind;
+use crate::diagnostic::{Diagnostic, Site};
+use crate::model::{BeanId, BeanKind, SmolStr, Stereotype};
+use crate::settings::{Selection, Settings};
+use crate::wiring::{Disabled, Standing, Status, Wiring};
+
+/// The enabled interceptors and decorators, outermost first. One that libraries enable is
+/// listed for each of them, since they may order it differently.
+pub(super) struct Enabled {
+    pub(super) interceptors: Vec<Enablement>,
+    pub(super) decorators: Vec<Enablement>,
+}
+
+pub(super) struct Enablement {
+    pub(super) bean: BeanId,
+    /// The only crate whose beans it wraps, if a library's descriptor enables it.
+    library: Option<SmolStr>,
+}
+
+impl Enablement {
+    pub(super) fn reaches(&self, crate_name: &str) -> bool {
+        self.library
+            .as_ref()
+            .is_none_or(|library| library == crate_name)
+    }
+}
+
+pub(super) fn select(
+    wiring: &mut Wiring,
+    settings: &Settings<'_>,
+    found: &mut Vec<Diagnostic>,
+) -> Enabled {
+    let mut alternatives = requests(wiring, settings, |it| &it.alternatives, found);
+    alternatives.extend(
+        settings
+            .alternatives
+            .iter()
+            .map(|it| programmatic(wiring, it)),
+    );
+    let interceptors = requests(wiring, settings, |it| &it.interceptors, found);
+    let decorators = requests(wiring, settings, |it| &it.decorators, found);
+    let named = Named::new(
+        wiring,
+        alternatives.iter().chain(&interceptors).chain(&decorators),
+    );
+
+    select_by_priority(wiring);
+    for request in &alternatives {
+        match requested_alternatives(wiring, settings, &named, request) {
+            Ok(beans) => {
+                beans
+                    .iter()
+                    .for_each(|&id| wiring.beans[id].status.select(request.library.as_ref()));
+            }
+            Err(fault) => found.extend(fault.map(|fault| *fault)),
+        }
+    }
+    follow_declaring_beans(wiring);
+
+    let mut enable = |kind, what, requests: &[Request]| {
+        enable_wrappers(wiring, settings, &named, (&kind, what), requests, found)
+    };
+    Enabled {
+        interceptors: enable(BeanKind::Interceptor, "an interceptor", &interceptors),
+        decorators: enable(BeanKind::Decorator, "a decorator", &decorators),
+    }
+}
+
+fn programmatic(wiring: &Wiring, selection: &Selection) -> Request {
+    let path = match selection {
+        Selection::Path(path) => path.clone(),
+        Selection::Type(ty) => {
+            let bean = wiring.bean_of_struct(*ty).map(|id| &wiring.beans[id].path);
+            let stereotype = wiring.model.stereotypes.iter().find(|it| it.ty == *ty);
+            let path = bean.or(stereotype.map(|it| &it.path));
+            path.cloned()
+                .unwrap_or_else(|| wiring.type_name(*ty).into())
+        }
+    };
+    Request {
+        path,
+        kind: EntryKind::Any,
+        library: None,
+        site: Site::Deployment,
+    }
+}
+
+fn select_by_priority(wiring: &mut Wiring) {
+    for (id, bean) in wiring.model.beans.iter() {
+        let inherited = wiring.beans[id]
+            .declaring_bean
+            .and_then(|it| wiring.beans[it].priority);
+        let wired = &mut wiring.beans[id];
+        wired.priority = wired.priority.or(inherited);
+
+        let needs_selecting = wired.standing == Standing::Alternative || bean.is_wrapper();
+        if needs_selecting && wired.priority.is_none() && wired.status == Status::Enabled {
+            wired.status = Status::Disabled(Disabled::NotSelected);
+        }
+    }
+}
+
+/// A producer ranks as its bean does, and is available only where its bean is.
+fn follow_declaring_beans(wiring: &mut Wiring) {
+    for id in wiring.beans.ids() {
+        let Some(owner) = wiring.beans[id].declaring_bean else {
+            continue;
+        };
+        let (standing, status) = (
+            wiring.beans[owner].standing,
+            wiring.beans[owner].status.clone(),
+        );
+
+        let producer = &mut wiring.beans[id];
+        if producer.standing == Standing::Ordinary {
+            producer.standing = standing;
+            if producer.status == Status::Enabled && status.is_enabled() {
+                producer.status = status;
+            }
+        }
+    }
+}
+
+/// A refusal may come without a report, where the entry cannot be judged.
+type Refusal = Option<Box<Diagnostic>>;
+
+fn requested_alternatives(
+    wiring: &Wiring,
+    settings: &Settings<'_>,
+    named: &Named,
+    request: &Request,
+) -> Result<Vec<BeanId>, Refusal> {
+    let path = &request.path;
+    let refuse = |message: String| invalid(request.site.clone(), message);
+    let is_alternative = |&id: &BeanId| wiring.beans[id].standing == Standing::Alternative;
+
+    let fault = match (named.beans(request), stereotype(wiring, request)) {
+        ([], None) => {
+            let beans = wiring
+                .beans
+                .ids()
+                .filter(is_alternative)
+                .map(|id| &wiring.beans[id].path);
+            let stereotypes = wiring.model.stereotypes.iter().map(|it| &it.path);
+            let suitable = beans.chain(stereotypes).map(SmolStr::as_str).collect();
+            return Err(
+                unknown(wiring, settings, request, "an alternative", suitable).map(Box::new),
+            );
+        }
+        ([], Some(_)) if request.kind == EntryKind::Class => {
+            refuse(format!("`{path}` is a stereotype")).help("list it in a `<stereotype>` element")
+        }
+        ([], Some(stereotype)) if is_alternative_stereotype(wiring, stereotype) => {
+            let has_it = |&id: &BeanId| wiring.beans[id].stereotypes.contains(&stereotype.ty);
+            let is_selected = |id: &BeanId| {
+                has_it(id)
+                    || wiring.beans[*id]
+                        .declaring_bean
+                        .as_ref()
+                        .is_some_and(has_it)
+            };
+            return Ok(wiring.beans.ids().filter(is_selected).collect());
+        }
+        ([], Some(stereotype)) => refuse(format!("`{path}` is not an alternative stereotype"))
+            .related(
+                stereotype.location,
+                format!("`{path}` lacks the `alternative` key"),
+            )
+            .help("add `alternative` to the stereotype, or remove this entry"),
+        (_, _) if request.kind == EntryKind::Stereotype => {
+            refuse(format!("`{path}` is not a stereotype")).help("list it in a `<class>` element")
+        }
+        (beans, _) if beans.iter().any(is_alternative) => return Ok(beans.to_vec()),
+        (beans, _) if beans.iter().any(|&id| wiring.beans[id].doubt.is_some()) => return Err(None),
+        (beans, _) => {
+            let at_path = beans.iter().find(|&&id| wiring.beans[id].path == *path);
+            let location = wiring.model.beans[*at_path.unwrap_or(&beans[0])].location;
+            refuse(format!("`{path}` is not an alternative"))
+                .related(location, format!("`{path}` lacks the `alternative` key"))
+                .help("add `alternative` to the bean, or remove this entry")
+        }
+    };
+    Err(Some(Box::new(fault)))
+}
+
+fn is_alternative_stereotype(wiring: &Wiring, stereotype: &Stereotype) -> bool {
+    Stereotypes::new(&wiring.model)
+        .stacked(&[stereotype.ty])
+        .iter()
+        .any(|it| it.alternative)
+}
+
+/// Those with a priority come first, lowest first; then those of the descriptors, as listed.
+fn enable_wrappers(
+    wiring: &mut Wiring,
+    settings: &Settings<'_>,
+    named: &Named,
+    (kind, what): (&BeanKind, &str),
+    requests: &[Request],
+    found: &mut Vec<Diagnostic>,
+) -> Vec<Enablement> {
+    let all: Vec<_> = wiring
+        .model
+        .beans
+        .iter()
+        .filter(|(_, it)| it.kind == *kind)
+        .collect();
+
+    let mut ranked: Vec<_> = all
+        .iter()
+        .map(|&(id, _)| id)
+        .filter(|&id| wiring.beans[id].priority.is_some())
+        .collect();
+    ranked.sort_by_key(|&id| (wiring.beans[id].priority, &wiring.beans[id].label));
+    let mut enabled: Vec<_> = ranked
+        .into_iter()
+        .map(|bean| Enablement {
+            bean,
+            library: None,
+        })
+        .collect();
+
+    for request in requests {
+        let beans = named.beans(request);
+        let mut suitable: Vec<_> = beans
+            .iter()
+            .copied()
+            .filter(|&id| wiring.model.beans[id].kind == *kind)
+            .collect();
+        suitable.sort_by_key(|&id| &wiring.beans[id].label);
+
+        if beans.is_empty() {
+            let paths = all
+                .iter()
+                .map(|&(id, _)| wiring.beans[id].path.as_str())
+                .collect();
+            found.extend(unknown(wiring, settings, request, what, paths));
+        } else if suitable.is_empty() {
+            let fault = invalid(
+                request.site.clone(),
+                format!("`{}` is not {what}", request.path),
+            );
+            found.push(fault.related(wiring.model.beans[beans[0]].location, "it is declared here"));
+        }
+        for bean in suitable {
+            wiring.beans[bean].status.select(request.library.as_ref());
+            enabled.push(Enablement {
+                bean,
+                library: request.library.clone(),
+            });
+        }
+    }
+
+    enabled.retain(|it| wiring.beans[it.bean].status.is_enabled());
+    enabled
+}

@@ -1,0 +1,48 @@
+//! What shapes a wiring besides the declarations.
+
+use crate::model::{Absentee, Qualifier, SmolStr, TypeId};
+
+/// Reads an environment variable.
+pub type Environment<'a> = &'a dyn Fn(&str) -> Option<String>;
+
+/// Finds what would have had a type, but is not in the model.
+pub type Absentees<'a> = &'a dyn Fn(TypeId) -> Vec<Absentee>;
+
+/// What shapes a wiring besides the declarations. The default is a plain boot.
+#[derive(Clone, Copy, Default)]
+pub struct Settings<'a> {
+    /// The profile whose descriptor sections are added to the base.
+    pub profile: Option<&'a str>,
+    /// For the conditions of exclusions. Without it no variable is set.
+    pub environment: Option<Environment<'a>>,
+    /// Alternatives that the program selects for the whole application.
+    pub alternatives: &'a [Selection],
+    /// When given, only what these lookups need is validated and active.
+    pub roots: Option<&'a [Root]>,
+    /// Whether this is a library on its own, whose users may satisfy what it leaves open.
+    pub is_open: bool,
+    /// Whether to look for `unused-bean` and `unobserved-event`.
+    pub reports_unused: bool,
+    /// Types that the program looks up at run time, whose beans are therefore not unused.
+    pub looked_up: &'a [TypeId],
+    /// Asked only about the type of an injection point that is unsatisfied.
+    pub absentees: Option<Absentees<'a>>,
+}
+
+/// An alternative, or an alternative stereotype, that the program selects.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Selection {
+    /// By its struct.
+    Type(TypeId),
+    /// By its defining path.
+    Path(SmolStr),
+}
+
+/// A lookup from which a partial boot starts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Root {
+    /// The required type.
+    pub ty: TypeId,
+    /// The required qualifiers. None means `default`.
+    pub qualifiers: Vec<Qualifier>,
+}

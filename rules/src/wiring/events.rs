@@ -1,0 +1,48 @@
+//! Observer resolution.
+
+use super::Wiring;
+use super::wrappers::Chain;
+use crate::model::{BeanId, ObserverId, Qualifier, SmolStr, TypeId};
+
+/// What the rules made of an [`Observer`](crate::model::Observer).
+#[derive(Clone, Debug, Default)]
+pub struct WiredObserver {
+    /// The path of its function, with the arguments of its bean's `each(..)`.
+    pub label: SmolStr,
+    /// The bean that declares it.
+    pub bean: Option<BeanId>,
+    /// Whether it is discovered and its bean is enabled.
+    pub is_enabled: bool,
+    /// Whether it is notified. This differs from being enabled only in a partial boot.
+    pub is_active: bool,
+    /// The interceptors around it.
+    pub chain: Chain,
+}
+
+impl Wiring {
+    /// What the rules made of an observer.
+    pub fn observer(&self, id: ObserverId) -> &WiredObserver {
+        &self.observers[id]
+    }
+
+    /// The active observers of events of a type and of its `#[event]` traits, sync and async,
+    /// in the order of delivery: lowest priority first, then by path.
+    pub fn observers_of(&self, event: TypeId) -> &[ObserverId] {
+        self.audiences.get(&event).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether an observer takes an event that is fired with these qualifiers.
+    pub fn observes(&self, observer: ObserverId, fired: &[Qualifier]) -> bool {
+        self.model.observers[observer]
+            .qualifiers
+            .iter()
+            .all(|wanted| match wanted {
+                Qualifier::Any => true,
+                // `select` adds to the qualifiers of the injection point, `default` among them.
+                Qualifier::Default => fired
+                    .iter()
+                    .all(|it| matches!(it, Qualifier::Default | Qualifier::Any)),
+                _ => fired.contains(wanted),
+            })
+    }
+}

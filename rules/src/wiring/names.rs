@@ -1,0 +1,88 @@
+//! How things are called in messages and in the graph.
+
+use smol_str::format_smolstr;
+
+use super::Wiring;
+use super::points::Holder;
+use crate::model::{BeanId, Home, PointId, Qualifier, SmolStr, TypeId};
+
+impl Wiring {
+    /// The path of an injection point: `shop::Card::gateway`, or `shop::Card::new::gateway` for
+    /// a parameter.
+    pub fn point_label(&self, point: PointId) -> String {
+        let model = &self.model;
+        let holder = match self.points[point].holder {
+            Some(Holder::Bean(id)) => self.beans[id].label.clone(),
+            Some(Holder::Callback(id)) => {
+                let callback = &model.callbacks[id];
+                self.member_label("", Home::Instance(callback.owner), &callback.ident)
+            }
+            Some(Holder::Disposer(id)) => {
+                let disposer = &model.disposers[id];
+                self.member_label(&disposer.module, disposer.home, &disposer.ident)
+            }
+            Some(Holder::Observer(id)) => self.observers[id].label.clone(),
+            Some(Holder::Target(id)) => model.targets[id].path.clone(),
+            None => SmolStr::default(),
+        };
+        format!("{holder}::{}", model.points[point].ident)
+    }
+
+    /// The path of a function: below its struct if it has one, and otherwise in `module`.
+    pub fn member_label(&self, module: &str, home: Home, ident: &str) -> SmolStr {
+        let parent = match home.owner() {
+            Some(owner) => match self.bean_of_struct(owner) {
+                Some(bean) => &self.beans[bean].label,
+                None => self.type_name(owner),
+            },
+            None => module,
+        };
+        format_smolstr!("{parent}::{ident}")
+    }
+
+    /// The spelling of a type.
+    pub fn type_name(&self, ty: TypeId) -> &str {
+        self.model
+            .types
+            .get(ty)
+            .map_or("an undeclared type", |ty| &ty.name)
+    }
+
+    /// The name of a bean's scope.
+    pub fn scope_name(&self, bean: BeanId) -> &str {
+        &self.model.scopes[self.beans[bean].scope].name
+    }
+
+    /// A qualifier as it is written in an attribute.
+    pub fn qualifier_text(&self, qualifier: &Qualifier) -> String {
+        match qualifier {
+            Qualifier::Default => "default".to_owned(),
+            Qualifier::Any => "any".to_owned(),
+            Qualifier::New => "new".to_owned(),
+            Qualifier::Name(name) => format!("name = {name:?}"),
+            Qualifier::Value(id) => match self.model.annotations.get(*id) {
+                Some(annotation) => annotation.text.to_string(),
+                None => "a value that no bean has".to_owned(),
+            },
+        }
+    }
+
+    /// Qualifiers as they are written in an attribute, in an order that ids do not affect.
+    pub fn qualifiers_text(&self, qualifiers: &[Qualifier]) -> String {
+        let mut texts: Vec<_> = qualifiers
+            .iter()
+            .map(|it| self.qualifier_text(it))
+            .collect();
+        texts.sort();
+        texts.join(", ")
+    }
+
+    /// "`dyn Pay`", or "`dyn Pay` qualified `Fast`".
+    pub fn requirement_text(&self, ty: TypeId, qualifiers: &[Qualifier]) -> String {
+        let ty = self.type_name(ty);
+        match qualifiers {
+            [] | [Qualifier::Default] => format!("`{ty}`"),
+            _ => format!("`{ty}` qualified `{}`", self.qualifiers_text(qualifiers)),
+        }
+    }
+}

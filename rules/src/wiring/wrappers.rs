@@ -1,0 +1,133 @@
+//! The interceptors and decorators around a bean.
+
+use super::Wiring;
+use crate::model::{
+    AnnotationId, BeanId, BoundMethodId, CallbackId, CallbackKind, ObstacleId, PointId, TypeId,
+};
+
+/// The interceptors and decorators around a bean.
+#[derive(Clone, Debug, Default)]
+pub struct Wrapping {
+    /// For every method without bindings of its own, and for the lifecycle.
+    pub bean_chain: Chain,
+    /// For each method with bindings of its own.
+    pub method_chains: Vec<(BoundMethodId, Chain)>,
+    /// The decorators whose delegates match the bean, outermost first.
+    pub decorators: Vec<BeanId>,
+    /// Set when other interceptors or decorators may apply than those listed.
+    pub doubt: Option<ObstacleId>,
+}
+
+/// The interceptors that a set of bindings selects.
+#[derive(Clone, Debug, Default)]
+pub struct Chain {
+    /// Every binding in force: the method's, the bean's, and those that they bring along.
+    pub bindings: Vec<AnnotationId>,
+    /// Outermost first. Each takes part only in what it has a method for: see
+    /// [`Wiring::interceptors`].
+    pub interceptors: Vec<BeanId>,
+}
+
+impl Wiring {
+    /// The chain around a method of `bean` that is called as `dyn Trait`.
+    pub fn method_chain(&self, bean: BeanId, trait_type: TypeId, method: &str) -> Option<&Chain> {
+        let wrapping = self.beans[bean].wrapping.as_deref()?;
+        let supertraits = self.model.types[trait_type].shape.supertraits();
+
+        let own = wrapping.method_chains.iter().find(|(id, _)| {
+            let bound = &self.model.bound_methods[*id];
+            bound.ident == method
+                && bound
+                    .trait_type
+                    .is_some_and(|it| it == trait_type || supertraits.contains(&it))
+        });
+        Some(own.map_or(&wrapping.bean_chain, |(_, chain)| chain))
+    }
+
+    /// The chain for `kind`, one of the lifecycle kinds of an interceptor method, on `bean`.
+    /// A product has none, since the container does not construct it.
+    pub fn lifecycle_chain(&self, bean: BeanId, kind: CallbackKind) -> Option<&Chain> {
+        let wrapping = self.beans[bean].wrapping.as_deref()?;
+        let constructor = wrapping.method_chains.iter().find(|(id, _)| {
+            kind == CallbackKind::AroundConstruct && self.model.bound_methods[*id].is_constructor
+        });
+        let chain = constructor.map_or(&wrapping.bean_chain, |(_, chain)| chain);
+        self.model.beans[bean].is_struct().then_some(chain)
+    }
+
+    /// The interceptors of `chain` that have a method of `kind`, outermost first.
+    pub fn interceptors(&self, chain: &Chain, kind: CallbackKind) -> impl Iterator<Item = BeanId> {
+        let takes_part = move |&id: &BeanId| self.callbacks(id, kind).next().is_some();
+        chain.interceptors.iter().copied().filter(takes_part)
+    }
+
+    /// The callbacks of one kind that `bean` has, in the model's order.
+    pub fn callbacks(&self, bean: BeanId, kind: CallbackKind) -> impl Iterator<Item = CallbackId> {
+        let all = self.beans[bean].callbacks.iter().copied();
+        all.filter(move |&id| self.model.callbacks[id].kind == kind)
+    }
+
+    /// The decorators that take calls to the methods that `trait_type` itself declares,
+    /// outermost first. They run after the interceptors.
+    pub fn decorators(&self, bean: BeanId, trait_type: TypeId) -> impl Iterator<Item = BeanId> {
+        let all = self.beans[bean]
+            .wrapping
+            .iter()
+            .flat_map(|wrapping| &wrapping.decorators);
+        all.copied()
+            .filter(move |&decorator| self.beans[decorator].types.contains(&trait_type))
+    }
+
+    /// The delegate of a decorator: its first, if it wrongly has several.
+    pub fn delegate_of(&self, decorator: BeanId) -> Option<PointId> {
+        self.creation_points(decorator)
+            .find(|&point| self.model.points[point].is_delegate)
+    }
+
+    /// Every interceptor and decorator that an instance of `bean` needs an instance of.
+    pub fn wrappers(&self, bean: BeanId) -> Vec<BeanId> {
+        let wired = &self.beans[bean];
+        let Some(wrapping) = &wired.wrapping else {
+            return Vec::new();
+        };
+
+        let observers = wired.observers.iter().map(|&id| &self.observers[id].chain);
+        let methods = wrapping.method_chains.iter().map(|(_, chain)| chain);
+        let chains = [&wrapping.bean_chain]
+            .into_iter()
+            .chain(methods)
+            .chain(observers);
+
+        let mut wrappers = Vec::new();
+        for &id in chains
+            .flat_map(|chain| &chain.interceptors)
+            .chain(&wrapping.decorators)
+        {
+            if !wrappers.contains(&id) {
+                wrappers.push(id);
+            }
+        }
+        wrappers
+    }
+
+    /// Whether calls to `bean` pass through an interceptor or a decorator.
+    pub fn is_wrapped(&self, bean: BeanId) -> bool {
+        self.call_wrappers(bean).next().is_some()
+    }
+
+    /// The interceptors and decorators that some call to `bean` passes through, with repeats.
+    pub(crate) fn call_wrappers(&self, bean: BeanId) -> impl Iterator<Item = BeanId> {
+        self.beans[bean].wrapping.iter().flat_map(move |wrapping| {
+            let on_traits = wrapping
+                .method_chains
+                .iter()
+                .filter_map(move |(id, chain)| {
+                    self.model.bound_methods[*id].trait_type.map(|_| chain)
+                });
+            let chains = [&wrapping.bean_chain].into_iter().chain(on_traits);
+            chains
+                .flat_map(move |chain| self.interceptors(chain, CallbackKind::AroundInvoke))
+                .chain(wrapping.decorators.iter().copied())
+        })
+    }
+}
