@@ -111,11 +111,8 @@ fn specialized_by(
     if wiring.beans[parent].status.is_removed() {
         let status = wiring.explain_status(parent);
         let label = &wiring.beans[parent].label;
-        return Err(fault(
-            wiring,
-            id,
-            &format!("specializes `{label}`, which {status}"),
-        ));
+        let predicate = format!("specializes `{label}`, which {status}");
+        return Err(Box::new(fault(wiring, id, &predicate)));
     }
     Ok(parent)
 }
