@@ -5,21 +5,26 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::Format;
 use super::content::Problem;
 
-/// Bytes that are not valid in the encoding become U+FFFD. That is harmless in a comment, and
-/// refused in a path.
-pub(super) fn decode(bytes: &[u8], format: Format) -> Result<String, Problem> {
+/// The encoding in which a descriptor was saved, and the length of its byte-order mark.
+pub fn encoding_of(bytes: &[u8], format: Format) -> Result<(&'static Encoding, usize), Problem> {
     if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
         return Err(Problem::new(0..0, "the file is in UTF-32").help("save it as UTF-8"));
     }
 
-    let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
+    Ok(match (Encoding::for_bom(bytes), bytes) {
         (Some(marked), _) => marked,
         // Either format starts with an ASCII character, which gives unmarked UTF-16 away.
         (None, [0, 1..=127, ..]) => (UTF_16BE, 0),
         (None, [1..=127, 0, ..]) => (UTF_16LE, 0),
         (None, _) if format == Format::Xml => (declared_encoding(bytes)?, 0),
         (None, _) => (UTF_8, 0),
-    };
+    })
+}
+
+/// Bytes that are not valid in the encoding become U+FFFD. That is harmless in a comment, and
+/// refused in a path.
+pub(super) fn decode(bytes: &[u8], format: Format) -> Result<String, Problem> {
+    let (encoding, mark) = encoding_of(bytes, format)?;
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
 
     // TOML knows no line that ends in a lone carriage return.

@@ -13,6 +13,7 @@ use std::path::Path;
 pub use self::content::{
     Condition, Descriptor, Entry, EntryKind, Exclusion, Problem, Profile, Section, Span,
 };
+pub use self::decode::encoding_of;
 pub use self::path::Pattern;
 pub(crate) use self::path::absolute;
 
