@@ -67,38 +67,30 @@ fn add_absentee(
     } = absentee;
     let ty = wiring.type_name(wiring.model.points[point].ty);
 
-    let (why, help, remedy) = match reason {
+    let (help, remedy) = match reason {
         Absence::ImplNotMarked => (
-            format!(
-                "implements `{}`, but the impl is not marked",
-                ty.trim_start_matches("dyn ")
-            ),
             "put `#[bean]` on the impl".to_owned(),
             Some(Remedy::MarkImpl(*location)),
         ),
         Absence::NotABean => (
-            "is not a bean".to_owned(),
             format!("put `#[bean]` on `{path}`, or produce it in a `#[produces]` function"),
             Some(Remedy::MarkStruct(*location)),
         ),
         Absence::Configured { condition } => (
-            format!("exists only under `cfg({condition})`, which is off"),
             format!("build with `{condition}`, or declare a bean for this configuration"),
             None,
         ),
         Absence::NotLinked { crate_name } => (
-            format!("is in `{crate_name}`, which is not linked because no source names it"),
             format!("add `use {crate_name} as _;` to the root of the binary"),
             Some(Remedy::LinkCrate(crate_name.clone())),
         ),
         Absence::NotADependency { crate_name } => (
-            format!("is in `{crate_name}`, which this program does not depend on"),
             format!("depend on `{crate_name}`, and add `use {crate_name} as _;` to the binary"),
             None,
         ),
     };
     advise(
-        diagnostic.related(*location, format!("`{path}` {why}")),
+        diagnostic.related(*location, absentee.describe(ty)),
         help,
         remedy,
     )

@@ -14,8 +14,7 @@ pub use self::content::{
     Condition, Descriptor, Entry, EntryKind, Exclusion, Problem, Profile, Section, Span,
 };
 pub use self::decode::encoding_of;
-pub use self::path::Pattern;
-pub(crate) use self::path::absolute;
+pub use self::path::{Pattern, absolute};
 
 /// The size, in bytes, of the largest descriptor that is read.
 pub const SIZE_LIMIT: usize = 4 << 20;

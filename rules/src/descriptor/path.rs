@@ -107,7 +107,7 @@ pub(super) fn normalize(written: &str) -> Result<SmolStr, Fault> {
 }
 
 /// Replaces a leading `crate` by `crate_name`. Fails if there is one and no name to put there.
-pub(crate) fn absolute(path: &SmolStr, crate_name: Option<&str>) -> Option<SmolStr> {
+pub fn absolute(path: &SmolStr, crate_name: Option<&str>) -> Option<SmolStr> {
     match path.strip_prefix("crate") {
         Some(rest) if rest.is_empty() || rest.starts_with("::") => {
             crate_name.map(|name| format_smolstr!("{name}{rest}"))

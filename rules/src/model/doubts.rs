@@ -24,6 +24,8 @@ pub enum Reach {
     /// It is unseen code with no sign of beans in it. It excuses a missing bean of any type, but
     /// casts no doubt on a point that resolves.
     Gaps,
+    /// As [`Reach::Gaps`], but the code can name only these types.
+    GapsIn(Vec<TypeId>),
     /// It could change any bean, as an extension that declares nothing can.
     Everything,
 }
@@ -61,4 +63,29 @@ pub enum Absence {
         /// The crate.
         crate_name: SmolStr,
     },
+}
+
+impl Absentee {
+    /// Why it is no bean of the type spelled `type_name`, as a sentence that starts with it.
+    pub fn describe(&self, type_name: &str) -> String {
+        let why = match &self.reason {
+            Absence::ImplNotMarked => {
+                format!(
+                    "implements `{}`, but the impl is not marked",
+                    type_name.trim_start_matches("dyn ")
+                )
+            }
+            Absence::NotABean => "is not a bean".to_owned(),
+            Absence::Configured { condition } => {
+                format!("exists only under `cfg({condition})`, which is off")
+            }
+            Absence::NotLinked { crate_name } => {
+                format!("is in `{crate_name}`, which is not linked because no source names it")
+            }
+            Absence::NotADependency { crate_name } => {
+                format!("is in `{crate_name}`, which this program does not depend on")
+            }
+        };
+        format!("`{}` {why}", self.path)
+    }
 }

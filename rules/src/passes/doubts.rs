@@ -12,6 +12,7 @@ use crate::wiring::{Access, Obstruction, Standing, Wiring};
 pub(super) struct Doubts {
     on_everything: Option<ObstacleId>,
     on_gaps: Option<ObstacleId>,
+    on_gaps_in: FxHashMap<TypeId, ObstacleId>,
     /// Any point of these types is in doubt.
     on_types: FxHashMap<TypeId, ObstacleId>,
     /// The beans of each type that have a qualifier of unknown value, or an unknown priority.
@@ -30,6 +31,7 @@ impl Doubts {
             match &obstacle.reach {
                 Reach::Everything => doubts.on_everything = doubts.on_everything.or(Some(id)),
                 Reach::Gaps => doubts.on_gaps = doubts.on_gaps.or(Some(id)),
+                Reach::GapsIn(types) => doubts.on_gaps_in.extend(types.iter().map(|&ty| (ty, id))),
                 Reach::Types(types) => doubts.on_types.extend(types.iter().map(|&ty| (ty, id))),
             }
         }
@@ -66,6 +68,7 @@ impl Doubts {
         }
         let is_unsatisfied = beans.is_empty() && declared.form.needs_a_bean();
         let is_faulty = is_unsatisfied || (beans.len() > 1 && !declared.form.takes_many());
+        let gap = || self.on_gaps_in.get(&declared.ty).copied().or(self.on_gaps);
         let owner = || wiring.beans[wiring.owner_of(point)?].doubt;
 
         (declared.doubt.or(self.on_everything))
@@ -77,7 +80,7 @@ impl Doubts {
                     .iter()
                     .find_map(|&bean| on_access(wiring, point, bean))
             })
-            .or(self.on_gaps.filter(|_| is_unsatisfied))
+            .or_else(|| gap().filter(|_| is_unsatisfied))
             .or_else(|| owner().filter(|_| is_faulty))
     }
 

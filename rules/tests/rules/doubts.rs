@@ -28,6 +28,16 @@ fn unseen_code_excuses_only_a_missing_bean() {
 }
 
 #[test]
+fn unseen_code_excuses_only_types_that_it_can_name() {
+    for (nameable, is_excused) in [("dyn Mail", true), ("dyn Clock", false)] {
+        let (mut builder, points) = three_points();
+        let nameable = builder.ty(nameable);
+        builder.obstacle(Reach::GapsIn(vec![nameable]));
+        assert_eq!(unverified(builder, points), [false, is_excused, false]);
+    }
+}
+
+#[test]
 fn an_obstacle_on_a_type_affects_only_that_type() {
     let (mut builder, points) = three_points();
     let clock = builder.ty("dyn Clock");
