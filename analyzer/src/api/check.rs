@@ -1,0 +1,192 @@
+//! Checks every deployment, and makes one report of what they have.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use cdi_grammar::closest;
+use smol_str::SmolStr;
+
+use super::analysis::Analysis;
+use super::diagnostic::{Context, Refusal, Report};
+use super::report::ReportBuilder;
+use super::runner::Cancellable;
+use crate::db::Db;
+use crate::declarations::{declaring_files, fragment};
+use crate::deployment::{DeploymentId, deployments, findings, linked, profiles};
+use crate::names::module_tree;
+use crate::project::{CrateId, DeploymentKind};
+
+/// How far a check has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    /// What it is doing.
+    pub stage: Stage,
+    /// How many steps of that are done.
+    pub done: usize,
+    /// How many there are.
+    pub total: usize,
+}
+
+/// What a check is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// Reading crates.
+    Reading,
+    /// Resolving the names in files.
+    Resolving,
+    /// Wiring deployments and their profiles.
+    Wiring,
+}
+
+type Listener<'a> = &'a (dyn Fn(Progress) + Sync);
+
+impl Analysis {
+    /// Checks every deployment under `profile`, or else under none and under each that it has.
+    pub fn check(&self, profile: Option<&str>) -> Cancellable<Report> {
+        self.check_with_progress(profile, &|_| {})
+    }
+
+    /// Does a [check](Self::check), and calls `listener` from its threads on the way.
+    pub fn check_with_progress(
+        &self,
+        profile: Option<&str>,
+        listener: Listener<'_>,
+    ) -> Cancellable<Report> {
+        self.read_workspace(listener)?;
+
+        let contexts = self.run(|db| contexts(db, profile))?;
+        self.stage(Stage::Wiring, &contexts, listener, |db, context| {
+            findings::of_deployment(
+                db,
+                context.deployment,
+                context.profile.as_deref().map(SmolStr::from),
+            );
+        })?;
+
+        self.run(|db| {
+            let mut builder = ReportBuilder::new(db, &contexts);
+            checked_crates(db)
+                .into_iter()
+                .for_each(|krate| builder.add_crate(krate));
+            contexts
+                .iter()
+                .for_each(|context| builder.add_deployment(context));
+
+            let mut report = builder.finish();
+            report
+                .refusals
+                .extend(profile.and_then(|name| unknown_profile(db, name)));
+            report
+        })
+    }
+
+    /// Lowers the crates of every deployment, in parallel.
+    pub(super) fn read_workspace(&self, listener: Listener<'_>) -> Cancellable<()> {
+        // Which libraries are checked alone, and so with which features, depends on the programs.
+        let programs = self.run(|db| archives(db, DeploymentId::candidates(db), false))?;
+        self.read_crates(&programs, listener)?;
+
+        let mut libraries = self.run(|db| archives(db, deployments(db).iter().copied(), true))?;
+        libraries.retain(|krate| programs.binary_search(krate).is_err());
+        self.read_crates(&libraries, listener)
+    }
+
+    fn read_crates(&self, crates: &[CrateId], listener: Listener<'_>) -> Cancellable<()> {
+        self.stage(Stage::Reading, crates, listener, |db, &krate| {
+            module_tree(db, krate);
+        })?;
+
+        let files = self.run(|db| {
+            let of_crate = |&krate| {
+                declaring_files(db, krate)
+                    .iter()
+                    .map(move |&file| (krate, file))
+            };
+            crates.iter().flat_map(of_crate).collect::<Vec<_>>()
+        })?;
+        self.stage(Stage::Resolving, &files, listener, |db, &(krate, file)| {
+            fragment(db, krate, file);
+        })
+    }
+
+    fn stage<S: Sync>(
+        &self,
+        stage: Stage,
+        subjects: &[S],
+        listener: Listener<'_>,
+        query: impl Fn(&dyn Db, &S) + Sync,
+    ) -> Cancellable<()> {
+        let finished = AtomicUsize::new(0);
+        self.runner.prepare(subjects, |db, subject| {
+            query(db, subject);
+            let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
+            listener(Progress {
+                stage,
+                done,
+                total: subjects.len(),
+            });
+        })
+    }
+}
+
+/// The crates with beans that the libraries among `roots`, or else the programs, depend on.
+fn archives(
+    db: &dyn Db,
+    roots: impl Iterator<Item = DeploymentId>,
+    are_libraries: bool,
+) -> Vec<CrateId> {
+    let roots = roots
+        .map(|id| id.root(db))
+        .filter(|root| (root.kind == DeploymentKind::Library) == are_libraries);
+    db.project().graph.archives(roots.map(|root| root.krate))
+}
+
+/// The crates whose declarations are checked: those of the deployments, and the other programs.
+fn checked_crates(db: &dyn Db) -> BTreeSet<CrateId> {
+    let programs = DeploymentId::candidates(db)
+        .map(|id| id.root(db))
+        .filter(|it| it.kind != DeploymentKind::Library);
+    let linked = deployments(db)
+        .iter()
+        .flat_map(|&id| linked(db, id))
+        .copied();
+    programs.map(|root| root.krate).chain(linked).collect()
+}
+
+fn contexts(db: &dyn Db, wanted: Option<&str>) -> Vec<Context> {
+    let mut contexts = Vec::new();
+
+    for &deployment in deployments(db) {
+        let defined = profiles(db, deployment).iter().map(SmolStr::as_str);
+        let selected: Vec<_> = match wanted {
+            Some(wanted) => vec![defined.into_iter().find(|&name| name == wanted)],
+            None => [None].into_iter().chain(defined.map(Some)).collect(),
+        };
+        contexts.extend(selected.into_iter().map(|profile| Context {
+            deployment,
+            profile: profile.map(str::to_owned),
+        }));
+    }
+    contexts
+}
+
+fn unknown_profile(db: &dyn Db, name: &str) -> Option<Refusal> {
+    let defined: BTreeSet<_> = deployments(db)
+        .iter()
+        .flat_map(|&id| profiles(db, id))
+        .map(SmolStr::as_str)
+        .collect();
+    if defined.contains(name) {
+        return None;
+    }
+
+    let hint = match closest(name, defined.iter().copied()) {
+        Some(similar) => format!("; did you mean `{similar}`?"),
+        None if defined.is_empty() => String::new(),
+        None => format!("; there is `{}`", Vec::from_iter(defined).join("`, `")),
+    };
+    Some(Refusal {
+        range: None,
+        message: format!("no descriptor defines the profile `{name}`{hint}"),
+    })
+}

@@ -1,0 +1,172 @@
+//! Deployments and their wirings.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use cdi_rules::graph::{self, Graph};
+use cdi_rules::model::{Absentee, AnnotationId, DescriptorId, Location, TypeId};
+use cdi_rules::{Site, Wiring};
+use rustc_hash::FxHashSet;
+
+use super::analysis::{Analysis, line_index, shown_path};
+use super::naming::Definition;
+use super::ranges::{range_of, range_of_spot};
+use super::runner::Cancellable;
+use crate::db::{Db, file_at};
+use crate::deployment::findings::spot_of;
+use crate::deployment::{
+    Absentees, Assembled, DeploymentId, deployments, linked, loaded_files, profiles, wired,
+};
+use crate::files::{FileId, FileRange};
+use crate::names::module_tree;
+use crate::project::DeploymentKind;
+
+/// A target that boots a container, or a library that is checked alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Deployment {
+    /// Its id.
+    pub id: DeploymentId,
+    /// The name of its target.
+    pub name: String,
+    /// What kind of target it is.
+    pub kind: DeploymentKind,
+    /// The root file of that target.
+    pub root_file: FileId,
+    /// The manifest of its package.
+    pub manifest: PathBuf,
+    /// The profiles that its descriptors define, by name.
+    pub profiles: Vec<String>,
+}
+
+/// The wiring of a deployment under a profile.
+#[derive(Clone, Debug)]
+pub struct Wired {
+    deployment: DeploymentId,
+    assembled: Arc<Assembled>,
+}
+
+impl Wired {
+    /// The deployment.
+    pub fn deployment(&self) -> DeploymentId {
+        self.deployment
+    }
+
+    /// What the rules made of it.
+    pub fn wiring(&self) -> &Wiring {
+        &self.assembled.wiring
+    }
+
+    /// Whether both are the outcome of one computation, as they are across an edit of a body.
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.assembled, &other.assembled)
+    }
+
+    /// The file of one of its descriptors.
+    pub fn descriptor_file(&self, id: DescriptorId) -> FileId {
+        self.assembled.descriptors[id]
+    }
+
+    /// The struct or enum of a type, or the trait of a trait object.
+    pub fn definition(&self, ty: TypeId) -> Option<Definition> {
+        self.assembled.types[ty].def().map(Definition::of_item)
+    }
+
+    /// Where the `text` of a qualifier or binding is written.
+    pub fn annotation_location(&self, id: AnnotationId) -> Location {
+        self.assembled.annotations[id]
+    }
+}
+
+impl Analysis {
+    /// Every deployment: binaries, examples, tests and then libraries, each by name.
+    pub fn deployments(&self) -> Cancellable<Vec<Deployment>> {
+        self.read_workspace(&|_| {})?;
+        self.run(|db| deployments(db).iter().map(|&id| describe(db, id)).collect())
+    }
+
+    /// The deployments that compile `file`, or load it as a descriptor.
+    pub fn deployments_of(&self, file: FileId) -> Cancellable<Vec<DeploymentId>> {
+        self.run(|db| {
+            let has_file = |&id: &DeploymentId| {
+                linked(db, id)
+                    .iter()
+                    .any(|&krate| module_tree(db, krate).files.contains_key(&file))
+                    || loaded_files(db, id).any(|it| it == file)
+            };
+            deployments(db).iter().copied().filter(has_file).collect()
+        })
+    }
+
+    /// The wiring of a deployment. Under a profile that it does not have, it has its base wiring.
+    pub fn wired(&self, deployment: DeploymentId, profile: Option<&str>) -> Cancellable<Wired> {
+        self.run(|db| Wired {
+            deployment,
+            assembled: assembled(db, deployment, profile).clone(),
+        })
+    }
+
+    /// Where a site of one of the diagnostics of `wired` is.
+    pub fn site_range(&self, wired: &Wired, site: &Site) -> Cancellable<FileRange> {
+        self.run(|db| range_of_spot(db, &spot_of(db, wired.deployment, &wired.assembled, site)))
+    }
+
+    /// What would have had the type `ty` of `wired`, but is not in its model.
+    pub fn absentees(&self, wired: &Wired, ty: TypeId) -> Cancellable<Vec<Absentee>> {
+        let types = &wired.assembled.types;
+        let of_beans: FxHashSet<_> = wired
+            .wiring()
+            .model()
+            .beans
+            .rows()
+            .map(|bean| &types[bean.ty])
+            .collect();
+        self.run(|db| {
+            Absentees::new(db, wired.deployment).of(&types[ty], &|ty| of_beans.contains(ty))
+        })
+    }
+
+    /// The document that describes every deployment, under `profile` where it has that.
+    pub fn graph(&self, profile: Option<&str>) -> Cancellable<Graph> {
+        let all = self.deployments()?;
+        let describe = |deployment: &Deployment| {
+            self.run(|db| {
+                let wiring = &assembled(db, deployment.id, profile).wiring;
+                graph::Deployment::new(&deployment.name, wiring, &|location| {
+                    file_and_line(db, location)
+                })
+            })
+        };
+        all.iter()
+            .map(describe)
+            .collect::<Cancellable<_>>()
+            .map(Graph::new)
+    }
+}
+
+fn assembled<'db>(db: &'db dyn Db, id: DeploymentId, profile: Option<&str>) -> &'db Arc<Assembled> {
+    let defined = profiles(db, id)
+        .iter()
+        .find(|name| Some(name.as_str()) == profile);
+    wired(db, id, defined.cloned())
+}
+
+fn describe(db: &dyn Db, id: DeploymentId) -> Deployment {
+    let root = id.root(db);
+    Deployment {
+        id,
+        name: root.name.to_string(),
+        kind: root.kind,
+        root_file: file_at(db, &db.krate(root.krate).root),
+        manifest: db.project().package_of(root.krate).manifest.clone(),
+        profiles: profiles(db, id).iter().map(ToString::to_string).collect(),
+    }
+}
+
+fn file_and_line(db: &dyn Db, location: Location) -> (String, u32) {
+    let FileRange { file, range } = range_of(db, location.into());
+    let path = shown_path(&db.project().workspace.root, &db.files().path(file));
+    (
+        path,
+        line_index(db, file, ()).line_col(range.start()).line + 1,
+    )
+}

@@ -1,0 +1,121 @@
+//! The mutable side of the facade.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::ThreadPool;
+use rustc_hash::FxHashMap;
+use salsa::{Database as _, Setter};
+
+use super::analysis::{Analysis, real_path};
+use super::runner::{Disk, Runner, shared_pool};
+use crate::db::{Database, Db, Observer};
+use crate::files::{Content, FileId};
+use crate::project::{LoadError, Options, Project};
+
+/// A workspace and the changes to it.
+///
+/// A change cancels the questions in progress, and blocks until every [`Analysis`] is dropped.
+pub struct AnalysisHost {
+    db: Database,
+    disk: Disk,
+    pool: Arc<ThreadPool>,
+    /// The path that it was loaded from.
+    path: PathBuf,
+    /// The text of each file whose content on disk does not count.
+    overlays: FxHashMap<PathBuf, Content>,
+}
+
+impl AnalysisHost {
+    /// Asks Cargo about the workspace at or around `path`. The packages under `path` are checked,
+    /// unless `options` select others. No source is read until a question needs it.
+    pub fn load(path: &Path, options: &Options) -> Result<Self, LoadError> {
+        let project = Project::load(path, options)?;
+        Self::new(project, path.to_owned(), Disk::Real, None)
+    }
+
+    pub(super) fn new(
+        project: Project,
+        path: PathBuf,
+        disk: Disk,
+        observer: Option<Observer>,
+    ) -> Result<Self, LoadError> {
+        Ok(Self {
+            db: Database::new(project, observer),
+            pool: shared_pool()?,
+            overlays: FxHashMap::default(),
+            disk,
+            path,
+        })
+    }
+
+    /// A snapshot to ask questions of.
+    pub fn analysis(&self) -> Analysis {
+        Analysis::new(Runner {
+            snapshot: self.db.snapshot(),
+            disk: self.disk,
+            pool: self.pool.clone(),
+        })
+    }
+
+    /// Asks Cargo again, and keeps the overlays. After an error nothing has changed.
+    pub fn reload(&mut self, options: &Options) -> Result<(), LoadError> {
+        self.replace(Self::load(&self.path, options)?);
+        Ok(())
+    }
+
+    /// Becomes `other`, and keeps the overlays.
+    pub fn replace(&mut self, other: Self) {
+        let old = std::mem::replace(self, other);
+        for (path, content) in old.overlays {
+            self.set(&path, content.clone());
+            self.overlays.insert(path, content);
+        }
+    }
+
+    /// Has `text` stand for the file at `path`, which need not exist.
+    pub fn set_overlay(&mut self, path: &Path, text: &str) {
+        let (path, content) = (self.settle(path), Content::from_buffer(text));
+        self.set(&path, content.clone());
+        self.overlays.insert(path, content);
+    }
+
+    /// Goes back to what the disk has at `path`.
+    pub fn remove_overlay(&mut self, path: &Path) {
+        let path = self.settle(path);
+        if self.overlays.remove(&path).is_some() {
+            self.set(&path, self.disk.read(&path));
+        }
+    }
+
+    /// Takes note that the file or folder at `path` was created, changed or deleted.
+    pub fn refresh(&mut self, path: &Path) {
+        let path = self.settle(path);
+        for file in self.db.files().under(&path) {
+            let path = self.db.files().path(file);
+            if !self.overlays.contains_key(&*path) {
+                self.update(file, self.disk.read(&path));
+            }
+        }
+    }
+
+    /// Waits until no question can be reading files, and gives the analyzer's own path for `path`.
+    fn settle(&mut self, path: &Path) -> PathBuf {
+        self.db.trigger_cancellation();
+        real_path(self.db.files(), self.disk, path)
+    }
+
+    fn set(&mut self, path: &Path, content: Content) {
+        match self.db.files().id(path) {
+            Some(file) => self.update(file, content),
+            None => drop(self.db.add_file(path, content)),
+        }
+    }
+
+    fn update(&mut self, file: FileId, content: Content) {
+        if *self.db.content(file) != content {
+            let input = self.db.files().input(file);
+            input.set_content(&mut self.db).to(content);
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The salsa database, and the queries on single files.
+//!
+//! No query does I/O. One that needs a file which has not been read [gives up](want), and the
+//! facade reads the file and asks again. That is how dependencies are read only on demand.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use salsa::Durability;
+
+use crate::files::{Content, File, FileId, FileTable};
+use crate::project::{Crate, CrateId, Project};
+use crate::summary::{Context, Summarized, Summary, summarize};
+
+#[salsa::db]
+pub(crate) trait Db: salsa::Database {
+    fn project(&self) -> &Project;
+
+    fn files(&self) -> &FileTable;
+
+    fn krate(&self, id: CrateId) -> &Crate {
+        &self.project().graph[id]
+    }
+
+    fn content(&self, file: FileId) -> &Content;
+}
+
+#[salsa::db]
+#[derive(Clone)]
+pub(crate) struct Database {
+    storage: salsa::Storage<Self>,
+    project: Arc<Project>,
+    files: Arc<FileTable>,
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn project(&self) -> &Project {
+        &self.project
+    }
+
+    fn files(&self) -> &FileTable {
+        &self.files
+    }
+
+    fn content(&self, file: FileId) -> &Content {
+        self.files.input(file).content(self)
+    }
+}
+
+/// A database that threads can share. A change waits until none is left.
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    storage: salsa::StorageHandle<Database>,
+    pub(crate) project: Arc<Project>,
+    pub(crate) files: Arc<FileTable>,
+}
+
+impl Snapshot {
+    /// A handle for one thread.
+    pub(crate) fn database(&self) -> Database {
+        Database {
+            storage: self.storage.clone().into_storage(),
+            project: self.project.clone(),
+            files: self.files.clone(),
+        }
+    }
+}
+
+/// Told the name of each query that runs.
+pub(crate) type Observer = Arc<dyn Fn(&str) + Send + Sync>;
+
+impl Database {
+    pub(crate) fn new(project: Project, observer: Option<Observer>) -> Self {
+        let callback = observer.map(|observer| -> Box<dyn Fn(salsa::Event) + Send + Sync> {
+            Box::new(move |event| {
+                if let salsa::EventKind::WillExecute { database_key } = event.kind {
+                    observer(
+                        format!("{database_key:?}")
+                            .split('(')
+                            .next()
+                            .unwrap_or_default(),
+                    );
+                }
+            })
+        });
+
+        Self {
+            storage: salsa::Storage::new(callback),
+            project: Arc::new(project),
+            files: Arc::default(),
+        }
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            storage: self.storage.clone().into_zalsa_handle(),
+            project: self.project.clone(),
+            files: self.files.clone(),
+        }
+    }
+
+    /// Adds a file that has not been looked at before.
+    pub(crate) fn add_file(&self, path: &Path, content: Content) -> FileId {
+        // What is derived from dependencies alone then needs no checking after an edit.
+        let workspace = &self.project.workspace;
+        let is_in_member = || {
+            workspace
+                .members()
+                .any(|(_, package)| path.starts_with(package.folder()))
+        };
+        let durability = match path.starts_with(&workspace.root) || is_in_member() {
+            true => Durability::LOW,
+            false => Durability::HIGH,
+        };
+
+        self.files.insert(path, || {
+            File::builder(content).durability(durability).new(self)
+        })
+    }
+}
+
+/// What a query unwinds with when it needs files that have not been read.
+pub(crate) struct Wanted(pub(crate) Vec<PathBuf>);
+
+/// Abandons the queries in progress, which leaves no trace of them, until `paths` are read.
+pub(crate) fn want(paths: Vec<PathBuf>) -> ! {
+    std::panic::resume_unwind(Box::new(Wanted(paths)))
+}
+
+/// The file at `path`, which may prove to be missing.
+pub(crate) fn file_at(db: &dyn Db, path: &Path) -> FileId {
+    db.files()
+        .id(path)
+        .unwrap_or_else(|| want(vec![path.to_owned()]))
+}
+
+/// The declarations of a file. They are equal after an edit that changes none.
+pub(crate) fn summary(db: &dyn Db, file: FileId) -> &Arc<Summary> {
+    #[salsa::tracked(returns(ref))]
+    fn summary(db: &dyn Db, file: File) -> Arc<Summary> {
+        parse(db, file).summary.clone()
+    }
+    summary(db, db.files().input(file))
+}
+
+/// The summary with its ranges, which change with nearly every edit.
+pub(crate) fn positioned(db: &dyn Db, file: FileId) -> &Summarized {
+    parse(db, db.files().input(file))
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+fn parse(db: &dyn Db, file: File) -> Summarized {
+    let text = file.content(db).text().map_or("", |text| text);
+    let graph = &db.project().graph;
+    summarize(text, Context::Items, &|name| graph.is_archive_name(name))
+}
+
+/// Whether a file is there, and if so why it cannot be read as Rust.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Readable,
+    Missing,
+    Unreadable(Arc<str>),
+}
+
+pub(crate) fn presence(db: &dyn Db, file: FileId) -> &Presence {
+    #[salsa::tracked(returns(ref))]
+    fn presence(db: &dyn Db, file: File) -> Presence {
+        match file.content(db) {
+            Content::Text(_) | Content::Buffer(_) => Presence::Readable,
+            Content::Missing => Presence::Missing,
+            Content::Bytes(_) => Presence::Unreadable("it is not valid UTF-8".into()),
+            Content::Unreadable(reason) => Presence::Unreadable(reason.clone()),
+        }
+    }
+    presence(db, db.files().input(file))
+}

@@ -1,0 +1,73 @@
+//! `#[interface]`.
+
+use cdi_grammar::Receiver;
+use cdi_rules::model::{InterfaceMethod, Unproxyable};
+
+use super::reader::Reader;
+use super::rows::Interface;
+use crate::names::standard::is_auto_trait;
+use crate::summary::{Item, Member, MemberKind, Trait};
+use crate::types::{Head, Ty};
+
+impl<'r, 'a: 'r> Reader<'r, 'a> {
+    pub(super) fn interface(&mut self, written: &Trait) {
+        let Some(def) = self.def() else {
+            return;
+        };
+        for (position, parameter) in self.item.generics.parameters.iter().enumerate() {
+            self.parameters
+                .push((parameter.name.clone(), Ty::leaf(Head::Parameter(position))));
+        }
+
+        let mut supertraits = Vec::new();
+        for bound in &written.supertraits {
+            let ty =
+                self.in_scope(|semantics, env| semantics.object(std::slice::from_ref(bound), env));
+            self.doubt_unknown(&ty, self.place(Item::NAME));
+            supertraits.extend((!is_marker(&ty)).then_some(ty));
+        }
+
+        let compiled = written
+            .members
+            .iter()
+            .filter(|member| !member.attrs.rule_out(self.options()));
+        let interface = Interface {
+            def: def.clone(),
+            methods: compiled.filter_map(dispatched).collect(),
+            supertraits,
+            doubt: self.doubt,
+        };
+        self.tables.fragment.interfaces.push(interface);
+    }
+}
+
+/// The method that a proxy would have for `member`, or what keeps it from having one.
+fn dispatched(member: &Member) -> Option<Result<InterfaceMethod, Unproxyable>> {
+    let MemberKind::Function(function) = &member.kind else {
+        return None;
+    };
+    let method = member.name.clone();
+
+    (!function.needs_sized).then_some(match function.receiver {
+        Receiver::Shared if function.returns_borrow => Err(Unproxyable::Borrows { method }),
+        Receiver::Shared => Ok(InterfaceMethod {
+            name: method,
+            is_async: function.is_async,
+        }),
+        _ => Err(Unproxyable::Receiver { method }),
+    })
+}
+
+/// Whether every proxy has this trait.
+fn is_marker(supertrait: &Ty) -> bool {
+    match supertrait.principal().head() {
+        Head::Standard(path) => {
+            is_auto_trait(path)
+                || matches!(
+                    path.as_str(),
+                    "std::fmt::Debug" | "std::fmt::Display" | "std::any::Any"
+                )
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,337 @@
+//! The keys in an attribute's parentheses.
+
+use cdi_grammar::{
+    Attribute, Code, Fault, Key, Level, Place as Position, Syntax, check_generics, check_keys,
+    instantiation, names_a_function,
+};
+use cdi_rules::model::{Attributes, Name as BeanName, Reach, Scope, ScopeId, ScopeKind, TypeId};
+use smol_str::SmolStr;
+
+use super::marks::{Declared, Mark};
+use super::reader::{Reader, Written};
+use super::rows::Lint;
+use crate::files::Anchor;
+use crate::limits::{self, Limit};
+use crate::names::{Namespace, Res, Search};
+use crate::project::Role;
+use crate::summary::{Argument, Item, ItemKind, Name, Path, Snippet, TypeRef};
+use crate::types::{Cause, Head, Ty};
+
+/// The keys of one attribute that the grammar accepts, with their values.
+#[derive(Default)]
+pub(super) struct Keys<'t>(Vec<(Key, Written<'t>)>);
+
+impl<'t> Keys<'t> {
+    pub(super) fn given(&self) -> Vec<Key> {
+        self.0.iter().map(|&(key, _)| key).collect()
+    }
+
+    pub(super) fn value(&self, key: Key) -> Option<Written<'t>> {
+        self.0
+            .iter()
+            .find(|&&(given, _)| given == key)
+            .map(|&(_, value)| value)
+    }
+
+    pub(super) fn has(&self, key: Key) -> bool {
+        self.value(key).is_some()
+    }
+}
+
+/// An argument for each type parameter of an item.
+#[derive(Clone, Default)]
+pub(super) struct Instantiation<'t> {
+    pub(super) parameters: Vec<(Name, Ty)>,
+    spellings: Vec<&'t str>,
+}
+
+impl Instantiation<'_> {
+    pub(super) fn label(&self) -> Option<SmolStr> {
+        (!self.spellings.is_empty()).then(|| instantiation(self.spellings.iter().copied()).into())
+    }
+}
+
+impl<'r, 'a: 'r> Reader<'r, 'a> {
+    /// Reads the keys of `mark`, which stands on what `extent` covers.
+    pub(super) fn keys<'t>(
+        &mut self,
+        mark: Mark<'t>,
+        position: Position,
+        extent: Anchor,
+    ) -> Keys<'t> {
+        let entries: Vec<_> = mark
+            .arguments
+            .split()
+            .filter_map(|entry| self.entry(entry))
+            .collect();
+        let written: Vec<_> = entries
+            .iter()
+            .map(|&(name, syntax, _)| (name.text(), syntax))
+            .collect();
+        let verdicts = check_keys(mark.attribute, position, &written);
+
+        let mut keys = Keys::default();
+        for ((name, _, value), verdict) in entries.into_iter().zip(verdicts) {
+            keys.0.extend(
+                self.check(self.place_of(name), verdict)
+                    .map(|key| (key, value)),
+            );
+        }
+        if let Some(list) = keys.value(Key::Lints) {
+            self.lints(list, extent);
+        }
+        keys
+    }
+
+    /// The name, syntax and value of a key.
+    fn entry<'t>(&mut self, entry: Written<'t>) -> Option<(Written<'t>, Syntax, Written<'t>)> {
+        let (name, syntax, value) = match entry.snippet.argument() {
+            Argument::Flag(name) => (name, Syntax::Flag, Snippet { text: "", ..name }),
+            Argument::Value(name, value) => (name, Syntax::Value, value),
+            Argument::List(name, list) => (name, Syntax::List, list),
+            Argument::Other => {
+                let fault = Fault::new("expected `key`, `key = value` or `key(..)`");
+                self.fault(self.place_of(entry), fault);
+                return None;
+            }
+        };
+        Some((entry.with(name), syntax, entry.with(value)))
+    }
+
+    fn lints(&mut self, list: Written<'_>, extent: Anchor) {
+        let extent = self.placed.at.cover(extent);
+
+        for entry in list.split() {
+            let Some((name, _, codes)) = self.entry(entry) else {
+                continue;
+            };
+            let level = self.check(self.place_of(name), Level::parse(name.text()));
+
+            for written in codes.split() {
+                let code = self.check(self.place_of(written), Code::parse(written.text()));
+                let lint = code.zip(level).map(|(code, level)| Lint {
+                    extent,
+                    code,
+                    level,
+                });
+                self.tables.fragment.lints.extend(lint);
+            }
+        }
+    }
+
+    /// Every instantiation of the item. One that is not generic has one.
+    pub(super) fn instantiations<'t>(
+        &mut self,
+        attribute: Attribute,
+        keys: &Keys<'t>,
+    ) -> Vec<Instantiation<'t>> {
+        let choices = keys
+            .value(Key::Each)
+            .map(|list| self.choices(list))
+            .unwrap_or_default();
+        self.check_generics(attribute, &choices);
+
+        let mut all = vec![Instantiation::default()];
+        for parameter in &self.item.generics.parameters {
+            let listed = choices.iter().find(|(name, _)| *name == parameter.name);
+            let listed = listed.into_iter().flat_map(|(_, arguments)| arguments);
+            let mut arguments: Vec<_> = listed
+                .filter_map(|&it| Some((it.text(), self.part(|this| this.written_type(it))?)))
+                .collect();
+
+            if all.len() * arguments.len() > limits::INSTANTIATIONS {
+                self.refuse(self.place(Item::NAME), Limit::Instantiations);
+                arguments.clear();
+            }
+            if arguments.is_empty() {
+                arguments.push(("_", Ty::unknown(&parameter.name, Cause::Unresolved)));
+            }
+
+            let extend = |earlier: &Instantiation<'t>, (spelling, ty): &(&'t str, Ty)| {
+                let mut longer = earlier.clone();
+                longer.parameters.push((parameter.name.clone(), ty.clone()));
+                longer.spellings.push(spelling);
+                longer
+            };
+            all = all
+                .iter()
+                .flat_map(|earlier| arguments.iter().map(|it| extend(earlier, it)))
+                .collect();
+        }
+        all
+    }
+
+    /// Reads `T = [A, B], U = [C]`.
+    fn choices<'t>(&mut self, list: Written<'t>) -> Vec<(&'t str, Vec<Written<'t>>)> {
+        let choice = |entry: Written<'t>| {
+            let parts = match entry.snippet.argument() {
+                Argument::Value(name, value) => value.inside(b'[').map(|types| (name.text, types)),
+                _ => None,
+            };
+            let parts = parts.ok_or_else(|| {
+                Fault::new("expected a parameter and its types: `T = [User, Order]`")
+            });
+            let (name, types) = self.check(self.place_of(entry), parts)?;
+            Some((name, entry.with(types).split().collect()))
+        };
+        list.split().filter_map(choice).collect()
+    }
+
+    fn check_generics(&mut self, attribute: Attribute, choices: &[(&str, Vec<Written<'_>>)]) {
+        let generics = &self.item.generics;
+        if generics.parameters.is_empty() && !generics.has_lifetimes && choices.is_empty() {
+            return;
+        }
+
+        let types = generics.parameters.iter().filter(|it| !it.is_const);
+        let described = cdi_grammar::Generics {
+            types: &types.map(|it| it.name.as_str()).collect::<Vec<_>>(),
+            has_others: generics.parameters.iter().any(|it| it.is_const)
+                || (generics.has_lifetimes && matches!(self.item.kind, ItemKind::Struct(_))),
+            each: &choices
+                .iter()
+                .map(|(name, types)| (*name, types.len()))
+                .collect::<Vec<_>>(),
+        };
+        self.check(
+            self.place(Item::NAME),
+            check_generics(attribute, &described),
+        );
+    }
+
+    /// Evaluates the keys of a bean, stereotype or producer.
+    pub(super) fn attributes(&mut self, attribute: Attribute, keys: &Keys<'_>) -> Attributes {
+        let mut attributes = Attributes::default();
+
+        for &(key, value) in &keys.0 {
+            match key {
+                Key::Scope => attributes.scope = self.scope(value),
+                Key::Qualifiers => attributes.qualifiers = self.qualifiers(attribute, value),
+                Key::Name => attributes.name = self.name(value).map(BeanName::Given),
+                Key::Named => attributes.name = Some(BeanName::Derived),
+                Key::Stereotypes => attributes.stereotypes = self.stereotypes(value),
+                Key::Bindings => attributes.bindings = self.bindings(value),
+                Key::Interceptors => attributes.interceptors = self.types(value),
+                Key::Specializes => attributes.specializes = self.specialized(value),
+                Key::Typed => attributes.typed = Some(self.types(value)),
+                Key::Priority => self.priority(value, &mut attributes),
+                Key::Alternative => attributes.alternative = true,
+                Key::Reserve => attributes.reserve = true,
+                Key::Eager => attributes.eager = true,
+                Key::Constructor => attributes.constructor = true,
+                Key::Serializable => attributes.serializable = true,
+                Key::Vetoed => attributes.vetoed = true,
+                _ => {}
+            }
+        }
+        attributes
+    }
+
+    pub(super) fn types(&mut self, list: Written<'_>) -> Vec<TypeId> {
+        list.split()
+            .filter_map(|entry| self.written_type(entry).map(|ty| self.tables.ty(&ty)))
+            .collect()
+    }
+
+    /// The type at `written`, unless it is malformed or unknown.
+    fn known_type(&mut self, written: Written<'_>) -> Option<Ty> {
+        self.written_type(written)
+            .filter(|ty| ty.first_unknown().is_none())
+    }
+
+    fn stereotypes(&mut self, list: Written<'_>) -> Vec<TypeId> {
+        let stereotype = |entry| {
+            let ty = self.known_type(entry)?;
+            match self.require(ty.def(), Attribute::Stereotype, entry) {
+                Declared::Yes(..) => return Some(self.tables.ty(&ty)),
+                Declared::Unsure => self.is_out_of_sight("stereotype", entry),
+                Declared::No => {}
+            }
+            None
+        };
+        list.split().filter_map(stereotype).collect()
+    }
+
+    fn is_out_of_sight(&mut self, what: &str, written: Written<'_>) {
+        let description = format!("the {what} `{}` is declared out of sight", written.text());
+        self.cast_doubt(&description, self.place_of(written));
+    }
+
+    fn scope(&mut self, written: Written<'_>) -> Option<ScopeId> {
+        let ty = self.known_type(written)?;
+        let ours = ty.def().filter(|def| self.is_from(Role::Container, def));
+        if let Some(scope) = ours.and_then(|def| self.tables.built_in_scope(&def.name)) {
+            return Some(scope);
+        }
+
+        let Declared::Yes(_, keys) = self.require(ty.def(), Attribute::Scope, written) else {
+            self.is_out_of_sight("scope", written);
+            return None;
+        };
+        let has = |key: Key| {
+            Snippet::new(&keys)
+                .split()
+                .iter()
+                .any(|it| it.text == key.name())
+        };
+        let kind = match (has(Key::Normal), has(Key::Passivating)) {
+            (_, true) => ScopeKind::Passivating,
+            (true, false) => ScopeKind::Normal,
+            (false, false) => ScopeKind::Pseudo,
+        };
+
+        let def = ty.def()?;
+        Some(self.tables.scope(
+            def,
+            Scope {
+                name: def.name.clone(),
+                kind,
+            },
+        ))
+    }
+
+    fn priority(&mut self, written: Written<'_>, attributes: &mut Attributes) {
+        let value = self
+            .written_value(written)
+            .and_then(|value| value.integer());
+        let priority = value.and_then(|value| i32::try_from(value).ok());
+
+        attributes.priority = priority.or(Some(0));
+        if priority.is_none() {
+            let description = format!("the priority `{}` could not be evaluated", written.text());
+            let doubt = self.obstacle(
+                &description,
+                self.place_of(written),
+                Reach::Types(Vec::new()),
+            );
+            attributes.priority_doubt = Some(doubt);
+        }
+    }
+
+    /// A struct, or the item type of a producer function.
+    fn specialized(&mut self, written: Written<'_>) -> Option<TypeId> {
+        let ty = match TypeRef::parse(written.text()) {
+            Some(TypeRef::Path(path)) if names_a_function(path.last()) => self.function_type(&path),
+            _ => self.written_type(written)?,
+        };
+        self.doubt_unknown(&ty, self.place_of(written));
+        ty.first_unknown().is_none().then(|| self.tables.ty(&ty))
+    }
+
+    fn function_type(&mut self, path: &Path) -> Ty {
+        self.in_scope(|semantics, env| {
+            let found =
+                semantics
+                    .resolver
+                    .resolve(env.module, path, Namespace::Values, Search::Everywhere);
+            match (found, path.parent()) {
+                (Ok(Res::Item(def)), _) => Ty::new(Head::Item(def), semantics.arguments(path, env)),
+                (_, Some(owner)) => Ty::new(
+                    Head::Method(path.last().into()),
+                    [semantics.path(&owner, env)],
+                ),
+                (_, None) => Ty::unknown(path, Cause::Unresolved),
+            }
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! Lowers the items that carry our attributes into rows of the rules' model.
+//!
+//! Each file gives a [`Fragment`] of its own, so an edit lowers one file again.
+
+mod annotations;
+mod calls;
+mod functions;
+mod handlers;
+mod impls;
+mod interfaces;
+mod items;
+mod keys;
+mod marks;
+mod points;
+mod reader;
+mod rows;
+mod structs;
+
+use self::reader::Reader;
+pub(crate) use self::rows::{DescriptorCall, Fragment, Interface, Lint, Tables};
+use crate::db::Db;
+use crate::files::FileId;
+use crate::names::{Placed, module_tree};
+use crate::project::CrateId;
+use crate::types::Semantics;
+
+/// What each file of a crate declares.
+pub(crate) fn fragments(db: &dyn Db, krate: CrateId) -> impl Iterator<Item = &Fragment> {
+    declaring_files(db, krate)
+        .iter()
+        .map(move |&file| fragment(db, krate, file))
+}
+
+/// The files of a crate that may declare something.
+pub(crate) fn declaring_files(db: &dyn Db, krate: CrateId) -> &[FileId] {
+    #[salsa::tracked(returns(ref))]
+    fn declaring_files(db: &dyn Db, krate: CrateId, _: ()) -> Vec<FileId> {
+        module_tree(db, krate)
+            .declarations
+            .keys()
+            .copied()
+            .collect()
+    }
+    declaring_files(db, krate, ())
+}
+
+#[salsa::tracked(returns(ref))]
+pub(crate) fn fragment(db: &dyn Db, krate: CrateId, file: FileId) -> Fragment {
+    let items = module_tree(db, krate).declarations.get(&file);
+    lower(db, krate, items.map_or(&[], Vec::as_slice))
+}
+
+/// What `items` of `krate` declare, or would if they were compiled.
+pub(crate) fn lower(db: &dyn Db, krate: CrateId, items: &[Placed]) -> Fragment {
+    let mut semantics = Semantics::new(db, krate);
+    let mut tables = Tables::default();
+
+    for placed in items {
+        Reader::new(db, krate, &mut semantics, &mut tables, placed).read();
+    }
+    tables.finish()
+}

@@ -1,0 +1,147 @@
+//! Rows of a model, with what their ids stand for.
+
+use std::sync::Arc;
+
+use cdi_grammar::{Code, Fault, Level};
+use cdi_rules::model::{
+    Annotation, AnnotationId, Id, InterfaceMethod, Location, Model, ObstacleId, Scope, ScopeId,
+    Table, Type, TypeId, Unproxyable,
+};
+use rustc_hash::FxHashMap;
+use smol_str::{SmolStr, ToSmolStr};
+
+use crate::files::Place;
+use crate::names::{Def, Refusal};
+use crate::types::{Ty, Value};
+
+/// A part of a model. Its ids are its own.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Fragment {
+    /// Every type in it is concrete so far: the shape of a trait object takes the whole deployment.
+    pub(crate) model: Model,
+    pub(crate) types: Table<TypeId, Ty>,
+    pub(crate) annotations: Table<AnnotationId, AnnotationSource>,
+    /// The scopes that are not built in.
+    pub(crate) scopes: Vec<(ScopeId, Def)>,
+    pub(crate) interfaces: Vec<Interface>,
+    pub(crate) extensions: Vec<TypeId>,
+    /// The stereotypes that may give their beans other keys than it seems.
+    pub(crate) doubtful_stereotypes: Vec<(TypeId, ObstacleId)>,
+    /// Bean types with an unknown part, each with the obstacle whose reach is what it may be.
+    pub(crate) vague: Vec<(ObstacleId, Ty)>,
+    pub(crate) descriptors: Vec<DescriptorCall>,
+    pub(crate) lints: Vec<Lint>,
+    /// The `invalid-declaration`s.
+    pub(crate) faults: Vec<(Place, Fault)>,
+    pub(crate) refusals: Vec<Refusal>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct AnnotationSource {
+    /// The values of its binding members, if they are known.
+    pub(crate) members: Option<Arc<[Value]>>,
+    pub(crate) location: Location,
+}
+
+/// An `#[interface]`.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Interface {
+    pub(crate) def: Def,
+    /// Its own methods, or what keeps a proxy from having one of them.
+    pub(crate) methods: Result<Arc<[InterfaceMethod]>, Unproxyable>,
+    /// As trait objects, over its own parameters.
+    pub(crate) supertraits: Vec<Ty>,
+    pub(crate) doubt: Option<ObstacleId>,
+}
+
+/// `descriptor!(..)`.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct DescriptorCall {
+    pub(crate) path: Option<SmolStr>,
+    pub(crate) place: Place,
+}
+
+/// An entry of `lints(..)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lint {
+    /// The item that it is on.
+    pub(crate) extent: Place,
+    pub(crate) code: Code,
+    pub(crate) level: Level,
+}
+
+/// A fragment that is being built, which gives equal things one id.
+#[derive(Default)]
+pub(crate) struct Tables {
+    pub(crate) fragment: Fragment,
+    types: FxHashMap<Ty, TypeId>,
+    annotations: FxHashMap<(TypeId, Arc<[Value]>), AnnotationId>,
+}
+
+impl Tables {
+    pub(crate) fn finish(self) -> Fragment {
+        self.fragment
+    }
+
+    pub(crate) fn reserve_types(&mut self, count: usize) {
+        self.types.reserve(count);
+        self.fragment.types.reserve(count);
+        self.fragment.model.types.reserve(count);
+    }
+
+    pub(crate) fn ty(&mut self, ty: &Ty) -> TypeId {
+        self.named_ty(ty, || ty.to_smolstr())
+    }
+
+    pub(crate) fn named_ty(&mut self, ty: &Ty, name: impl FnOnce() -> SmolStr) -> TypeId {
+        if let Some(&id) = self.types.get(ty) {
+            return id;
+        }
+
+        let id = self.fragment.types.push(ty.clone());
+        self.fragment.model.types.push(Type::concrete(name()));
+        self.types.insert(ty.clone(), id);
+        id
+    }
+
+    pub(crate) fn annotation(&mut self, row: Annotation, source: AnnotationSource) -> AnnotationId {
+        let next = self.fragment.annotations.next_id();
+        let id = match &source.members {
+            Some(members) => *self
+                .annotations
+                .entry((row.ty, members.clone()))
+                .or_insert(next),
+            None => next,
+        };
+
+        if id == next {
+            self.fragment.annotations.push(source);
+            self.fragment.model.annotations.push(row);
+        }
+        id
+    }
+
+    pub(crate) fn scope(&mut self, def: &Def, row: Scope) -> ScopeId {
+        let Fragment { scopes, model, .. } = &mut self.fragment;
+        if let Some(&(id, _)) = scopes.iter().find(|(_, known)| known == def) {
+            return id;
+        }
+
+        let id = model.scopes.push(row);
+        scopes.push((id, def.clone()));
+        id
+    }
+
+    /// The scope that `cdi` defines under this name.
+    pub(super) fn built_in_scope(&self, name: &str) -> Option<ScopeId> {
+        let mut built_in = self
+            .fragment
+            .model
+            .scopes
+            .iter()
+            .take(ScopeId::THREAD.index() + 1);
+        built_in
+            .find(|(_, scope)| scope.name == name)
+            .map(|(id, _)| id)
+    }
+}

@@ -1,0 +1,221 @@
+//! Joins the fragments of the crates that a deployment links into one model.
+
+use std::collections::BTreeSet;
+
+use cdi_rules::model::{Id, Model, Obstacle, ObstacleId, Reach, Table, TypeId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::renumber::{self, Ids, Renumber};
+use super::shapes::{self, Interfaces};
+use crate::db::Db;
+use crate::declarations::{Fragment, Tables, fragments};
+use crate::names::{Def, module_tree};
+use crate::project::{CrateId, Role};
+use crate::types::{Cause, Head, Ty};
+
+/// One fragment for all of `crates`.
+pub(super) fn assemble(db: &dyn Db, crates: &[CrateId]) -> Fragment {
+    let parts: Vec<(_, Vec<_>)> = crates
+        .iter()
+        .map(|&krate| (krate, fragments(db, krate).collect()))
+        .collect();
+    let mut assembler = Assembler::default();
+    assembler.reserve(
+        parts
+            .iter()
+            .flat_map(|(_, fragments)| fragments.iter().copied()),
+    );
+
+    for (krate, fragments) in parts {
+        let first = assembler.model().obstacles.len();
+        for fragment in fragments {
+            assembler.add(fragment);
+        }
+        assembler.add_gaps(db, krate);
+
+        let added = first..assembler.model().obstacles.len();
+        assembler
+            .owners
+            .extend(added.map(|index| (ObstacleId::from_index(index), krate)));
+    }
+
+    shapes::complete(db, &mut assembler.tables, &assembler.interfaces);
+    let mut whole = assembler.tables.finish();
+    narrow_vague(&mut whole);
+    narrow_gaps(db, &mut whole, &assembler.owners, crates.last().copied());
+    doubt_stereotyped(&mut whole);
+    drop_extension_impls(&mut whole);
+    whole
+}
+
+#[derive(Default)]
+struct Assembler<'a> {
+    tables: Tables,
+    interfaces: Interfaces<'a>,
+    /// The crate that each obstacle lies in.
+    owners: Vec<(ObstacleId, CrateId)>,
+}
+
+impl<'a> Assembler<'a> {
+    fn model(&mut self) -> &mut Model {
+        &mut self.tables.fragment.model
+    }
+
+    fn reserve(&mut self, fragments: impl Iterator<Item = &'a Fragment> + Clone) {
+        let total = |count: fn(&Fragment) -> usize| fragments.clone().map(count).sum::<usize>();
+
+        // A bean mostly brings its struct and one trait.
+        self.tables
+            .reserve_types(total(|it| it.model.beans.len() + it.model.impls.len()));
+        self.interfaces.reserve(total(|it| it.interfaces.len()));
+        self.model().beans.reserve(total(|it| it.model.beans.len()));
+        self.model().impls.reserve(total(|it| it.model.impls.len()));
+        self.model()
+            .points
+            .reserve(total(|it| it.model.points.len()));
+    }
+
+    fn add(&mut self, fragment: &'a Fragment) {
+        let from = &fragment.model;
+        let mut ids = Ids {
+            first_point: self.model().points.next_id(),
+            first_obstacle: self.model().obstacles.next_id(),
+            types: fragment
+                .types
+                .map(|id, ty| self.tables.named_ty(ty, || from.types[id].name.clone())),
+            scopes: from.scopes.map(|id, _| id),
+            annotations: Table::default(),
+        };
+        for (id, def) in &fragment.scopes {
+            ids.scopes[*id] = self.tables.scope(def, from.scopes[*id].clone());
+        }
+        ids.annotations = (from.annotations).map(|id, row| {
+            self.tables
+                .annotation(row.renumbered(&ids), fragment.annotations[id].clone())
+        });
+
+        renumber::append(from, &ids, self.model());
+
+        let whole = &mut self.tables.fragment;
+        whole
+            .extensions
+            .extend(fragment.extensions.renumbered(&ids));
+        for (obstacle, ty) in &fragment.vague {
+            whole.vague.push((obstacle.renumbered(&ids), ty.clone()));
+        }
+        for (ty, doubt) in &fragment.doubtful_stereotypes {
+            whole
+                .doubtful_stereotypes
+                .push((ty.renumbered(&ids), doubt.renumbered(&ids)));
+        }
+        for interface in &fragment.interfaces {
+            self.interfaces.insert(
+                &interface.def,
+                (interface, interface.doubt.renumbered(&ids)),
+            );
+        }
+    }
+
+    fn add_gaps(&mut self, db: &dyn Db, krate: CrateId) {
+        for gap in &module_tree(db, krate).gaps {
+            self.model().obstacles.push(Obstacle {
+                description: gap.description.as_str().into(),
+                location: Some(gap.place.into()),
+                reach: Reach::Gaps,
+            });
+        }
+    }
+}
+
+/// A bean type of which something is known can only be the types that fit it.
+fn narrow_vague(whole: &mut Fragment) {
+    for (obstacle, vague) in &whole.vague {
+        let is_anything = matches!(
+            vague.principal().head(),
+            Head::Unknown(unknown) if !matches!(unknown.cause, Cause::Hidden(_))
+        );
+        if !is_anything {
+            let fitting = whole.types.iter().filter(|(_, ty)| vague.may_be(ty));
+            whole.model.obstacles[*obstacle].reach =
+                Reach::Types(fitting.map(|(id, _)| id).collect());
+        }
+    }
+}
+
+/// Unseen code can only provide the types that its crate can name.
+fn narrow_gaps(
+    db: &dyn Db,
+    whole: &mut Fragment,
+    owners: &[(ObstacleId, CrateId)],
+    root: Option<CrateId>,
+) {
+    let mut is_narrowed = FxHashSet::default();
+
+    for &(id, krate) in owners.iter().filter(|&&(_, krate)| Some(krate) != root) {
+        let obstacle = &mut whole.model.obstacles[id];
+        if obstacle.reach != Reach::Gaps {
+            continue;
+        }
+
+        // One obstacle of a crate says all that the others would.
+        if !is_narrowed.insert(krate) {
+            obstacle.reach = Reach::Types(Vec::new());
+            continue;
+        }
+        let below: BTreeSet<_> = db.project().graph.archives([krate]).into_iter().collect();
+        let can_name = |def: &Def| {
+            db.krate(def.module.krate).role != Role::User || below.contains(&def.module.krate)
+        };
+        let nameable = whole
+            .types
+            .iter()
+            .filter(|(_, ty)| Ty::all_defs(ty, &can_name));
+        obstacle.reach = Reach::GapsIn(nameable.map(|(id, _)| id).collect());
+    }
+}
+
+/// A doubt on a stereotype is one on every stereotype and bean that has it.
+fn doubt_stereotyped(whole: &mut Fragment) {
+    let mut doubts: FxHashMap<TypeId, ObstacleId> =
+        whole.doubtful_stereotypes.iter().copied().collect();
+    let mut known = 0;
+
+    while known < doubts.len() {
+        known = doubts.len();
+        for stereotype in &whole.model.stereotypes {
+            if let Some(&doubt) = stereotype
+                .stereotypes
+                .iter()
+                .find_map(|inner| doubts.get(inner))
+            {
+                doubts.entry(stereotype.ty).or_insert(doubt);
+            }
+        }
+    }
+
+    for id in whole.model.beans.ids().filter(|_| !doubts.is_empty()) {
+        let bean = &mut whole.model.beans[id];
+        bean.doubt = bean.doubt.or_else(|| {
+            bean.attributes
+                .stereotypes
+                .iter()
+                .find_map(|it| doubts.get(it).copied())
+        });
+    }
+}
+
+/// The impls of an extension are its own business, unless it is a bean too.
+fn drop_extension_impls(whole: &mut Fragment) {
+    let model = &mut whole.model;
+    whole
+        .extensions
+        .retain(|&ty| model.beans.rows().all(|bean| bean.ty != ty));
+
+    if !whole.extensions.is_empty() {
+        let kept = model
+            .impls
+            .rows()
+            .filter(|it| !whole.extensions.contains(&it.owner));
+        model.impls = kept.cloned().collect();
+    }
+}

@@ -1,0 +1,139 @@
+//! All that is wrong with a deployment, or with a crate by itself.
+
+use cdi_grammar::{Code, Severity};
+use cdi_rules::{Diagnostic, Site};
+use smol_str::SmolStr;
+
+use super::linking::{DeploymentId, linked};
+use super::wire::{Assembled, wire, wired};
+use super::{archives, descriptors};
+use crate::db::{Db, file_at};
+use crate::declarations::{Lint, fragments};
+use crate::finding::{Finding, Spot};
+use crate::names::{Refusal, module_tree};
+use crate::project::{CrateId, DeploymentKind, Origin};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Findings {
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) refusals: Vec<Refusal>,
+    pub(crate) lints: Vec<Lint>,
+}
+
+/// What takes no other crate to tell.
+pub(crate) fn of_crate(db: &dyn Db, krate: CrateId) -> &Findings {
+    #[salsa::tracked(returns(ref))]
+    fn crate_findings(db: &dyn Db, krate: CrateId, _: ()) -> Findings {
+        let mut all = Findings {
+            findings: descriptors::embedded(db, krate).findings.clone(),
+            refusals: module_tree(db, krate).refusals.clone(),
+            lints: Vec::new(),
+        };
+
+        for fragment in fragments(db, krate) {
+            all.findings.extend(
+                fragment
+                    .faults
+                    .iter()
+                    .map(|(place, fault)| Finding::of_fault(*place, fault)),
+            );
+            all.refusals.extend_from_slice(&fragment.refusals);
+            all.lints.extend_from_slice(&fragment.lints);
+        }
+        all
+    }
+    crate_findings(db, krate, ())
+}
+
+/// What takes the whole deployment to tell.
+pub(crate) fn of_deployment(db: &dyn Db, id: DeploymentId, profile: Option<SmolStr>) -> &Findings {
+    #[salsa::tracked(returns(ref))]
+    fn deployment_findings(db: &dyn Db, id: DeploymentId, profile: Option<SmolStr>) -> Findings {
+        // A workspace may have a hundred libraries, whose wirings would be too much to keep.
+        let mut findings = match id.root(db).kind {
+            DeploymentKind::Library => convert_all(db, id, &wire(db, id, profile.as_deref())),
+            _ => [
+                convert_all(db, id, wired(db, id, profile)),
+                archives::unlinked(db, id),
+            ]
+            .concat(),
+        };
+        findings.extend(descriptors::not_loaded(db, id));
+
+        Findings {
+            findings,
+            refusals: descriptors::unreadable(db, id).collect(),
+            lints: Vec::new(),
+        }
+    }
+    deployment_findings(db, id, profile)
+}
+
+fn convert_all(db: &dyn Db, id: DeploymentId, assembled: &Assembled) -> Vec<Finding> {
+    let all = assembled
+        .wiring
+        .diagnostics()
+        .iter()
+        .map(|it| convert(db, id, assembled, it));
+    all.filter(|finding| finding.severity == Severity::Error || is_users_to_fix(db, id, finding))
+        .collect()
+}
+
+/// An error stops the boot wherever it is. Anything less is of no use in a dependency's source, and
+/// a library that is checked alone speaks only for itself.
+fn is_users_to_fix(db: &dyn Db, id: DeploymentId, finding: &Finding) -> bool {
+    let (root, project) = (id.root(db), db.project());
+    let file = finding.spot.file();
+
+    match (&finding.spot, root.kind) {
+        (Spot::Place(_), DeploymentKind::Library) => {
+            module_tree(db, root.krate).files.contains_key(&file)
+        }
+        (Spot::Place(_), _) => {
+            let is_ours = |krate: &CrateId| project.package_of(*krate).origin == Origin::Member;
+            let mut ours = linked(db, id).iter().copied().filter(is_ours);
+            finding.code == Code::UnverifiedDependency
+                || ours.any(|it| module_tree(db, it).files.contains_key(&file))
+        }
+        _ => true,
+    }
+}
+
+pub(crate) fn spot_of(db: &dyn Db, id: DeploymentId, assembled: &Assembled, site: &Site) -> Spot {
+    match site {
+        Site::Source(location) => Spot::Place((*location).into()),
+        Site::Descriptor(descriptor, span) => {
+            Spot::Span(assembled.descriptors[*descriptor], span.clone())
+        }
+        Site::Deployment => Spot::Start(file_at(db, &db.krate(id.root(db).krate).root)),
+    }
+}
+
+fn convert(
+    db: &dyn Db,
+    id: DeploymentId,
+    assembled: &Assembled,
+    diagnostic: &Diagnostic,
+) -> Finding {
+    let spot = |site| spot_of(db, id, assembled, site);
+    let owner = diagnostic
+        .bean
+        .or_else(|| assembled.wiring.owner_of(diagnostic.point?));
+
+    Finding {
+        code: diagnostic.code,
+        severity: diagnostic.severity,
+        message: diagnostic.message.clone(),
+        spot: spot(&diagnostic.site),
+        label: diagnostic.label.clone(),
+        related: diagnostic
+            .related
+            .iter()
+            .map(|it| (spot(&it.site), it.message.clone()))
+            .collect(),
+        notes: diagnostic.notes.clone(),
+        help: diagnostic.help.clone(),
+        remedies: diagnostic.remedies.clone(),
+        owner: owner.map(|bean| assembled.wiring.model().beans[bean].location.into()),
+    }
+}

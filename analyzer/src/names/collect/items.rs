@@ -1,0 +1,182 @@
+//! Enters the names that items define, and notes the items that bear on wiring.
+
+use super::{Collector, Site};
+use crate::names::def::{Def, ModuleId, ModuleRef, Namespace, Res};
+use crate::names::source::ItemRef;
+use crate::names::standard;
+use crate::names::tree::{self, Binding, Glob, ImportId, Visibility};
+use crate::project::TargetKind;
+use crate::summary::{
+    self, AttrKind, Field, Function, Impl, ImportKind, Item, ItemKind, MemberKind, Name,
+};
+
+impl<'a> Collector<'a> {
+    pub(super) fn declare(&mut self, site: &Site<'a>, item: &Item, at: &ItemRef) {
+        self.note(site, item, at);
+
+        // The inside of a disabled module is wired up like any other, but nothing leads to it.
+        if item.attrs.rule_out(&self.krate.cfg) {
+            return;
+        }
+
+        let visibility = self.visibility(site.module, &item.visibility);
+        match &item.kind {
+            ItemKind::Use(imports) => {
+                for import in imports {
+                    self.import(site, visibility, import);
+                }
+            }
+            ItemKind::ExternCrate(name) => self.extern_crate(site, item, name, visibility),
+            ItemKind::Function(_) if self.krate.kind == TargetKind::ProcMacro => {
+                self.proc_macro(site, item)
+            }
+            _ => {
+                let module = self.module_ref(site.module);
+                if let Some(def) = Def::new(item, module, &self.tree[site.module].path) {
+                    self.add_entry(site, &item.name, visibility, Binding::Item(def, at.clone()));
+                }
+            }
+        }
+    }
+
+    pub(super) fn visibility(&self, scope: ModuleId, written: &summary::Visibility) -> Visibility {
+        let module = self.tree.enclosing_module(scope);
+        match written {
+            summary::Visibility::Public => Visibility::Public,
+            summary::Visibility::Private => Visibility::Within(module),
+            summary::Visibility::Within(path) => {
+                Visibility::Within(self.tree.follow(module, path).unwrap_or(ModuleId::ROOT))
+            }
+        }
+    }
+
+    fn import(&mut self, site: &Site<'a>, visibility: Visibility, written: &summary::Import) {
+        let import = ImportId(self.tree.imports.len() as u32);
+        self.tree.imports.push(tree::Import {
+            module: site.module,
+            path: written.path.clone(),
+            is_of_types: !matches!(written.kind, ImportKind::Named(_)),
+        });
+
+        match &written.kind {
+            ImportKind::Glob => self.tree[site.module]
+                .globs
+                .push(Glob { visibility, import }),
+            ImportKind::Named(name) | ImportKind::Module(name) if name != "_" => {
+                self.add_entry(site, name, visibility, Binding::Import(import));
+            }
+            _ => {}
+        }
+    }
+
+    fn extern_crate(&mut self, site: &Site<'a>, item: &Item, name: &Name, visibility: Visibility) {
+        let krate = self.krate.dependency(name);
+        let res = match (krate, standard::crate_root(name)) {
+            (Some(krate), _) => Res::Module(ModuleRef::root(krate)),
+            (None, Some(path)) => Res::Standard(path),
+            (None, None) if name == "self" => Res::Module(ModuleRef::root(self.id)),
+            (None, None) => return,
+        };
+
+        if site.module == ModuleId::ROOT {
+            self.tree
+                .extern_prelude
+                .insert(item.name.clone(), res.clone());
+        }
+        if item
+            .attrs
+            .active(&self.krate.cfg)
+            .any(|attr| *attr == AttrKind::MacroUse)
+        {
+            self.tree.macro_prelude.extend(krate);
+        }
+        self.add_entry(
+            site,
+            &item.name,
+            visibility,
+            Binding::Direct(Namespace::Types, res),
+        );
+    }
+
+    fn proc_macro(&mut self, site: &Site<'a>, item: &Item) {
+        for attr in item.attrs.active(&self.krate.cfg) {
+            if let AttrKind::ProcMacro(derive) = attr {
+                let name = derive.as_ref().unwrap_or(&item.name);
+                let binding =
+                    Binding::Direct(Namespace::Macros, Res::ProcMacro(self.id, name.clone()));
+                self.add_entry(site, name, Visibility::Public, binding);
+            }
+        }
+    }
+
+    fn note(&mut self, site: &Site<'a>, item: &Item, at: &ItemRef) {
+        if let ItemKind::Impl(written) = &item.kind {
+            self.note_impl(site, written, at);
+        }
+        if self.krate.role.has_beans() && self.may_bear_on_wiring(item) {
+            self.add_declaration(site, at);
+        }
+    }
+
+    pub(super) fn add_declaration(&mut self, site: &Site<'a>, at: &ItemRef) {
+        let list = match site.existence.is_disabled() {
+            true => &mut self.tree.disabled,
+            false => self
+                .tree
+                .declarations
+                .entry(site.source.file())
+                .or_default(),
+        };
+        list.push(site.placed(at.clone()));
+    }
+
+    fn note_impl(&mut self, site: &Site<'a>, written: &Impl, at: &ItemRef) {
+        if let Some(path) = written
+            .trait_path
+            .as_ref()
+            .filter(|_| self.krate.role.has_beans())
+        {
+            let impls = self.tree.trait_impls.entry(path.last().into()).or_default();
+            impls.push(site.placed(at.clone()));
+        }
+
+        for member in written
+            .members
+            .iter()
+            .filter(|_| !site.existence.is_disabled())
+        {
+            if let MemberKind::Constant(_) = member.kind {
+                let impls = self
+                    .tree
+                    .associated_constants
+                    .entry(member.name.clone())
+                    .or_default();
+                impls.push(site.placed(at.clone()));
+            }
+        }
+    }
+
+    pub(super) fn may_bear_on_wiring(&self, item: &Item) -> bool {
+        let has_marked = |fields: &[Field]| fields.iter().any(|field| field.attrs.has_macro());
+        let is_called = |function: &Function| {
+            has_marked(&function.parameters)
+                || (self.krate.may_have_handlers && !function.parameters.is_empty())
+        };
+        let may_derive_beans = || {
+            !self.krate.private_macros.is_empty()
+                && item.attrs.derives(&self.krate.cfg).next().is_some()
+        };
+
+        item.attrs.has_macro()
+            || may_derive_beans()
+            || match &item.kind {
+                ItemKind::Struct(fields) => has_marked(fields),
+                ItemKind::Function(function) => is_called(function),
+                ItemKind::Impl(written) => written.members.iter().any(|member| {
+                    member.attrs.has_macro()
+                        || matches!(&member.kind, MemberKind::Function(it) if is_called(it))
+                }),
+                _ => false,
+            }
+    }
+}

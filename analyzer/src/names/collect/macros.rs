@@ -1,0 +1,425 @@
+//! Defines, finds and calls macros.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use ra_ap_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
+
+use super::{Collector, Postponed, Site};
+use crate::files::Place;
+use crate::limits::{self, Limit};
+use crate::names::def::{Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res};
+use crate::names::expand::{Expansion, Failure, expand};
+use crate::names::source::{Expanded, ItemRef, Source};
+use crate::names::tree::{Binding, Refusal, Visibility};
+use crate::names::{Resolver, Search};
+use crate::project::{CrateId, Origin, Role};
+use crate::summary::{
+    AttrKind, Context, Expr, Import, ImportKind, Item, ItemKind, Literal, MacroCall, Name, Snippet,
+    Summary,
+};
+use crate::syntax::{may_call_macro, may_define_names, may_hold_wiring};
+
+/// The built-in `cfg_select!`, in terms of `cfg`.
+const CFG_SELECT: &str = "
+    () => {};
+    (, $($rest:tt)*) => { cfg_select! { $($rest)* } };
+    (_ => { $($items:tt)* } $($rest:tt)*) => { $($items)* };
+    ($condition:meta => $items:tt $($rest:tt)*) => {
+        #[cfg($condition)] cfg_select! { _ => $items }
+        #[cfg(not($condition))] cfg_select! { $($rest)* }
+    };
+";
+
+#[derive(Default)]
+pub(super) struct State<'a> {
+    /// The latest macro in textual scope.
+    pub(super) textual: Option<usize>,
+    /// Every macro so far, each with the one that was latest before it.
+    defined: Vec<(Arc<MacroDef>, Option<usize>)>,
+    /// Calls whose macro may be defined by something that is not collected yet.
+    deferred: Vec<(Postponed<'a>, Miss)>,
+    /// The macros that deferred calls defined, too late to take their place in textual scope.
+    late: FxHashMap<Name, Arc<MacroDef>>,
+    expanded_size: usize,
+}
+
+/// A call whose expansion is being collected.
+pub(super) struct Call<'a> {
+    def: Arc<MacroDef>,
+    expansion: &'a Expansion,
+    /// The call that made this one, and where in its expansion the input of this one starts.
+    outer: Option<(Rc<Call<'a>>, TextSize)>,
+    depth: usize,
+    /// How many calls the outermost call has led to, or nothing once it is refused.
+    calls: Rc<Cell<Option<usize>>>,
+}
+
+impl Call<'_> {
+    /// The part of the outermost input that `range` of the expansion is a copy of.
+    fn origin(&self, mut range: TextRange) -> Option<TextRange> {
+        let mut call = self;
+        while let Some((outer, input_start)) = &call.outer {
+            range = call.expansion.origin(range)? + *input_start;
+            call = outer;
+        }
+        call.expansion.origin(range)
+    }
+}
+
+impl<'a> Collector<'a> {
+    pub(super) fn define_macro(&mut self, site: &Site<'a>, item: &Item, rules: &Arc<str>) {
+        let export = item
+            .attrs
+            .active(&self.krate.cfg)
+            .find_map(|attr| match attr {
+                AttrKind::MacroExport {
+                    has_local_inner_macros,
+                } => Some(*has_local_inner_macros),
+                _ => None,
+            });
+        let def = Arc::new(MacroDef {
+            krate: self.id,
+            name: item.name.clone(),
+            rules: rules.clone(),
+            has_local_inner_macros: export == Some(true),
+        });
+
+        if export.is_some() {
+            let root = Site {
+                module: ModuleId::ROOT,
+                ..site.clone()
+            };
+            let binding = Binding::Direct(Namespace::Macros, Res::Macro(def.clone()));
+            self.add_entry(&root, &item.name, Visibility::Public, binding);
+        }
+        self.macros.defined.push((def, self.macros.textual));
+        self.macros.textual = Some(self.macros.defined.len() - 1);
+    }
+
+    /// `use m;` gives a macro that is in textual scope a path.
+    pub(super) fn import_textual_macros(
+        &mut self,
+        site: &Site<'a>,
+        item: &Item,
+        imports: &[Import],
+    ) {
+        for import in imports {
+            if let ImportKind::Named(name) = &import.kind
+                && let Some(def) = import.path.as_name().and_then(|it| self.textual_macro(it))
+            {
+                let visibility = self.visibility(site.module, &item.visibility);
+                self.add_entry(
+                    site,
+                    name,
+                    visibility,
+                    Binding::Direct(Namespace::Macros, Res::Macro(def)),
+                );
+            }
+        }
+    }
+
+    fn textual_macro(&self, name: &Name) -> Option<Arc<MacroDef>> {
+        let State {
+            defined,
+            textual,
+            late,
+            ..
+        } = &self.macros;
+        let in_scope = std::iter::successors(*textual, |&index| defined[index].1);
+        let found = in_scope
+            .map(|index| &defined[index].0)
+            .find(|def| def.name == *name);
+        found.or_else(|| late.get(name)).cloned()
+    }
+
+    fn find_macro(
+        &self,
+        site: &Site<'a>,
+        call: &MacroCall,
+        is_in_block: bool,
+    ) -> Result<Res, Miss> {
+        // A body calls many macros of other crates, none of which declares a bean unasked.
+        let search = match is_in_block && !may_hold_wiring(&call.input) {
+            true => Search::NearBeans,
+            false => Search::Everywhere,
+        };
+        let mut resolver = Resolver::over(self.db, self.id, &self.tree);
+        let mut resolve = |module| resolver.resolve(module, &call.path, Namespace::Macros, search);
+
+        if let Some(name) = call.path.as_name() {
+            let outer = site.call.as_ref().map(|call| &call.def);
+            if let Some(def) = outer.filter(|def| def.has_local_inner_macros)
+                && let Ok(res) = resolve(ModuleRef::root(def.krate))
+            {
+                return Ok(res);
+            }
+            if let Some(def) = self.textual_macro(name) {
+                return Ok(Res::Macro(def));
+            }
+        }
+        resolve(self.module_ref(site.module))
+    }
+
+    /// Whether a call in a block that is not entered yet might declare a bean.
+    pub(super) fn may_declare_in_block(&self, site: &Site<'a>, call: &MacroCall) -> bool {
+        match self.find_macro(site, call, true) {
+            Ok(Res::Macro(def)) => self.is_worth_expanding(call, &def, true),
+            Ok(Res::ProcMacro(krate, _)) if self.db.krate(krate).role == Role::Macros => true,
+            Ok(_) | Err(Miss::Unread) => may_hold_wiring(&call.input),
+            // The block itself may import it.
+            Err(_) => true,
+        }
+    }
+
+    /// Deals with a macro call now or later. Tells whether it was expanded now.
+    pub(super) fn call_macro(&mut self, site: &Site<'a>, at: &ItemRef) -> bool {
+        self.try_call(site, at).unwrap_or_else(|miss| {
+            self.macros.deferred.push((self.postpone(site, at), miss));
+            false
+        })
+    }
+
+    /// Tries the deferred calls again, for as long as that finds the macro of any.
+    pub(super) fn retry_macros(&mut self) {
+        let mut has_progressed = true;
+
+        while std::mem::take(&mut has_progressed) {
+            for (call, _) in std::mem::take(&mut self.macros.deferred) {
+                let known = self.macros.defined.len();
+                self.macros.textual = call.textual;
+
+                match self.try_call(&call.site, &call.at) {
+                    Ok(_) => has_progressed = true,
+                    Err(miss) => self.macros.deferred.push((call, miss)),
+                }
+                let added = self.macros.defined[known..].iter();
+                self.macros
+                    .late
+                    .extend(added.map(|(def, _)| (def.name.clone(), def.clone())));
+            }
+        }
+    }
+
+    pub(super) fn give_up_macros(&mut self) {
+        for (Postponed { site, at, .. }, miss) in std::mem::take(&mut self.macros.deferred) {
+            let why = match miss {
+                Miss::Hidden(gap) => format!("was not found: {}", gap.description),
+                _ => "was not found".to_owned(),
+            };
+            self.unexpanded(&site, &at, &why, true);
+        }
+    }
+
+    fn try_call(&mut self, site: &Site<'a>, at: &ItemRef) -> Result<bool, Miss> {
+        let item = at.item(self.db).clone();
+        let ItemKind::MacroCall(call) = &item.kind else {
+            return Ok(false);
+        };
+        let is_ours = |krate: CrateId, name: &str| {
+            matches!(self.db.krate(krate).role, Role::Container | Role::Macros)
+                && matches!(name, "descriptor" | "supplied")
+        };
+
+        match self.find_macro(site, call, self.tree[site.module].is_block) {
+            Ok(Res::Macro(def)) if !is_ours(def.krate, &def.name) => {
+                return Ok(self.expand(site, at, call, def));
+            }
+            Ok(Res::ProcMacro(krate, name)) if !is_ours(krate, &name) => {
+                let may_hold_beans = self.db.krate(krate).private_macros.contains(&krate);
+                self.unexpanded(site, at, "is procedural", may_hold_beans);
+            }
+            Ok(Res::Macro(_) | Res::ProcMacro(..)) => self.add_declaration(site, at),
+            Ok(Res::Standard(path)) if path == "std::include" => self.call_include(site, at, call),
+            Ok(Res::Standard(path)) if path == "std::cfg_select" => {
+                let def = MacroDef {
+                    krate: self.id,
+                    name: "cfg_select".into(),
+                    rules: CFG_SELECT.into(),
+                    has_local_inner_macros: false,
+                };
+                return Ok(self.expand(site, at, call, Arc::new(def)));
+            }
+            Ok(_) | Err(Miss::Unread) => {}
+            Err(miss) => return Err(miss),
+        }
+        Ok(false)
+    }
+
+    /// Records a call whose expansion cannot be seen, because its macro `why`.
+    fn unexpanded(&mut self, site: &Site<'a>, at: &ItemRef, why: &str, may_hold_beans: bool) {
+        let item = at.item(self.db).clone();
+        let ItemKind::MacroCall(call) = &item.kind else {
+            return;
+        };
+
+        let is_asked_to = may_hold_wiring(&call.input);
+        if self.tree[site.module].is_block && !is_asked_to {
+            return;
+        }
+        let gap = Gap {
+            description: format!("the macro `{}!` {why}", call.path.last()),
+            place: at.place(Item::NAME),
+        };
+        self.add_gap(
+            site,
+            gap,
+            is_asked_to || (may_hold_beans && !self.is_in_published_macro(site)),
+        );
+    }
+
+    /// Whether `site` was written by a published macro that knows nothing of `cdi`.
+    fn is_in_published_macro(&self, site: &Site<'a>) -> bool {
+        site.call.as_ref().is_some_and(|call| {
+            self.db.krate(call.def.krate).role == Role::Foreign
+                && self.db.project().package_of(call.def.krate).origin == Origin::CratesIo
+        })
+    }
+
+    fn call_include(&mut self, site: &Site<'a>, at: &ItemRef, call: &MacroCall) {
+        match self.included_path(&call.input, 0) {
+            Some(path) => self.include(site, &path, at.place(Item::NAME)),
+            None => self.unexpanded(site, at, "reads a file that only the build can name", true),
+        }
+    }
+
+    /// Evaluates string literals, `concat!` and `env!("CARGO_MANIFEST_DIR")`, one after another.
+    fn included_path(&self, list: &str, depth: usize) -> Option<String> {
+        let part = |entry: Snippet<'_>| match Expr::parse(entry.text)? {
+            Expr::Literal(Literal::String(text)) => Some(text.to_string()),
+            Expr::Macro(path, input) if path.last() == "concat" => {
+                self.included_path(&input, depth + 1)
+            }
+            Expr::Macro(path, input)
+                if path.last() == "env" && input.trim() == "\"CARGO_MANIFEST_DIR\"" =>
+            {
+                self.db
+                    .project()
+                    .package_of(self.id)
+                    .folder()
+                    .to_str()
+                    .map(str::to_owned)
+            }
+            _ => None,
+        };
+        (depth < limits::NESTING)
+            .then(|| Snippet::new(list).split().into_iter().map(part).collect())?
+    }
+
+    fn is_worth_expanding(&self, call: &MacroCall, def: &MacroDef, is_in_block: bool) -> bool {
+        let in_either = |test: fn(&str) -> bool| test(&call.input) || test(&def.rules);
+        let may_declare = match is_in_block {
+            true => may_call_macro,
+            false => may_define_names,
+        };
+        in_either(may_declare) || (self.krate.role.has_beans() && in_either(may_hold_wiring))
+    }
+
+    /// Tells whether the expansion was collected.
+    fn expand(
+        &mut self,
+        site: &Site<'a>,
+        at: &ItemRef,
+        call: &MacroCall,
+        def: Arc<MacroDef>,
+    ) -> bool {
+        let is_refused = site
+            .call
+            .as_ref()
+            .is_some_and(|outer| outer.calls.get().is_none());
+        if is_refused || !self.is_worth_expanding(call, &def, self.tree[site.module].is_block) {
+            return false;
+        }
+
+        match self.expansion(site, call, &def) {
+            Ok(expansion) => {
+                let inner = expansion_site(site, at, def, expansion);
+                self.scope(&inner, &expansion.summarized.summary, Summary::TOP);
+                return true;
+            }
+            Err(Failure::Mismatch) => self.unexpanded(site, at, "has no rule for its input", true),
+            Err(Failure::Exceeded(limit)) => self.refuse_call(site, at.place(Item::NAME), limit),
+        }
+        false
+    }
+
+    fn expansion(
+        &mut self,
+        site: &Site<'a>,
+        call: &MacroCall,
+        def: &Arc<MacroDef>,
+    ) -> Result<&'a Expansion, Failure> {
+        if let Some(outer) = &site.call {
+            outer.calls.update(|calls| calls.map(|calls| calls + 1));
+            if outer.depth >= limits::MACRO_DEPTH {
+                return Err(Failure::Exceeded(Limit::MacroDepth));
+            }
+            if outer.calls.get() > Some(limits::MACRO_CALLS) {
+                return Err(Failure::Exceeded(Limit::MacroCalls));
+            }
+        }
+        if self.macros.expanded_size > limits::CRATE_EXPANSION_SIZE {
+            return Err(Failure::Exceeded(Limit::CrateExpansionSize));
+        }
+
+        let context = match self.tree[site.module].is_block {
+            true => Context::Statements,
+            false => Context::Items,
+        };
+        let expansion = expand(self.db, def.clone(), call.input.clone(), context);
+        let expansion = expansion.as_ref().map_err(|failure| *failure)?;
+        self.macros.expanded_size += expansion.size;
+        Ok(expansion)
+    }
+
+    /// Gives up the whole outermost call, whose other branches would only hit the limit again.
+    fn refuse_call(&mut self, site: &Site<'a>, place: Place, limit: Limit) {
+        if let Some(outer) = &site.call {
+            outer.calls.set(None);
+        }
+        self.refuse(site, place, Refusal::at(place, limit));
+    }
+}
+
+fn expansion_site<'a>(
+    site: &Site<'a>,
+    at: &ItemRef,
+    def: Arc<MacroDef>,
+    expansion: &'a Expansion,
+) -> Site<'a> {
+    let outer = site.call.clone().map(|outer| {
+        let input = outer.expansion.summarized.ranges[(at.base + Item::INPUT).0 as usize];
+        (outer, input.start())
+    });
+    let call = Call {
+        def,
+        expansion,
+        depth: outer.as_ref().map_or(1, |(outer, _)| outer.depth + 1),
+        calls: site
+            .call
+            .as_ref()
+            .map_or_else(|| Rc::new(Cell::new(Some(0))), |it| it.calls.clone()),
+        outer,
+    };
+
+    let expanded = Expanded {
+        summary: expansion.summarized.summary.clone(),
+        call: match &site.source {
+            Source::File(file) => (*file, at.base),
+            Source::Expansion(outer) => outer.call,
+        },
+        origins: expansion
+            .summarized
+            .ranges
+            .iter()
+            .map(|&range| call.origin(range))
+            .collect(),
+    };
+    Site {
+        source: Source::Expansion(Arc::new(expanded)),
+        call: Some(Rc::new(call)),
+        ..site.clone()
+    }
+}

@@ -1,0 +1,261 @@
+//! Builds the module tree of a crate from the summaries of its files.
+
+mod blocks;
+mod globs;
+mod items;
+mod macros;
+mod modules;
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::def::{Gap, ModuleId, ModuleRef};
+use super::source::{ItemRef, Source};
+use super::tree::{Binding, Entry, Existence, ModuleTree, Placed, Refusal, Visibility};
+use crate::cfg::{Cfg, Truth};
+use crate::db::{Db, want};
+use crate::files::{FileId, Place};
+use crate::project::{Crate, CrateId, Origin, Role};
+use crate::summary::{Attrs, Item, ItemId, ItemKind, Mark, Name, ScopeId, Summary};
+use crate::syntax::{BuilderCall, Sign};
+
+pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
+    let mut collector = Collector {
+        db,
+        id,
+        krate: db.krate(id),
+        tree: ModuleTree::default(),
+        wanted: Vec::new(),
+        open_files: Vec::new(),
+        files_entered: 0,
+        macros: macros::State::default(),
+        blocks: Vec::new(),
+        crate_names: Vec::new(),
+    };
+
+    collector.crate_root();
+    loop {
+        collector.require_files();
+        collector.retry_macros();
+        collector.require_files();
+        if !collector.enter_blocks() {
+            break;
+        }
+    }
+
+    collector.give_up_macros();
+    collector.settle_named_crates();
+    globs::index(&mut collector.tree);
+    collector.tree
+}
+
+struct Collector<'a> {
+    db: &'a dyn Db,
+    id: CrateId,
+    krate: &'a Crate,
+    tree: ModuleTree,
+    /// Files that have not been read. They are asked for together, a level of the tree at a time.
+    wanted: Vec<PathBuf>,
+    /// The files that are being collected, outermost first.
+    open_files: Vec<FileId>,
+    files_entered: usize,
+    macros: macros::State<'a>,
+    /// Blocks wait for all the modules, so that what a body holds renumbers none of those.
+    blocks: Vec<Postponed<'a>>,
+    /// The names of dependencies that paths start with, and where.
+    crate_names: Vec<(ModuleId, Name)>,
+}
+
+/// Where a list of items stands.
+#[derive(Clone)]
+struct Site<'a> {
+    source: Source,
+    module: ModuleId,
+    existence: Existence,
+    is_under_test: bool,
+    /// Where `mod m;` looks.
+    module_folder: Rc<Path>,
+    /// What `#[path]` is relative to.
+    path_folder: Rc<Path>,
+    /// The macro call that gave `source`.
+    call: Option<Rc<macros::Call<'a>>>,
+}
+
+/// An item to come back to, with the macros that are in textual scope there.
+struct Postponed<'a> {
+    site: Site<'a>,
+    at: ItemRef,
+    textual: Option<usize>,
+}
+
+impl Site<'_> {
+    fn item_ref(&self, summary: &Summary, id: ItemId) -> ItemRef {
+        ItemRef {
+            source: self.source.clone(),
+            id,
+            base: summary.base(id),
+        }
+    }
+
+    fn placed(&self, at: ItemRef) -> Placed {
+        Placed {
+            at,
+            module: self.module,
+            existence: self.existence.clone(),
+        }
+    }
+}
+
+impl<'a> Collector<'a> {
+    fn require_files(&mut self) {
+        if !self.wanted.is_empty() {
+            want(std::mem::take(&mut self.wanted));
+        }
+    }
+
+    fn module_ref(&self, id: ModuleId) -> ModuleRef {
+        ModuleRef { krate: self.id, id }
+    }
+
+    fn postpone(&self, site: &Site<'a>, at: &ItemRef) -> Postponed<'a> {
+        Postponed {
+            site: site.clone(),
+            at: at.clone(),
+            textual: self.macros.textual,
+        }
+    }
+
+    fn is_member(&self) -> bool {
+        self.db.project().package_of(self.id).origin == Origin::Member
+    }
+
+    fn scope(&mut self, site: &Site<'a>, summary: &Summary, scope: ScopeId) {
+        let scope = summary.scope(scope);
+        let mut items = Vec::with_capacity(scope.items.len());
+        for &id in &scope.items {
+            let (item, at) = (summary.item(id), site.item_ref(summary, id));
+            items.extend(
+                self.under(site, &item.attrs, at.place(Item::NAME))
+                    .map(|site| (site, item, at)),
+            );
+        }
+
+        // Names do not depend on order, and a macro call may need one that comes after it.
+        for (site, item, at) in &items {
+            self.declare(site, item, at);
+        }
+
+        let mut has_unexpanded_call = false;
+        for (site, item, at) in &items {
+            match &item.kind {
+                ItemKind::Module(scope) => self.module(site, summary, item, at, *scope),
+                _ if site.existence.is_disabled() => {}
+                ItemKind::Block(_) if self.krate.role.has_beans() => {
+                    self.blocks.push(self.postpone(site, at))
+                }
+                ItemKind::MacroRules(rules) => self.define_macro(site, item, rules),
+                ItemKind::Use(imports) => self.import_textual_macros(site, item, imports),
+                ItemKind::MacroCall(_) => has_unexpanded_call |= !self.call_macro(site, at),
+                _ => {}
+            }
+        }
+
+        let counts = |mark: &&Mark| has_unexpanded_call || !mark.is_in_macro_input;
+        for mark in scope.marks.iter().filter(counts) {
+            self.mark(site, mark);
+        }
+    }
+
+    /// The site of something with `attrs`, unless it is of no interest even as a near miss.
+    fn under(&self, site: &Site<'a>, attrs: &Attrs, place: Place) -> Option<Site<'a>> {
+        let options = &self.krate.cfg;
+        let mut inner = site.clone();
+        inner.is_under_test |= attrs.conditions(options).any(Cfg::needs_test);
+
+        match attrs.unmet(options) {
+            Some((Truth::No, _)) if inner.is_under_test && !options.is_test => return None,
+            Some((Truth::No, _)) if self.krate.role != Role::User => return None,
+            _ if site.existence.is_disabled() => {}
+            Some((Truth::No, cfg)) => inner.existence = Existence::Disabled(cfg.to_string().into()),
+            Some((_, cfg)) => inner.existence = Existence::Doubtful(Gap::of_cfg(cfg, place)),
+            None => {}
+        }
+        Some(inner)
+    }
+
+    fn add_entry(
+        &mut self,
+        site: &Site<'a>,
+        name: &Name,
+        visibility: Visibility,
+        binding: Binding,
+    ) {
+        let entry = Entry {
+            visibility,
+            binding,
+            doubt: site.existence.doubt().cloned(),
+        };
+        self.tree[site.module]
+            .entries
+            .entry(name.clone())
+            .or_default()
+            .push(entry);
+    }
+
+    fn mark(&mut self, site: &Site<'a>, mark: &Mark) {
+        let is_off = |cfg| self.krate.cfg.check(cfg) == Truth::No;
+        if site.existence.is_disabled() || mark.conditions.iter().any(is_off) {
+            return;
+        }
+
+        match &mark.sign {
+            Sign::Crate(name) => self.crate_names.push((site.module, name.clone())),
+            Sign::Builder(..) if self.krate.role != Role::User => {}
+            Sign::Builder(call, function) => {
+                let is_under_test =
+                    site.is_under_test || mark.conditions.iter().any(Cfg::needs_test);
+                self.tree.boots_in_test |= is_under_test && *call == BuilderCall::Boot;
+                self.tree.builder_calls.insert((*call, function.clone()));
+            }
+        }
+    }
+
+    /// A path that starts with the name of a dependency may yet mean a module of that name.
+    fn settle_named_crates(&mut self) {
+        for (scope, name) in &self.crate_names {
+            let outermost = self.tree.enclosing_module(*scope);
+            let is_module = (self
+                .tree
+                .ancestors(*scope)
+                .take_while(|&it| it >= outermost))
+            .any(|module| self.tree.child(module, name).is_some());
+            if !is_module {
+                self.tree.named_crates.extend(self.krate.dependency(name));
+            }
+        }
+    }
+
+    /// Records that `site` has code which cannot be seen.
+    fn add_gap(&mut self, site: &Site<'a>, gap: Gap, may_hold_beans: bool) {
+        let gap = Arc::new(gap);
+        if may_hold_beans && self.krate.role == Role::User && !site.existence.is_disabled() {
+            self.tree.gaps.push(gap.clone());
+        }
+        self.tree[site.module].gap.get_or_insert(gap);
+    }
+
+    /// Records that `site` has code which will not be read. That stops a check only when it is
+    /// the user's own.
+    fn refuse(&mut self, site: &Site<'a>, place: Place, refusal: Refusal) {
+        let gap = Gap {
+            description: format!("some code was not read, since {}", refusal.reason),
+            place,
+        };
+        self.add_gap(site, gap, true);
+
+        if self.is_member() && !site.existence.is_disabled() {
+            self.tree.refusals.push(refusal);
+        }
+    }
+}

@@ -1,0 +1,297 @@
+//! Asks Cargo and rustc, neither of which then runs any of the user's code.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::Arc;
+
+use cargo_metadata::{self as metadata, Metadata};
+use cargo_platform::Cfg;
+use ra_ap_syntax::Edition;
+use rustc_hash::FxHashMap;
+
+use super::package::*;
+use super::{LoadError, Options};
+use crate::cfg::Atom;
+use crate::files::normalize;
+
+pub(super) fn canonical(path: &Path) -> Result<PathBuf, LoadError> {
+    let unreadable = |source| LoadError::Unreadable {
+        path: path.to_owned(),
+        source,
+    };
+    dunce::canonicalize(path).map_err(unreadable)
+}
+
+/// The manifest nearest to `path`, and the folder that `path` stands for.
+pub(super) fn locate(path: &Path) -> Result<(PathBuf, PathBuf), LoadError> {
+    let mut folder = canonical(path)?;
+    if folder.is_file() {
+        folder.pop();
+    }
+
+    let mut candidates = folder.ancestors().map(|above| above.join("Cargo.toml"));
+    match candidates.find(|manifest| manifest.exists()) {
+        Some(manifest) => Ok((manifest, folder)),
+        None => Err(LoadError::NoManifest(folder)),
+    }
+}
+
+pub(super) fn describe(manifest: &Path, options: &Options) -> Result<Workspace, LoadError> {
+    let platform = Platform::ask(manifest, options)?;
+    let metadata = ask_cargo(manifest, &platform, options)?;
+
+    let ids: FxHashMap<_, _> = (metadata.packages.iter().enumerate())
+        .map(|(index, package)| (&package.id, PackageId(index)))
+        .collect();
+    let nodes = metadata.resolve.iter().flat_map(|resolve| &resolve.nodes);
+    let converter = Converter {
+        metadata: &metadata,
+        platform: &platform,
+        resolved: nodes.map(|node| (&node.id, &node.deps[..])).collect(),
+        ids,
+    };
+
+    let root = PathBuf::from(&metadata.workspace_root);
+    let own_settings = metadata
+        .root_package()
+        .map(|package| &package.metadata["cdi"]);
+    let settings = [Some(&metadata.workspace_metadata["cdi"]), own_settings];
+    Ok(Workspace {
+        packages: metadata
+            .packages
+            .iter()
+            .map(|it| converter.package(it))
+            .collect(),
+        platform: Arc::new(platform.atoms()),
+        unifies_all_features: has_first_resolver(&root, &metadata),
+        settings: settings
+            .into_iter()
+            .flatten()
+            .find(|it| !it.is_null())
+            .cloned()
+            .unwrap_or_default(),
+        root,
+    })
+}
+
+/// A command that runs beside `manifest`, so that the project's toolchain and settings apply.
+fn tool(variable: &str, name: &str, manifest: &Path) -> Command {
+    let mut command = Command::new(std::env::var_os(variable).unwrap_or_else(|| name.into()));
+    command
+        .current_dir(manifest.parent().unwrap_or(manifest))
+        .stdin(Stdio::null());
+    command
+}
+
+fn run(command: &mut Command, title: &'static str, manifest: &Path) -> Result<String, LoadError> {
+    let output = command.output().map_err(|source| LoadError::NotStarted {
+        program: command.get_program().to_string_lossy().into_owned(),
+        source,
+    })?;
+
+    if !output.status.success() {
+        return Err(failed(
+            title,
+            manifest,
+            String::from_utf8_lossy(&output.stderr).trim(),
+        ));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+fn failed(command: &'static str, manifest: &Path, message: impl ToString) -> LoadError {
+    LoadError::Failed {
+        command,
+        manifest: manifest.to_owned(),
+        message: message.to_string(),
+    }
+}
+
+struct Platform {
+    triple: String,
+    cfgs: Vec<Cfg>,
+}
+
+impl Platform {
+    fn ask(manifest: &Path, options: &Options) -> Result<Self, LoadError> {
+        let target = options
+            .target
+            .clone()
+            .or_else(|| std::env::var("CARGO_BUILD_TARGET").ok());
+
+        let mut command = tool("RUSTC", "rustc", manifest);
+        command.args(["--print", "host-tuple", "--print", "cfg"]);
+        command.args(
+            std::env::var("RUSTFLAGS")
+                .unwrap_or_default()
+                .split_whitespace(),
+        );
+        if let Some(target) = &target {
+            command.args(["--target", target]);
+        }
+
+        let printed = run(&mut command, "rustc --print cfg", manifest)?;
+        let mut lines = printed.lines();
+        let host = lines.next().unwrap_or_default();
+        Ok(Self {
+            triple: target.unwrap_or_else(|| host.to_owned()),
+            cfgs: lines.filter_map(|line| line.parse().ok()).collect(),
+        })
+    }
+
+    fn atoms(&self) -> BTreeSet<Atom> {
+        let atom = |cfg: &Cfg| match cfg {
+            Cfg::Name(name) => (name.as_str().into(), None),
+            Cfg::KeyPair(name, value) => (name.as_str().into(), Some(value.into())),
+        };
+        self.cfgs.iter().map(atom).collect()
+    }
+}
+
+fn ask_cargo(
+    manifest: &Path,
+    platform: &Platform,
+    options: &Options,
+) -> Result<Metadata, LoadError> {
+    const TITLE: &str = "cargo metadata";
+
+    let mut command = tool("CARGO", "cargo", manifest);
+    command.args(["metadata", "--format-version=1", "--color=never"]);
+    command.args(["--filter-platform", &platform.triple]);
+    command.arg("--manifest-path").arg(manifest);
+    command.args(
+        options
+            .feature_names()
+            .map(|name| format!("--features={name}")),
+    );
+
+    let flags = [
+        ("--all-features", options.all_features),
+        ("--no-default-features", options.no_default_features),
+        ("--locked", options.locked),
+        ("--offline", options.offline),
+    ];
+    command.args(
+        flags
+            .iter()
+            .filter(|(_, is_set)| *is_set)
+            .map(|(flag, _)| flag),
+    );
+
+    let printed = run(&mut command, TITLE, manifest)?;
+    serde_json::from_str(&printed).map_err(|error| failed(TITLE, manifest, error))
+}
+
+/// `cargo metadata` does not tell the resolver's version.
+fn has_first_resolver(root: &Path, metadata: &Metadata) -> bool {
+    let text = std::fs::read_to_string(root.join("Cargo.toml")).unwrap_or_default();
+    let manifest: toml::Table = text.parse().unwrap_or_default();
+    let stated = ["workspace", "package"]
+        .into_iter()
+        .find_map(|table| manifest.get(table)?.get("resolver")?.as_str());
+
+    let is_at_root =
+        |it: &&metadata::Package| it.manifest_path.parent() == Some(&metadata.workspace_root);
+    match stated {
+        Some(version) => version == "1",
+        None => (metadata.packages.iter().find(is_at_root))
+            .is_none_or(|package| package.edition < metadata::Edition::E2021),
+    }
+}
+
+struct Converter<'m> {
+    metadata: &'m Metadata,
+    platform: &'m Platform,
+    ids: FxHashMap<&'m metadata::PackageId, PackageId>,
+    resolved: FxHashMap<&'m metadata::PackageId, &'m [metadata::NodeDep]>,
+}
+
+impl Converter<'_> {
+    fn package(&self, package: &metadata::Package) -> Package {
+        let origin = match &package.source {
+            Some(source) if source.is_crates_io() => Origin::CratesIo,
+            None if self.metadata.workspace_members.contains(&package.id) => Origin::Member,
+            _ => Origin::Private,
+        };
+        let declared = package.dependencies.iter();
+
+        Package {
+            name: package.name.as_str().into(),
+            manifest: normalize(package.manifest_path.as_std_path()),
+            origin,
+            features: package.features.clone(),
+            dependencies: declared
+                .filter_map(|it| self.dependency(package, it))
+                .collect(),
+            targets: package.targets.iter().filter_map(target).collect(),
+            has_build_script: package
+                .targets
+                .iter()
+                .any(metadata::Target::is_custom_build),
+        }
+    }
+
+    /// Nothing, when it is for another platform or no feature in the workspace enables it.
+    fn dependency(
+        &self,
+        of: &metadata::Package,
+        declared: &metadata::Dependency,
+    ) -> Option<Dependency> {
+        let Platform { triple, cfgs } = self.platform;
+        if declared
+            .target
+            .as_ref()
+            .is_some_and(|it| !it.matches(triple, cfgs))
+        {
+            return None;
+        }
+
+        let rename = declared.rename.as_ref().map(|name| name.replace('-', "_"));
+        let candidates = self.resolved.get(&of.id)?.iter().filter_map(|edge| {
+            let id = *self.ids.get(&edge.pkg)?;
+            let package = &self.metadata.packages[id.0];
+            let is_named =
+                package.name == declared.name && rename.as_ref().is_none_or(|it| *it == edge.name);
+            is_named.then(|| (declared.req.matches(&package.version), id, edge))
+        });
+        let (_, package, edge) = candidates.max_by_key(|&(has_version, ..)| has_version)?;
+
+        Some(Dependency {
+            key: declared
+                .rename
+                .clone()
+                .unwrap_or_else(|| declared.name.clone()),
+            extern_name: edge.name.as_str().into(),
+            package,
+            kind: match declared.kind {
+                metadata::DependencyKind::Development => DependencyKind::Development,
+                metadata::DependencyKind::Build => DependencyKind::Build,
+                _ => DependencyKind::Normal,
+            },
+            is_optional: declared.optional,
+            uses_default_features: declared.uses_default_features,
+            features: declared.features.clone(),
+        })
+    }
+}
+
+fn target(target: &metadata::Target) -> Option<Target> {
+    let kind = match target.kind.first()? {
+        metadata::TargetKind::Bench | metadata::TargetKind::CustomBuild => return None,
+        metadata::TargetKind::Bin => TargetKind::Binary,
+        metadata::TargetKind::Example => TargetKind::Example,
+        metadata::TargetKind::Test => TargetKind::Test,
+        metadata::TargetKind::ProcMacro => TargetKind::ProcMacro,
+        _ => TargetKind::Library,
+    };
+
+    Some(Target {
+        name: target.name.as_str().into(),
+        kind,
+        root: normalize(target.src_path.as_std_path()),
+        edition: target.edition.as_str().parse().unwrap_or(Edition::LATEST),
+        required_features: target.required_features.clone(),
+        is_tested: target.test,
+    })
+}

@@ -1,0 +1,132 @@
+//! Packages as their manifests describe them, before features are resolved.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Index;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ra_ap_syntax::Edition;
+use smol_str::SmolStr;
+
+use crate::cfg::Atom;
+
+#[derive(Debug)]
+pub(crate) struct Workspace {
+    pub(crate) root: PathBuf,
+    /// The members and everything that they depend on.
+    pub(crate) packages: Vec<Package>,
+    /// What rustc sets for the target platform.
+    pub(crate) platform: Arc<BTreeSet<Atom>>,
+    /// Whether it has `resolver = "1"`, which enables a feature for all kinds of dependency alike.
+    pub(crate) unifies_all_features: bool,
+    /// `[workspace.metadata.cdi]`.
+    pub(crate) settings: serde_json::Value,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct PackageId(pub(crate) usize);
+
+#[derive(Debug)]
+pub(crate) struct Package {
+    pub(crate) name: SmolStr,
+    pub(crate) manifest: PathBuf,
+    pub(crate) origin: Origin,
+    pub(crate) features: BTreeMap<String, Vec<String>>,
+    /// Those that apply to the target platform.
+    pub(crate) dependencies: Vec<Dependency>,
+    pub(crate) targets: Vec<Target>,
+    pub(crate) has_build_script: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Member,
+    /// A path or git dependency, or one from a private registry.
+    Private,
+    CratesIo,
+}
+
+#[derive(Debug)]
+pub(crate) struct Dependency {
+    /// Its name in the manifest, which features use.
+    pub(crate) key: String,
+    /// Its name in source code.
+    pub(crate) extern_name: SmolStr,
+    pub(crate) package: PackageId,
+    pub(crate) kind: DependencyKind,
+    pub(crate) is_optional: bool,
+    pub(crate) uses_default_features: bool,
+    pub(crate) features: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum DependencyKind {
+    Normal,
+    Development,
+    Build,
+}
+
+#[derive(Debug)]
+pub(crate) struct Target {
+    pub(crate) name: SmolStr,
+    pub(crate) kind: TargetKind,
+    pub(crate) root: PathBuf,
+    pub(crate) edition: Edition,
+    pub(crate) required_features: Vec<String>,
+    /// Whether `cargo test` builds it with `cfg(test)`.
+    pub(crate) is_tested: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TargetKind {
+    Library,
+    ProcMacro,
+    Binary,
+    Example,
+    Test,
+}
+
+impl Workspace {
+    pub(crate) fn members(&self) -> impl Iterator<Item = (PackageId, &Package)> + Clone {
+        let all = self.packages.iter().enumerate();
+        all.filter(|(_, package)| package.origin == Origin::Member)
+            .map(|(index, package)| (PackageId(index), package))
+    }
+
+    pub(crate) fn manifest(&self) -> PathBuf {
+        self.root.join("Cargo.toml")
+    }
+}
+
+impl Index<PackageId> for Workspace {
+    type Output = Package;
+
+    fn index(&self, id: PackageId) -> &Package {
+        &self.packages[id.0]
+    }
+}
+
+impl Package {
+    pub(crate) fn folder(&self) -> &Path {
+        self.manifest.parent().unwrap_or(&self.manifest)
+    }
+
+    /// The position of its library among its targets.
+    pub(crate) fn library(&self) -> Option<usize> {
+        let is_library =
+            |it: &Target| matches!(it.kind, TargetKind::Library | TargetKind::ProcMacro);
+        self.targets.iter().position(is_library)
+    }
+
+    pub(crate) fn is_proc_macro(&self) -> bool {
+        self.targets
+            .iter()
+            .any(|target| target.kind == TargetKind::ProcMacro)
+    }
+}
+
+impl Target {
+    pub(crate) fn crate_name(&self) -> SmolStr {
+        self.name.replace('-', "_").into()
+    }
+}

@@ -1,0 +1,197 @@
+//! Generics, fields, signatures and the members of traits and impls.
+
+use cdi_grammar::Receiver;
+use ra_ap_syntax::SyntaxKind::*;
+use ra_ap_syntax::T;
+use smol_str::ToSmolStr;
+
+use super::attributes::Attrs;
+use super::data::{Constant, Field, Function, GenericParameter, Generics, Member, MemberKind};
+use super::expressions::is_expr;
+use super::types::{Path, TypeRef, bounds, name, type_child};
+use crate::files::Anchors;
+use crate::syntax::Node;
+
+/// The longest value of a constant that is kept, in bytes.
+const LONGEST_VALUE: usize = 2048;
+
+pub(super) fn generics(item: Node<'_>) -> Generics {
+    let Some(list) = item.child(GENERIC_PARAM_LIST) else {
+        return Generics::default();
+    };
+
+    let parameter = |node: Node<'_>| {
+        let default = match node.kind() {
+            TYPE_PARAM => type_child(node).map(TypeRef::read),
+            CONST_PARAM => node
+                .child(CONST_ARG)
+                .map(|it| TypeRef::Const(it.text().into())),
+            _ => return None,
+        };
+        Some(GenericParameter {
+            name: name(node.child(NAME)?),
+            is_const: node.kind() == CONST_PARAM,
+            default,
+        })
+    };
+    Generics {
+        parameters: list.children().filter_map(parameter).collect(),
+        has_lifetimes: list.has(LIFETIME_PARAM),
+    }
+}
+
+/// The bounds that the `where` clause of `item` puts on `Self`.
+pub(super) fn bounds_on_self(item: Node<'_>) -> impl Iterator<Item = Path> {
+    let predicates = item
+        .child(WHERE_CLAUSE)
+        .into_iter()
+        .flat_map(Node::children);
+    predicates
+        .filter(|&predicate| type_child(predicate).is_some_and(|it| it.text() == "Self"))
+        .flat_map(bounds)
+}
+
+pub(super) fn fields(item: Node<'_>, is_marked: bool, anchors: &mut Anchors) -> Box<[Field]> {
+    let list = item
+        .child(RECORD_FIELD_LIST)
+        .or_else(|| item.child(TUPLE_FIELD_LIST));
+    let nodes = list.into_iter().flat_map(Node::children);
+    let nodes = nodes.filter(|node| matches!(node.kind(), RECORD_FIELD | TUPLE_FIELD));
+    if !is_marked && !nodes.clone().any(|node| node.has(ATTR)) {
+        return Box::default();
+    }
+
+    let read =
+        |(position, node): (usize, Node<'_>)| field(node, node.child(NAME), position, anchors);
+    nodes.enumerate().map(read).collect()
+}
+
+fn field(node: Node<'_>, ident: Option<Node<'_>>, position: usize, anchors: &mut Anchors) -> Field {
+    let ty = type_child(node).unwrap_or(node);
+    Field {
+        name: ident.map_or_else(|| position.to_smolstr(), name),
+        attrs: Attrs::read([node], anchors),
+        ty: TypeRef::within(node),
+        // The name comes right before the type, which is how an editor finds it from a point.
+        name_anchor: anchors.add(ident.unwrap_or(ty).range()),
+        type_anchor: anchors.add(ty.range()),
+    }
+}
+
+pub(super) fn constant(node: Node<'_>) -> Constant {
+    let value = node
+        .children()
+        .find(|&child| is_expr(child))
+        .map(Node::text);
+    Constant {
+        ty: TypeRef::within(node),
+        value: value
+            .filter(|text| text.len() <= LONGEST_VALUE)
+            .map(Into::into),
+    }
+}
+
+/// The members of `item`: all of them, or only those that can bear on wiring by themselves.
+pub(super) fn members(item: Node<'_>, wants_all: bool, anchors: &mut Anchors) -> Box<[Member]> {
+    let read = |node: Node<'_>| {
+        let is_wanted = match node.kind() {
+            FN => wants_all || node.has(ATTR) || may_be_called(node),
+            kind => matches!(kind, CONST | TYPE_ALIAS),
+        };
+        let ident = node.child(NAME).filter(|_| is_wanted)?;
+
+        let attrs = Attrs::read([node], anchors);
+        let kind = match node.kind() {
+            FN => MemberKind::Function(function(node, attrs.has_macro(), anchors)),
+            CONST => MemberKind::Constant(constant(node)),
+            _ => MemberKind::Type(TypeRef::within(node)),
+        };
+        Some(Member {
+            name: name(ident),
+            attrs,
+            kind,
+            name_anchor: anchors.add(ident.range()),
+            extent: anchors.add(node.range()),
+        })
+    };
+    let nodes = item
+        .child(ASSOC_ITEM_LIST)
+        .into_iter()
+        .flat_map(Node::children);
+    nodes.filter_map(read).collect()
+}
+
+/// Whether a function without attributes of its own may still get values from the container.
+fn may_be_called(function: Node<'_>) -> bool {
+    let Some(list) = function.child(PARAM_LIST) else {
+        return false;
+    };
+    let may_be_handler =
+        !list.has(SELF_PARAM) && (function.has(T![async]) || list.text().contains("Inject"));
+    may_be_handler || list.children().any(|parameter| parameter.has(ATTR))
+}
+
+pub(super) fn function(node: Node<'_>, is_marked: bool, anchors: &mut Anchors) -> Function {
+    let list = node.child(PARAM_LIST);
+    let own = list.and_then(|list| list.child(SELF_PARAM));
+    let returned = node.child(RET_TYPE);
+    let is_recorded = is_marked || may_be_called(node);
+
+    let parameter = |(position, node): (usize, Node<'_>)| {
+        let ident = node
+            .child(IDENT_PAT)
+            .and_then(|pattern| pattern.child(NAME));
+        field(node, ident, position, anchors)
+    };
+    let parameters = list
+        .filter(|_| is_recorded)
+        .into_iter()
+        .flat_map(|it| it.children_of(PARAM));
+    let generics = node.child(GENERIC_PARAM_LIST);
+    let mut signature = list.into_iter().chain(returned).flat_map(Node::descendants);
+
+    Function {
+        receiver: own.map_or(Receiver::None, receiver),
+        is_async: node.has(T![async]),
+        is_unsafe: node.has(T![unsafe]),
+        has_type_parameters: generics.is_some_and(|it| it.has(TYPE_PARAM) || it.has(CONST_PARAM)),
+        has_impl_trait: is_recorded && signature.any(|it| it.kind() == IMPL_TRAIT_TYPE),
+        needs_sized: bounds_on_self(node).any(|bound| bound.last() == "Sized"),
+        returns_borrow: own.zip(returned).is_some_and(|(own, returned)| {
+            let reference = own.child(REF_TYPE).unwrap_or(own);
+            borrows(returned, reference.child(LIFETIME).map(Node::text), true)
+        }),
+        parameters: parameters.enumerate().map(parameter).collect(),
+        returns: returned.filter(|_| is_recorded).map(TypeRef::within),
+    }
+}
+
+fn receiver(own: Node<'_>) -> Receiver {
+    let is_to_self =
+        |reference: &Node<'_>| type_child(*reference).is_some_and(|it| it.text() == "Self");
+    let reference = own.child(REF_TYPE).filter(is_to_self).unwrap_or(own);
+
+    match (reference.has(T![&]), reference.has(T![mut])) {
+        (true, false) => Receiver::Shared,
+        (true, true) => Receiver::Mutable,
+        (false, _) => Receiver::Other,
+    }
+}
+
+/// Whether a part of a return type has the lifetime of `self`, which is `named` or not.
+fn borrows(node: Node<'_>, named: Option<&str>, elision_means_self: bool) -> bool {
+    let is_borrow = match node.kind() {
+        REF_TYPE => elision_means_self && !node.has(LIFETIME),
+        LIFETIME if node.text() == "'_" => elision_means_self,
+        LIFETIME => Some(node.text()) == named,
+        _ => false,
+    };
+
+    // `fn(&T) -> &U` and `Fn(&T) -> &U` elide lifetimes of their own.
+    let is_signature = node.kind() == FN_PTR_TYPE || node.has(PARENTHESIZED_ARG_LIST);
+    let elision_means_self = elision_means_self && !is_signature;
+    is_borrow
+        || node
+            .children()
+            .any(|child| borrows(child, named, elision_means_self))
+}

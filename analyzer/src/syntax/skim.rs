@@ -1,0 +1,396 @@
+//! Finds the text that need not be parsed: comments, the arguments of macros, and the function
+//! bodies that declare nothing.
+
+use std::ops::Range;
+
+use smol_str::SmolStr;
+
+use super::scan::{Lexeme, Scanner, Token};
+use super::vocabulary::{BuilderCall, is_expression_macro, is_inert_attribute};
+
+/// What one pass over a text found.
+#[derive(Debug, Default)]
+pub(crate) struct Skim {
+    /// The stretches to leave out, in order.
+    pub(crate) skipped: Vec<Range<usize>>,
+    /// What even skipped code can tell, by offset, in order.
+    pub(crate) signs: Vec<(usize, Sign)>,
+    /// Whether a bracket, string or comment is left open, or closed twice.
+    pub(crate) is_unbalanced: bool,
+}
+
+/// Something that matters wherever in the code it stands.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Sign {
+    /// A path starts with the name of a crate, which makes rustc link it.
+    Crate(SmolStr),
+    /// A call on the container's builder, in the function of this name.
+    Builder(BuilderCall, SmolStr),
+}
+
+/// Skims `text`. `is_crate` says which names are worth a [`Sign::Crate`].
+pub(crate) fn skim(text: &str, is_crate: &dyn Fn(&str) -> bool) -> Skim {
+    let start = Token {
+        lexeme: Lexeme::Punct(b';'),
+        start: 0,
+        end: 0,
+    };
+    let mut skimmer = Skimmer {
+        text,
+        is_crate,
+        found: Skim::default(),
+        groups: Vec::new(),
+        recent: [start; 3],
+        path: PathState::default(),
+        signature: None,
+        function: "",
+        is_in_import: false,
+        has_builder: false,
+        declarations: 0,
+        conditions: 0,
+    };
+
+    for token in Scanner::new(text) {
+        skimmer.step(token);
+    }
+    skimmer.found.is_unbalanced |= !skimmer.groups.is_empty();
+    skimmer.found
+}
+
+/// The functions of `text` that mention `word`, going by the nearest `fn` above each mention.
+pub(crate) fn functions_mentioning(text: &str, word: &str) -> Vec<SmolStr> {
+    let mut functions = Vec::new();
+    let (mut current, mut previous) = ("", "");
+
+    for token in Scanner::new(text).code() {
+        let piece = &text[token.range()];
+        if previous == "fn" && token.lexeme == Lexeme::Word {
+            current = piece;
+        } else if piece == word {
+            functions.push(current.into());
+        }
+        previous = piece;
+    }
+
+    functions.dedup();
+    functions
+}
+
+/// An open bracket, with the counters as they stood there.
+struct Group {
+    bracket: u8,
+    role: Role,
+    inside: usize,
+    skipped: usize,
+    signs: usize,
+    declarations: usize,
+    conditions: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Body,
+    MacroInput,
+    /// The braces of `use a::{b, c}`.
+    ImportList,
+    Plain,
+}
+
+/// The path that the last word belongs to.
+#[derive(Default)]
+struct PathState {
+    is_at_head: bool,
+    starts_statement: bool,
+}
+
+/// A function whose body has not begun.
+struct Signature {
+    depth: usize,
+    angles: usize,
+}
+
+struct Skimmer<'t> {
+    text: &'t str,
+    is_crate: &'t dyn Fn(&str) -> bool,
+    found: Skim,
+    groups: Vec<Group>,
+    /// The last three tokens, latest first.
+    recent: [Token; 3],
+    path: PathState,
+    signature: Option<Signature>,
+    function: &'t str,
+    is_in_import: bool,
+    has_builder: bool,
+    /// How many attributes and macro calls so far might declare a bean.
+    declarations: usize,
+    /// How many `cfg` attributes there were so far.
+    conditions: usize,
+}
+
+impl<'t> Skimmer<'t> {
+    #[inline]
+    fn step(&mut self, token: Token) {
+        match token.lexeme {
+            Lexeme::Comment => return self.found.skipped.push(token.range()),
+            Lexeme::Word => self.word(token),
+            Lexeme::Separator => self.separator(),
+            Lexeme::Open(bracket) => self.open(bracket, token),
+            Lexeme::Close(bracket) => self.close(bracket, token),
+            Lexeme::Punct(byte) => self.punct(byte),
+            Lexeme::Unterminated => self.found.is_unbalanced = true,
+            Lexeme::Literal => {}
+        }
+        self.recent = [token, self.recent[0], self.recent[1]];
+    }
+
+    fn text(&self, token: Token) -> &'t str {
+        &self.text[token.range()]
+    }
+
+    fn is_word(&self, token: Token, word: &str) -> bool {
+        self.text.as_bytes()[token.range()] == *word.as_bytes()
+    }
+
+    #[inline]
+    fn word(&mut self, token: Token) {
+        let [last, before, _] = self.recent;
+
+        match last.lexeme {
+            Lexeme::Separator => self.later_segment(token),
+            Lexeme::Punct(b'.') if before.lexeme != Lexeme::Punct(b'.') => self.method(token),
+            _ => {
+                self.path.is_at_head = true;
+                self.path.starts_statement = matches!(
+                    last.lexeme,
+                    Lexeme::Punct(b';') | Lexeme::Open(b'{') | Lexeme::Close(b'{' | b'[')
+                );
+            }
+        }
+
+        if last.lexeme == Lexeme::Open(b'[') && before.lexeme == Lexeme::Punct(b'#') {
+            self.attribute(self.text(token));
+        } else if self.is_word(last, "fn") {
+            self.function = self.text(token);
+            self.signature = Some(Signature {
+                depth: self.groups.len(),
+                angles: 0,
+            });
+        } else if self.is_in_import {
+            self.imported(token);
+        } else {
+            self.is_in_import = self.is_word(token, "use")
+                || (self.is_word(token, "crate") && self.is_word(last, "extern"));
+        }
+    }
+
+    fn later_segment(&mut self, token: Token) {
+        let [separator, qualifier, _] = self.recent;
+
+        // In `use ::a` and `impl ::a::B` a space sets the keyword off from the path.
+        let is_qualified = match qualifier.lexeme {
+            Lexeme::Word => !matches!(
+                self.text(qualifier),
+                "use" | "impl" | "dyn" | "for" | "as" | "in" | "mut" | "return" | "match" | "if"
+            ),
+            Lexeme::Punct(b'>') => qualifier.end == separator.start,
+            _ => false,
+        };
+        self.path.is_at_head = !is_qualified;
+        self.path.starts_statement |= !is_qualified;
+
+        if self.is_word(token, "builder") {
+            self.has_builder = true;
+            if self.is_word(qualifier, "Container") {
+                self.builder_call(BuilderCall::Boot, token);
+            }
+        }
+    }
+
+    fn method(&mut self, token: Token) {
+        self.path = PathState::default();
+
+        let name = self.text(token);
+        let call = match name {
+            "boot" if self.has_builder => Some(BuilderCall::Boot),
+            _ => BuilderCall::of_method(name),
+        };
+        let is_called = || self.text[token.end..].trim_start().starts_with(['(', ':']);
+        if let Some(call) = call.filter(|_| is_called()) {
+            self.builder_call(call, token);
+        }
+    }
+
+    fn builder_call(&mut self, call: BuilderCall, token: Token) {
+        let sign = Sign::Builder(call, self.function.into());
+        self.found.signs.push((token.start, sign));
+    }
+
+    fn attribute(&mut self, word: &str) {
+        match word {
+            "cfg" => self.conditions += 1,
+            "derive" => {}
+            _ if is_inert_attribute(word) => {}
+            _ => self.declarations += 1,
+        }
+    }
+
+    /// An import can name a crate without a `::` after it.
+    fn imported(&mut self, token: Token) {
+        let is_in_list = self
+            .groups
+            .last()
+            .is_some_and(|group| group.role == Role::ImportList);
+        if self.path.is_at_head && !is_in_list && !self.is_word(self.recent[0], "as") {
+            self.path_head(token);
+        }
+    }
+
+    fn separator(&mut self) {
+        let last = self.recent[0];
+        if last.lexeme == Lexeme::Word && self.path.is_at_head && !self.is_in_import {
+            self.path_head(last);
+        }
+    }
+
+    fn path_head(&mut self, token: Token) {
+        let name = self.text(token).trim_start_matches("r#");
+        if (self.is_crate)(name) {
+            self.found
+                .signs
+                .push((token.start, Sign::Crate(name.into())));
+        }
+    }
+
+    #[inline]
+    fn punct(&mut self, byte: u8) {
+        // `use<'a>` is a bound, not an import.
+        self.is_in_import &= !matches!(byte, b';' | b'<');
+
+        let depth = self.groups.len();
+        let Some(signature) = self.signature.as_mut().filter(|it| it.depth == depth) else {
+            return;
+        };
+        match byte {
+            b';' => self.signature = None,
+            b'<' => signature.angles += 1,
+            b'>' if self.recent[0].lexeme != Lexeme::Punct(b'-') => {
+                signature.angles = signature.angles.saturating_sub(1);
+            }
+            _ => {}
+        }
+    }
+
+    fn open(&mut self, bracket: u8, token: Token) {
+        let role = self.role_of(bracket);
+        self.groups.push(Group {
+            bracket,
+            role,
+            inside: token.end,
+            skipped: self.found.skipped.len(),
+            signs: self.found.signs.len(),
+            declarations: self.declarations,
+            conditions: self.conditions,
+        });
+    }
+
+    fn role_of(&mut self, bracket: u8) -> Role {
+        let [last, before, earlier] = self.recent;
+        let depth = self.groups.len();
+
+        if last.lexeme == Lexeme::Punct(b'!') && before.lexeme == Lexeme::Word {
+            let may_declare = self.path.starts_statement
+                && !matches!(self.text(before), "if" | "while" | "match" | "return")
+                && !is_expression_macro(self.text(before));
+            self.declarations += usize::from(may_declare);
+            return Role::MacroInput;
+        }
+        if before.lexeme == Lexeme::Punct(b'!') && self.is_word(earlier, "macro_rules") {
+            return Role::MacroInput;
+        }
+
+        let starts_body = |it: &mut Signature| it.depth == depth && it.angles == 0;
+        if bracket == b'{' && self.signature.take_if(starts_body).is_some() {
+            return Role::Body;
+        }
+        if last.lexeme == Lexeme::Separator && !self.is_word(before, "use") {
+            return Role::ImportList;
+        }
+        Role::Plain
+    }
+
+    fn close(&mut self, bracket: u8, token: Token) {
+        let Some(group) = self.groups.pop_if(|group| group.bracket == bracket) else {
+            self.found.is_unbalanced = true;
+            return;
+        };
+        self.signature.take_if(|it| it.depth > self.groups.len());
+
+        let is_skipped = match group.role {
+            Role::MacroInput => true,
+            Role::Body => {
+                let has_conditional_sign =
+                    self.conditions > group.conditions && self.found.signs.len() > group.signs;
+                self.declarations == group.declarations && !has_conditional_sign
+            }
+            Role::ImportList | Role::Plain => false,
+        };
+        if is_skipped {
+            self.found.skipped.truncate(group.skipped);
+            self.found.skipped.push(group.inside..token.start);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn kept(text: &str) -> String {
+        let mut kept = text.to_owned();
+        for range in skim(text, &|_| false).skipped.into_iter().rev() {
+            kept.replace_range(range, "");
+        }
+        kept
+    }
+
+    fn crates(text: &str) -> String {
+        let signs = skim(text, &|name| name.len() == 1).signs;
+        signs.iter().map(|(at, _)| &text[*at..=*at]).collect()
+    }
+
+    #[test]
+    fn a_body_is_skipped_unless_it_may_declare() {
+        assert_eq!(
+            kept("fn f<const N: u8>() -> A<{ 1 }> where A: Fn() -> B, { println!(\"}\"); }"),
+            "fn f<const N: u8>() -> A<{ 1 }> where A: Fn() -> B, {}"
+        );
+        assert_eq!(
+            kept("fn f() { #[bean] struct A; fn g() { 1 } }"),
+            "fn f() { #[bean] struct A; fn g() {} }"
+        );
+        assert_eq!(
+            kept("fn f() { my::beans!(A); }"),
+            "fn f() { my::beans!(); }"
+        );
+        assert_eq!(
+            kept("trait T { fn f(); } struct S { a: u8 }"),
+            "trait T { fn f(); } struct S { a: u8 }"
+        );
+    }
+
+    #[test]
+    fn only_the_head_of_a_path_names_a_crate() {
+        assert_eq!(
+            crates("use a as z; use {b, ::c::y}; use d::{x, w::v};"),
+            "abcd"
+        );
+        assert_eq!(
+            crates("extern crate a; fn f() -> ::b::T { c::x::y(z); 0..d::N }"),
+            "abcd"
+        );
+        assert_eq!(
+            crates("fn f() { crate::x::y(); s.z::<u8>(); \"w::v\"; } // u::t"),
+            ""
+        );
+    }
+}

@@ -1,0 +1,306 @@
+//! From types as they are written to [`Ty`].
+
+use super::ty::{Cause, Head, Ty};
+use super::value::Value;
+use crate::db::Db;
+use crate::limits::{self, Limit};
+use crate::names::{
+    Def, DefKind, Miss, ModuleRef, Namespace, Res, Resolver, Search, item_of, standard,
+};
+use crate::project::CrateId;
+use crate::summary::{Expr, GenericArg, Generics, ItemKind, Name, Path, TypeRef};
+
+/// What the names in a type or expression refer to.
+#[derive(Clone, Copy)]
+pub(crate) struct Env<'e> {
+    pub(crate) module: ModuleRef,
+    /// The generic parameters in scope, and `Self`.
+    pub(crate) parameters: &'e [(Name, Ty)],
+}
+
+impl<'e> Env<'e> {
+    pub(crate) fn of(module: ModuleRef) -> Self {
+        Self {
+            module,
+            parameters: &[],
+        }
+    }
+
+    pub(super) fn parameter(&self, name: &str) -> Option<&'e Ty> {
+        self.parameters
+            .iter()
+            .find(|(known, _)| known == name)
+            .map(|(_, ty)| ty)
+    }
+}
+
+/// Works out types and values for one crate.
+pub(crate) struct Semantics<'a> {
+    pub(super) db: &'a dyn Db,
+    pub(crate) resolver: Resolver<'a>,
+    /// How many types, aliases and constants are being worked out.
+    depth: usize,
+    /// The steps that the outermost of them has taken.
+    steps: usize,
+}
+
+impl<'a> Semantics<'a> {
+    pub(crate) fn new(db: &'a dyn Db, krate: CrateId) -> Self {
+        Self {
+            db,
+            resolver: Resolver::of(db, krate),
+            depth: 0,
+            steps: 0,
+        }
+    }
+
+    /// Runs one step of a recursion that the user's code could make endless.
+    pub(super) fn step<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> Result<T, Limit> {
+        self.steps = if self.depth == 0 { 0 } else { self.steps + 1 };
+        if self.depth > limits::NESTING + limits::INDIRECTIONS {
+            return Err(Limit::AliasDepth);
+        }
+        if self.steps > limits::TYPE_SIZE {
+            return Err(Limit::TypeSize);
+        }
+
+        self.depth += 1;
+        let result = run(self);
+        self.depth -= 1;
+        Ok(result)
+    }
+
+    pub(crate) fn ty(&mut self, written: &TypeRef, env: Env<'_>) -> Ty {
+        let ty = self.step(|this| this.lower(written, env));
+        match ty {
+            Ok(ty) if ty.size() <= limits::TYPE_SIZE => ty,
+            Ok(ty) => exceeded_in(&ty).unwrap_or_else(|| exceeded(Limit::TypeSize)),
+            Err(limit) => exceeded(limit),
+        }
+    }
+
+    fn lower(&mut self, written: &TypeRef, env: Env<'_>) -> Ty {
+        let mut compound =
+            |head, parts: &[TypeRef]| Ty::new(head, parts.iter().map(|it| self.ty(it, env)));
+
+        match written {
+            TypeRef::Reference { is_mutable, target } => compound(
+                Head::Reference {
+                    is_mutable: *is_mutable,
+                },
+                std::slice::from_ref(target),
+            ),
+            TypeRef::Slice(element) => compound(Head::Slice, std::slice::from_ref(element)),
+            TypeRef::Tuple(parts) => compound(Head::Tuple, parts),
+            TypeRef::Array(parts) => compound(Head::Array, &**parts),
+            TypeRef::Function(parts) => compound(Head::Function, parts),
+            TypeRef::Path(path) => self.path(path, env),
+            TypeRef::Dyn(bounds) => self.object(bounds, env),
+            TypeRef::Const(text) => self.const_argument(Expr::parse(text), text, env),
+            TypeRef::Opaque(text) => Ty::unknown(text, Cause::Opaque),
+            TypeRef::TooDeep => exceeded(Limit::Nesting),
+        }
+    }
+
+    /// The trait object that an impl of `path` with these associated types makes a type one of.
+    pub(crate) fn implemented<'t>(
+        &mut self,
+        path: &Path,
+        associated: impl Iterator<Item = (&'t Name, &'t TypeRef)>,
+        env: Env<'_>,
+    ) -> Ty {
+        let bindings = associated.map(|(name, ty)| GenericArg::Binding(name.clone(), ty.clone()));
+        let bound = Path {
+            args: path.args.iter().cloned().chain(bindings).collect(),
+            is_global: path.is_global,
+            segments: path.segments.clone(),
+        };
+        self.object(&[bound], env)
+    }
+
+    /// `dyn A + B`.
+    pub(crate) fn object(&mut self, bounds: &[Path], env: Env<'_>) -> Ty {
+        let mut traits: Vec<_> = bounds
+            .iter()
+            .map(|it| self.path(it, env).principal().clone())
+            .collect();
+
+        let auto_trait = |bound: &Ty| match bound.head() {
+            Head::Standard(path) if standard::is_auto_trait(path) => Some(path.clone()),
+            _ => None,
+        };
+        traits.sort_by_key(auto_trait);
+        traits.dedup();
+        Ty::new(Head::Dyn, traits)
+    }
+
+    pub(crate) fn path(&mut self, path: &Path, env: Env<'_>) -> Ty {
+        if let Some(parameter) = path.segments.first().and_then(|first| env.parameter(first)) {
+            return match path.as_name() {
+                Some(_) => parameter.clone(),
+                None => Ty::unknown(path, Cause::Opaque),
+            };
+        }
+
+        let miss =
+            match self
+                .resolver
+                .resolve(env.module, path, Namespace::Types, Search::Everywhere)
+            {
+                Ok(Res::Item(def)) => return self.item(&def, path, env),
+                Ok(Res::Standard(name)) => return standard_type(&name, self.arguments(path, env)),
+                Ok(Res::Primitive(name)) => return Ty::leaf(Head::Primitive(name)),
+                Ok(_) => Miss::NotFound,
+                Err(miss) => miss,
+            };
+
+        match miss {
+            // With arguments it may well be an alias, such as a `Result`, of a type that is in sight.
+            Miss::Hidden(gap) if path.args.is_empty() => Ty::unknown(path, Cause::Hidden(gap)),
+            Miss::Hidden(_) => Ty::unknown(path, Cause::Opaque),
+            // The parser cannot tell the `N` of `Buffer<N>` from a type.
+            _ => match self.const_argument(Some(Expr::Path(path.clone())), "", env) {
+                constant if constant.first_unknown().is_none() => constant,
+                _ => Ty::unknown(path, Cause::Unresolved),
+            },
+        }
+    }
+
+    /// The arguments of `path`: those by position, then the bindings by name.
+    pub(crate) fn arguments(&mut self, path: &Path, env: Env<'_>) -> Vec<Ty> {
+        let lower = |argument: &GenericArg| match argument {
+            GenericArg::Type(written) => self.ty(written, env),
+            GenericArg::Binding(name, written) => {
+                Ty::new(Head::Binding(name.clone()), [self.ty(written, env)])
+            }
+        };
+
+        let mut arguments: Vec<_> = path.args.iter().map(lower).collect();
+        arguments.sort_by_key(binding_name);
+        arguments
+    }
+
+    fn item(&mut self, def: &Def, path: &Path, env: Env<'_>) -> Ty {
+        let mut arguments = self.arguments(path, env);
+        let needs_item = def.has_defaults || def.kind == DefKind::Alias;
+
+        if let Some(item) = needs_item.then(|| item_of(self.db, def)).flatten() {
+            let bindings =
+                arguments.split_off(arguments.partition_point(|it| binding_name(it).is_none()));
+            let parameters = self.bind(&item.generics, arguments, def.module);
+
+            if let ItemKind::Alias(target) = &item.kind {
+                return self.ty(
+                    target,
+                    Env {
+                        module: def.module,
+                        parameters: &parameters,
+                    },
+                );
+            }
+            arguments = parameters
+                .into_iter()
+                .map(|(_, ty)| ty)
+                .chain(bindings)
+                .collect();
+        }
+
+        // Before 2021 the name of a trait is a trait object by itself.
+        let ty = Ty::new(Head::Item(def.clone()), arguments);
+        match def.kind {
+            DefKind::Trait => Ty::new(Head::Dyn, [ty]),
+            _ => ty,
+        }
+    }
+
+    /// Pairs the parameters of an item in `module` with `arguments`, or else with their defaults.
+    fn bind(
+        &mut self,
+        generics: &Generics,
+        arguments: Vec<Ty>,
+        module: ModuleRef,
+    ) -> Vec<(Name, Ty)> {
+        let mut arguments = arguments.into_iter();
+        let mut bound = Vec::with_capacity(generics.parameters.len());
+
+        for parameter in &generics.parameters {
+            let ty = match (arguments.next(), &parameter.default) {
+                (Some(given), _) => given,
+                (None, Some(default)) => self.ty(
+                    default,
+                    Env {
+                        module,
+                        parameters: &bound,
+                    },
+                ),
+                (None, None) => Ty::unknown(&parameter.name, Cause::Unresolved),
+            };
+            bound.push((parameter.name.clone(), ty));
+        }
+        bound
+    }
+
+    fn const_argument(&mut self, expr: Option<Expr>, written: &str, env: Env<'_>) -> Ty {
+        if let Some(Expr::Path(path)) = &expr
+            && let Some(parameter) = path.as_name().and_then(|name| env.parameter(name))
+        {
+            return parameter.clone();
+        }
+
+        match expr.map(|expr| self.value(&expr, env)) {
+            Some(Value::Literal(literal)) => Ty::leaf(Head::Const(literal.to_string().into())),
+            _ => Ty::unknown(written, Cause::Opaque),
+        }
+    }
+}
+
+fn exceeded(limit: Limit) -> Ty {
+    Ty::unknown("_", Cause::Exceeded(limit))
+}
+
+fn exceeded_in(ty: &Ty) -> Option<Ty> {
+    match ty.first_unknown()?.cause {
+        Cause::Exceeded(limit) => Some(exceeded(limit)),
+        _ => None,
+    }
+}
+
+fn binding_name(argument: &Ty) -> Option<Name> {
+    match argument.head() {
+        Head::Binding(name) => Some(name.clone()),
+        _ => None,
+    }
+}
+
+fn standard_type(path: &str, mut arguments: Vec<Ty>) -> Ty {
+    if let Some(target) = standard::alias(path).and_then(|text| TypeRef::parse(&text)) {
+        return standard_alias(&target, &arguments);
+    }
+
+    let position = arguments.len().saturating_sub(1);
+    arguments.pop_if(|last| {
+        matches!(last.head(), Head::Standard(name) if standard::is_default_argument(path, position, name))
+    });
+    Ty::new(Head::Standard(path.into()), arguments)
+}
+
+/// Lowers the target of an alias in `std`, which has only paths, tuples and trait objects.
+fn standard_alias(target: &TypeRef, arguments: &[Ty]) -> Ty {
+    let of_path = |path: &Path| {
+        let inner = path.args.iter().map(|argument| match argument {
+            GenericArg::Type(ty) | GenericArg::Binding(_, ty) => standard_alias(ty, arguments),
+        });
+        match (standard::resolve(&path.segments), arguments.first()) {
+            (Some(Res::Standard(name)), _) => Ty::new(Head::Standard(name), inner),
+            (Some(Res::Primitive(name)), _) => Ty::leaf(Head::Primitive(name)),
+            (_, Some(argument)) => argument.clone(),
+            (_, None) => Ty::unknown(path, Cause::Unresolved),
+        }
+    };
+
+    match target {
+        TypeRef::Path(path) => of_path(path),
+        TypeRef::Dyn(bounds) => Ty::new(Head::Dyn, bounds.iter().map(of_path)),
+        _ => Ty::leaf(Head::Tuple),
+    }
+}

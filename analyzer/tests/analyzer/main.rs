@@ -1,0 +1,4 @@
+//! Tests of the analyzer through its facade.
+
+mod cases;
+mod marks;
