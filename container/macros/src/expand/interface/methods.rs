@@ -1,0 +1,135 @@
+//! The methods of a proxy.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Signature, TraitItemFn, Type, parse_quote};
+
+use super::flaws::needs_sized;
+use super::object::is_named;
+use crate::expand::registration::probe;
+use crate::syntax::signature::{self, boxed_future};
+use crate::syntax::tokens::{bare, name_of, names_a_lifetime, referent};
+
+/// A signature whose parameters are called `__0`, `__1` and so on.
+pub(in crate::expand) fn with_numbered_parameters(sig: &Signature) -> Signature {
+    let mut sig = sig.clone();
+    let names = parameter_names(&sig);
+    for (parameter, name) in signature::parameters_mut(&mut sig).zip(names) {
+        parameter.attrs.clear();
+        *parameter.pat = parse_quote!(#name);
+    }
+    sig
+}
+
+fn parameter_names(sig: &Signature) -> Vec<Ident> {
+    let positions = 0..signature::parameters(sig).count();
+    positions.map(|n| format_ident!("__{n}")).collect()
+}
+
+/// A call of the method on `target`, with the numbered parameters.
+pub(in crate::expand) fn call(
+    sig: &Signature,
+    of_trait: impl ToTokens,
+    target: TokenStream,
+) -> TokenStream {
+    let (ident, names) = (&sig.ident, parameter_names(sig));
+    let call = quote!(<_ as #of_trait>::#ident(#target, #(#names),*));
+
+    if signature::is_unsafe(sig) {
+        quote!(unsafe { #call })
+    } else {
+        call
+    }
+}
+
+/// A method of the trait `of_trait`, whose trait object is `object`, on the proxy.
+pub(super) fn proxy(method: &TraitItemFn, of_trait: &TokenStream, object: &TokenStream) -> TokenStream {
+    let sig = with_numbered_parameters(&method.sig);
+    if needs_sized(&sig.generics) {
+        let body = quote!(::core::unreachable!("a proxy is only ever a trait object"));
+        return method.default.as_ref().map_or(quote!(#sig { #body }), |_| quote!());
+    }
+
+    let this = sig.receiver().map(|receiver| receiver.self_token);
+    let (name, names) = (name_of(&sig.ident), parameter_names(&sig));
+    let arguments = quote!((#(#names,)*));
+    let forward = call(&sig, of_trait, quote!(__target));
+    let (argument, returns) = (inspector(&sig), returns(signature::output(&sig)));
+
+    let body = match boxed_future(&sig) {
+        None => quote! {
+            __cdi::call(#this, #arguments, |__target, #arguments| #forward, &__cdi::Signature::<#object, _, _> {
+                name: #name,
+                decorated: |__target, #arguments| #forward,
+                argument: #argument,
+                returns: #returns,
+            })
+        },
+        Some(future) if future.bounds.iter().any(|bound| is_named(bound, "Send")) => {
+            let output = signature::output(&sig).map_or(quote!(()), ToTokens::to_token_stream);
+            let hold = probe("Holdable", output, "hold");
+            quote! {
+                __cdi::call_async(#this, #arguments, __cdi::AsyncSignature::<_, #object, _, _> {
+                    name: #name,
+                    forward: |__target, #arguments, _| #forward,
+                    decorated: |__target, #arguments, _| #forward,
+                    argument: #argument,
+                    returns: #returns,
+                    hold: #hold(),
+                })
+            }
+        }
+        Some(_) => quote! {
+            __cdi::Box::pin(async move {
+                let __target = &*__cdi::target_of_local(#this, #name).await;
+                #forward.await
+            })
+        },
+    };
+    quote!(#sig { #body })
+}
+
+/// A closure that shows an interceptor the argument at some position.
+fn inspector(sig: &Signature) -> TokenStream {
+    let arms = signature::parameters(sig).enumerate().map(|(position, parameter)| {
+        let position = syn::Index::from(position);
+        let (ty, value) = match referent(&parameter.ty) {
+            Some(ty) => (ty, quote!(&*__arguments.#position)),
+            None => (&*parameter.ty, quote!(&__arguments.#position)),
+        };
+
+        // An elided lifetime makes `fn(T)` higher-ranked, which the probe can tell. A named one
+        // it cannot.
+        let content = if names_a_lifetime(ty) {
+            quote!(__cdi::Content::Opaque)
+        } else {
+            let content = probe("Readable", quote!(fn(#ty)), "content");
+            quote!(#content(#value))
+        };
+        let debug = probe("Debuggable", &parameter.ty, "debug");
+        quote!(#position => (#content, #debug(&__arguments.#position)),)
+    });
+
+    quote!(|__arguments, __position| match __position {
+        #(#arms)*
+        _ => (__cdi::Content::Opaque, __cdi::None),
+    })
+}
+
+/// A `Returns`, which says what an interceptor can make of the return type.
+fn returns(output: Option<&Type>) -> TokenStream {
+    let ty = match output {
+        None => return quote!(__cdi::Returns::UNIT),
+        Some(ty) if matches!(bare(ty), Type::Never(_)) => return quote!(__cdi::Returns::OPAQUE),
+        Some(ty) => ty,
+    };
+    let is_err = probe("Fallible", ty, "is_err");
+    let convert = probe("Refusable", ty, "CONVERT");
+
+    let (reject, adopt) = if names_a_lifetime(ty) {
+        (quote!(__cdi::None), quote!(__cdi::None))
+    } else {
+        (probe("Rejectable", ty, "REJECT"), quote!(__cdi::Some(__cdi::adopt)))
+    };
+    quote!(__cdi::Returns { is_err: #is_err, convert: #convert, reject: #reject, adopt: #adopt })
+}

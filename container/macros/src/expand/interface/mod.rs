@@ -1,0 +1,155 @@
+//! `#[interface]`: describes a trait to the container, and implements it for the proxy.
+
+mod flaws;
+pub(super) mod methods;
+mod object;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{ItemTrait, TraitItem, TraitItemFn, parse_quote};
+
+use self::object::Object;
+use super::forwarding;
+use super::registration::{self, cast, enclose, optional, probe, site, type_key};
+use crate::syntax::signature::{self, is_async_trait};
+use crate::syntax::tokens::name_of;
+
+/// Expands an `#[interface]`, the item included.
+pub(super) fn expand(item: &mut ItemTrait) -> syn::Result<TokenStream> {
+    require_thread_safety(item);
+    if let Some(again) = box_async_methods(item) {
+        return Ok(again);
+    }
+
+    let mut expanded = item.to_token_stream();
+    if !flaws::has_trait_object(item) {
+        return Ok(expanded);
+    }
+
+    let object = Object::of(item);
+    let flaw = dispatched(item).find_map(|method| flaws::of(&method.sig));
+    let mut impls = description(item, &object, flaw.as_ref());
+    if flaw.is_none() {
+        impls.extend(proxyable(&object));
+        impls.extend(proxy_impl(item, &object));
+    }
+
+    expanded.extend(enclose(impls));
+    expanded.extend(forwarding::describe(item));
+    Ok(expanded)
+}
+
+/// Beans are shared between threads, so an interface is `Send` and `Sync` even if it does not say.
+fn require_thread_safety(item: &mut ItemTrait) {
+    let extends = |name| item.supertraits.iter().any(|bound| object::is_named(bound, name));
+    let (is_send, is_sync) = (extends("Send"), extends("Sync"));
+
+    if !is_send {
+        item.supertraits.push(parse_quote!(::core::marker::Send));
+    }
+    if !is_sync {
+        item.supertraits.push(parse_quote!(::core::marker::Sync));
+    }
+    item.colon_token.get_or_insert_default();
+}
+
+/// An `async fn` keeps a trait from being `dyn`. This has `#[async_trait]` run first, the user's
+/// own if there is one, so that the rest of the expansion meets a single shape.
+fn box_async_methods(item: &mut ItemTrait) -> Option<TokenStream> {
+    functions(item).find(|method| method.sig.asyncness.is_some())?;
+
+    let cdi = registration::cdi();
+    let boxing = match item.attrs.iter().position(is_async_trait) {
+        Some(position) => item.attrs.remove(position),
+        None => parse_quote!(#[#cdi::async_trait]),
+    };
+    Some(quote!(#boxing #[#cdi::interface] #item))
+}
+
+fn functions(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
+    item.items.iter().filter_map(|member| match member {
+        TraitItem::Fn(method) => Some(method),
+        _ => None,
+    })
+}
+
+/// The methods that can be called on the trait object.
+fn dispatched(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
+    functions(item).filter(|method| !flaws::needs_sized(&method.sig.generics))
+}
+
+fn description(item: &ItemTrait, object: &Object, flaw: Option<&TokenStream>) -> TokenStream {
+    let methods = dispatched(item).map(|method| {
+        let (name, is_async) = (name_of(&method.sig.ident), signature::is_async(&method.sig));
+        let parameters = (signature::parameters(&method.sig).enumerate())
+            .map(|(position, parameter)| signature::parameter_name(parameter, position));
+        quote!(__cdi::Method { name: #name, is_async: #is_async, parameters: &[#(#parameters),*] })
+    });
+    let supertraits = object.supertraits.iter().map(|bound| {
+        let key = type_key(quote!(dyn #bound));
+        let described = probe("Extends", quote!(dyn #bound), "SUPERTRAIT");
+        quote!((#key, #described))
+    });
+
+    let (site, flaw) = (site(item.ident.span()), optional(flaw));
+    let proxying = probe("Proxies", quote!(Self), "PROXYING");
+    let ty = &object.ty;
+    let (parameters, _, conditions) = object.generics.split_for_impl();
+    quote! {
+        impl #parameters __cdi::Interface for #ty #conditions {
+            const DECLARATION: &'static __cdi::DeclaredInterface = &__cdi::DeclaredInterface {
+                site: #site,
+                methods: &[#(#methods),*],
+                flaw: #flaw,
+                supertraits: &[#(#supertraits),*],
+                proxying: #proxying,
+            };
+        }
+    }
+}
+
+fn proxyable(object: &Object) -> TokenStream {
+    let (ty, bound) = (&object.ty, &object.bound);
+    let mut generics = object.generics.clone();
+
+    // Whether the proxy has the supertraits is for rustc to say. The binder makes a condition
+    // that does not hold no error.
+    if !object.supertraits.is_empty() {
+        let condition = parse_quote!(for<'__cdi> __cdi::Proxy<#ty>: #bound);
+        generics.make_where_clause().predicates.push(condition);
+    }
+
+    let cast = cast(quote!(__cdi::Proxy<Self>), quote!(Self));
+    let (parameters, _, conditions) = generics.split_for_impl();
+    quote! {
+        impl #parameters __cdi::Proxyable for #ty #conditions {
+            const CAST: __cdi::Cast<Self> = #cast;
+        }
+    }
+}
+
+/// Implements the trait for the proxy of any trait object that has it, so that the proxy of a
+/// subtrait has it too.
+fn proxy_impl(item: &ItemTrait, object: &Object) -> TokenStream {
+    let (ident, unsafety) = (&item.ident, &item.unsafety);
+    let (_, arguments, _) = item.generics.split_for_impl();
+    let implemented = quote!(#ident #arguments);
+
+    let members = item.items.iter().map(|member| match member {
+        TraitItem::Fn(method) => methods::proxy(method, &implemented, &object.in_proxy),
+        TraitItem::Type(associated) => {
+            let (name, conditions) = (&associated.ident, &associated.generics.where_clause);
+            quote!(type #name = <__Target as #implemented>::#name #conditions;)
+        }
+        _ => TokenStream::new(),
+    });
+
+    let generics = object::proxy_generics(item);
+    let (parameters, _, conditions) = generics.split_for_impl();
+    quote! {
+        #[diagnostic::do_not_recommend]
+        #unsafety impl #parameters #implemented for __cdi::Proxy<__Target> #conditions {
+            #(#members)*
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The keys inside an attribute's parentheses.
+
+use cdi_grammar::{Attribute, Code, Key, Level, Place, Syntax, check_keys, check_phase};
+use proc_macro2::{Ident, TokenStream};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Expr, Path, Token, Type, parenthesized, token};
+
+use super::each::Choice;
+use super::marks::list;
+use super::qualifiers::{self, Qualifier};
+use super::{At, tokens};
+
+/// The keys of one attribute.
+#[derive(Default)]
+pub(crate) struct Keys {
+    pub(crate) given: Vec<Key>,
+    pub(crate) scope: Option<Type>,
+    pub(crate) qualifiers: Vec<Qualifier>,
+    pub(crate) name: Option<Expr>,
+    pub(crate) stereotypes: Vec<Type>,
+    pub(crate) bindings: Vec<Expr>,
+    pub(crate) interceptors: Vec<Type>,
+    pub(crate) priority: Option<Expr>,
+    pub(crate) specializes: Option<Path>,
+    pub(crate) typed: Vec<Type>,
+    pub(crate) each: Vec<Choice>,
+    pub(crate) provides: Vec<Type>,
+    pub(crate) vetoes: Vec<Type>,
+    pub(crate) during: Option<Ident>,
+}
+
+impl Keys {
+    pub(crate) fn parse(
+        attribute: Attribute,
+        place: Place,
+        tokens: TokenStream,
+    ) -> syn::Result<Self> {
+        let entries: Vec<Entry> = list(tokens)?;
+        let names: Vec<_> = entries.iter().map(|e| tokens::name_of(&e.name)).collect();
+        let written: Vec<_> = (names.iter().zip(&entries))
+            .map(|(name, entry)| (name.as_str(), entry.syntax))
+            .collect();
+        let verdicts = check_keys(attribute, place, &written);
+
+        let mut keys = Self::default();
+        for (entry, verdict) in entries.into_iter().zip(verdicts) {
+            keys.set(attribute, verdict.at(entry.name.span())?, entry.value)?;
+        }
+        Ok(keys)
+    }
+
+    pub(crate) fn has(&self, key: Key) -> bool {
+        self.given.contains(&key)
+    }
+
+    fn set(&mut self, attribute: Attribute, key: Key, value: TokenStream) -> syn::Result<()> {
+        match key {
+            Key::Scope => self.scope = Some(syn::parse2(value)?),
+            Key::Qualifiers => self.qualifiers = qualifiers::parse(attribute, value)?,
+            Key::Name => self.name = Some(syn::parse2(value)?),
+            Key::Stereotypes => self.stereotypes = list(value)?,
+            Key::Bindings => self.bindings = list(value)?,
+            Key::Interceptors => self.interceptors = list(value)?,
+            Key::Priority => self.priority = Some(syn::parse2(value)?),
+            Key::Specializes => self.specializes = Some(syn::parse2(value)?),
+            Key::Typed => self.typed = list(value)?,
+            Key::Each => self.each = list(value)?,
+            Key::Provides => self.provides = list(value)?,
+            Key::Vetoes => self.vetoes = list(value)?,
+            Key::During => self.during = phase(&syn::parse2(value)?)?,
+            Key::Lints => check_lints(value)?,
+            _ => {}
+        }
+        self.given.push(key);
+        Ok(())
+    }
+}
+
+fn phase(path: &Path) -> syn::Result<Option<Ident>> {
+    let check = |name: &Ident| check_phase(&name.to_string()).at(name.span());
+    let name = path.segments.last().map(|segment| segment.ident.clone());
+    name.iter().try_for_each(check)?;
+    Ok(name)
+}
+
+/// Only `cdi-lint` acts on `lints(..)`, but a slip in it is an error on both sides.
+fn check_lints(value: TokenStream) -> syn::Result<()> {
+    for Entry { name, value, .. } in list(value)? {
+        Level::parse(&name.to_string()).at(name.span())?;
+        for code in list::<Ident>(value)? {
+            Code::parse(&code.to_string()).at(code.span())?;
+        }
+    }
+    Ok(())
+}
+
+/// `key`, `key = value` or `key(..)`.
+struct Entry {
+    name: Ident,
+    syntax: Syntax,
+    value: TokenStream,
+}
+
+impl Parse for Entry {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let name = Ident::parse_any(input)?;
+
+        let (syntax, value) = if input.peek(token::Paren) {
+            let content;
+            parenthesized!(content in input);
+            (Syntax::List, content.parse()?)
+        } else if input.parse::<Option<Token![=]>>()?.is_some() {
+            (Syntax::Value, value(input)?)
+        } else {
+            (Syntax::Flag, TokenStream::new())
+        };
+        Ok(Self {
+            name,
+            syntax,
+            value,
+        })
+    }
+}
+
+/// A type, whose `<A, B>` is no expression, or else an expression.
+fn value(input: ParseStream<'_>) -> syn::Result<TokenStream> {
+    let ahead = input.fork();
+    let is_type = Type::without_plus(&ahead).is_ok() && (ahead.is_empty() || ahead.peek(Token![,]));
+
+    if is_type {
+        input.parse::<Type>().map(quote::ToTokens::into_token_stream)
+    } else {
+        input.parse::<Expr>().map(quote::ToTokens::into_token_stream)
+    }
+}
