@@ -1,1 +1,77 @@
 //! Contexts and Dependency Injection for Rust.
+
+// The built-in beans use the macros, which name this crate as its users do.
+extern crate self as cdi;
+
+mod boot;
+mod built_in;
+mod catalog;
+mod container;
+pub mod context;
+mod declared;
+mod erased;
+mod error;
+pub mod extension;
+mod handles;
+mod injectable;
+mod inspection;
+mod interception;
+mod plan;
+mod probes;
+mod proxy;
+mod qualifiers;
+mod runtime;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+/// For an impl of an [`#[interface]`](macro@interface) with `async fn`s that is not marked
+/// [`#[bean]`](macro@bean), such as that of a mock.
+pub use async_trait::async_trait;
+pub use cdi_macros::{
+    around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
+    decorator, delegate, descriptor, disposes, event, extension, init, inject, injectable,
+    interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
+    post_construct, pre_destroy, produces, qualifier, scope, stereotype, supplied, transient,
+};
+
+pub use self::boot::{BootError, Builder, Problem};
+pub use self::built_in::{ActivateRequestContext, Model, Parameters};
+pub use self::container::Container;
+#[cfg(feature = "tokio")]
+pub use self::context::spawn;
+pub use self::context::{
+    ApplicationScoped, BeforeDestroyed, Context, Contexts, ConversationScoped, Dependent,
+    Destroyed, Initialized, RequestScoped, SessionScoped, Singleton, ThreadScoped,
+};
+pub use self::declared::Interface;
+pub use self::error::{BoxError, Error, ErrorKind};
+pub use self::handles::{
+    Conversation, Current, DeliveryError, Event, EventMetadata, Firing, Handle, InjectionPoint,
+    Instance, Shutdown, Startup,
+};
+pub use self::injectable::{Callable, Injected};
+pub use self::inspection::{BeanInfo, Wiring};
+pub use self::interception::{Argument, AsyncInvocation, Invocation, Outcome, Refused};
+pub use self::qualifiers::{InterceptorBinding, Qualifier, Qualifiers, Selector};
+pub use self::runtime::Destruction;
+
+/// The attributes, scopes and handles, with [`Container`] and `Arc`. It shadows nothing from std.
+pub mod prelude {
+    pub use std::sync::Arc;
+
+    pub use cdi_macros::{
+        around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
+        decorator, delegate, disposes, event, extension, init, inject, injectable, interceptor,
+        interceptor_binding, interceptors, interface, nonbinding, observes, post_construct,
+        pre_destroy, produces, qualifier, scope, stereotype, transient,
+    };
+
+    pub use crate::{
+        ActivateRequestContext, ApplicationScoped, BeforeDestroyed, Container, Conversation,
+        ConversationScoped, Current, Dependent, Destroyed, Event, EventMetadata, Initialized,
+        InjectionPoint, Instance, Invocation, Model, Outcome, Parameters, RequestScoped,
+        SessionScoped, Shutdown, Singleton, Startup, ThreadScoped,
+    };
+}

@@ -11,7 +11,9 @@ fn attribute(attribute: Attribute, arguments: TokenStream, item: TokenStream) ->
 }
 
 fn or_error(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
-    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+    expanded
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
 }
 
 /// Declares a bean on a struct, or gives a bean a type or members on an impl.

@@ -18,7 +18,13 @@ pub(super) fn expand(
     keys: &Keys,
     item: &mut ItemStruct,
 ) -> syn::Result<TokenStream> {
-    instantiations(attribute, Subject::Struct, &item.generics, &[], item.ident.span())?;
+    instantiations(
+        attribute,
+        Subject::Struct,
+        &item.generics,
+        &[],
+        item.ident.span(),
+    )?;
     let methods = annotation_methods(item)?;
     let ident = &item.ident;
 
@@ -62,7 +68,8 @@ fn annotation_methods(item: &mut ItemStruct) -> syn::Result<TokenStream> {
         if marks.find(Attribute::Nonbinding).is_none() {
             let hash = probe("Hashable", ty, "hash");
             visits.push(quote!(#hash(&self.#member, __members);));
-            comparisons.push(quote_spanned!(blaming(start_of(ty))=> self.#member == __other.#member));
+            comparisons
+                .push(quote_spanned!(blaming(start_of(ty))=> self.#member == __other.#member));
         }
     }
 

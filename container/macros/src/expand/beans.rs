@@ -20,7 +20,13 @@ pub(super) fn expand(
 ) -> syn::Result<TokenStream> {
     let fields = Field::all(item, Place::BeanField, &keys.given)?;
     let (ident, generics) = (&item.ident, &item.generics);
-    let each = instantiations(attribute, Subject::Struct, generics, &keys.each, ident.span())?;
+    let each = instantiations(
+        attribute,
+        Subject::Struct,
+        generics,
+        &keys.each,
+        ident.span(),
+    )?;
 
     let mut declarations = vec![declare(attribute, keys, item, &fields)];
     for field in &fields {
@@ -70,13 +76,19 @@ fn state(keys: &Keys, fields: &[Field]) -> TokenStream {
     };
     let (mut saves, mut loads) = (Vec::new(), Vec::new());
 
-    for Field { member, name, ty, .. } in fields.iter().filter(holds_state) {
+    for Field {
+        member, name, ty, ..
+    } in fields.iter().filter(holds_state)
+    {
         let span = blaming(start_of(ty));
         // Nothing marks the fields in which a constructor keeps what it was injected with.
         let [save, load] = if keys.has(Key::Constructor) {
             ["save", "load"].map(|name| probe("Stateful", ty, name))
         } else {
-            [quote_spanned!(span=> __cdi::save), quote_spanned!(span=> __cdi::load)]
+            [
+                quote_spanned!(span=> __cdi::save),
+                quote_spanned!(span=> __cdi::load),
+            ]
         };
         saves.push(quote_spanned!(span=> #save(__state, #name, &__bean.#member)?;));
         loads.push(quote_spanned!(span=> #load(__state, #name, &mut __bean.#member)?;));

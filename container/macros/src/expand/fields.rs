@@ -30,10 +30,19 @@ impl Field {
     pub(super) fn all(item: &mut ItemStruct, place: Place, keys: &[Key]) -> syn::Result<Vec<Self>> {
         let members: Vec<_> = item.fields.members().collect();
         let read = |(member, field)| Self::read(member, field, place, keys);
-        members.into_iter().zip(&mut item.fields).map(read).collect()
+        members
+            .into_iter()
+            .zip(&mut item.fields)
+            .map(read)
+            .collect()
     }
 
-    fn read(member: Member, field: &mut syn::Field, place: Place, keys: &[Key]) -> syn::Result<Self> {
+    fn read(
+        member: Member,
+        field: &mut syn::Field,
+        place: Place,
+        keys: &[Key],
+    ) -> syn::Result<Self> {
         let marks = Marks::take(&mut field.attrs, place)?;
         check_field(&marks.attributes(), keys).at(marks.span())?;
 

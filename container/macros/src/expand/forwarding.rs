@@ -21,7 +21,16 @@ use crate::syntax::tokens::{bare, name_of, replace};
 
 /// Names that a macro of ours would take from, or lose to, a well-known derive.
 const DERIVES: &[&str] = &[
-    "Clone", "Copy", "Debug", "Default", "Display", "Eq", "Error", "Hash", "Ord", "PartialEq",
+    "Clone",
+    "Copy",
+    "Debug",
+    "Default",
+    "Display",
+    "Eq",
+    "Error",
+    "Hash",
+    "Ord",
+    "PartialEq",
     "PartialOrd",
 ];
 
@@ -37,14 +46,19 @@ pub(super) fn describe(item: &ItemTrait) -> Option<TokenStream> {
         _ => None,
     });
     let required = required.filter(|sig| receiver(sig) == Receiver::Shared);
-    let parameters = item.generics.params.iter().filter_map(|parameter| match parameter {
-        syn::GenericParam::Type(parameter) => Some(&parameter.ident),
-        syn::GenericParam::Const(parameter) => Some(&parameter.ident),
-        syn::GenericParam::Lifetime(_) => None,
-    });
-    let known = replace(quote!(trait Known<#(#parameters),*> { #(#required;)* }), &|word| {
-        (word == "crate").then(|| quote!($crate))
-    });
+    let parameters = item
+        .generics
+        .params
+        .iter()
+        .filter_map(|parameter| match parameter {
+            syn::GenericParam::Type(parameter) => Some(&parameter.ident),
+            syn::GenericParam::Const(parameter) => Some(&parameter.ident),
+            syn::GenericParam::Lifetime(_) => None,
+        });
+    let known = replace(
+        quote!(trait Known<#(#parameters),*> { #(#required;)* }),
+        &|word| (word == "crate").then(|| quote!($crate)),
+    );
 
     let name = unique_name(ident);
     let export = matches!(visibility, Visibility::Public(_))
@@ -128,7 +142,9 @@ fn may_decorate(owner: &Type) -> bool {
 
     let name = name.to_string();
     source.split("decorator").skip(1).any(|after| {
-        let declared = after.split_once("struct").map(|(_, rest)| rest.trim_start());
+        let declared = after
+            .split_once("struct")
+            .map(|(_, rest)| rest.trim_start());
         after.starts_with(" as ")
             || declared.is_some_and(|rest| rest.starts_with(&name) || rest.starts_with('$'))
     })
@@ -195,7 +211,11 @@ pub(crate) fn forward(input: TokenStream) -> syn::Result<TokenStream> {
 
         let sig = with_numbered_parameters(&method.sig);
         let this = sig.receiver().map(|receiver| receiver.self_token);
-        let body = call(&sig, implemented, quote!(&**__CdiDelegating::delegate(#this)));
+        let body = call(
+            &sig,
+            implemented,
+            quote!(&**__CdiDelegating::delegate(#this)),
+        );
         let sig = replace(sig.to_token_stream(), &instantiate);
         methods.extend(quote!(#sig { #body }));
     }

@@ -116,7 +116,9 @@ impl<'a> Function<'a> {
         let injected = self.points.iter().map(Point::take);
         let arguments: Vec<_> = this.into_iter().chain(subject).chain(injected).collect();
 
-        let names: Vec<_> = (0..arguments.len()).map(|n| format_ident!("__{n}")).collect();
+        let names: Vec<_> = (0..arguments.len())
+            .map(|n| format_ident!("__{n}"))
+            .collect();
         let path = &self.path;
         let span = blaming(self.signature.ident.span());
 

@@ -119,7 +119,8 @@ fn declare_member(
 
 /// Gives `async fn`s the shape that `#[interface]` gives them in the trait.
 fn box_async_methods(item: &mut ItemImpl) {
-    let is_async = |member: &ImplItem| matches!(member, ImplItem::Fn(f) if f.sig.asyncness.is_some());
+    let is_async =
+        |member: &ImplItem| matches!(member, ImplItem::Fn(f) if f.sig.asyncness.is_some());
 
     if item.items.iter().any(is_async) && !item.attrs.iter().any(is_async_trait) {
         let cdi = registration::cdi();

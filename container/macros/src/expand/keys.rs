@@ -43,7 +43,8 @@ fn declare_one(key: Key, keys: &Keys) -> Option<TokenStream> {
 pub(super) fn view(keys: &Keys, ty: impl ToTokens) -> Option<TokenStream> {
     let is_name = |qualifier: &Qualifier| matches!(qualifier, Qualifier::Name(_));
     let naming = [Key::Name, Key::Named, Key::Stereotypes, Key::Specializes];
-    let may_be_named = naming.iter().any(|&key| keys.has(key)) || keys.qualifiers.iter().any(is_name);
+    let may_be_named =
+        naming.iter().any(|&key| keys.has(key)) || keys.qualifiers.iter().any(is_name);
 
     let view = may_be_named.then(|| probe("Viewable", ty, "VIEW"))?;
     Some(quote!(__cdi::Key::View(#view)))

@@ -13,7 +13,13 @@ use crate::syntax::keys::Keys;
 use crate::syntax::tokens::name_of;
 
 fn refuse_generics(attribute: Attribute, item: &ItemStruct) -> syn::Result<Vec<Instantiation>> {
-    instantiations(attribute, Subject::Struct, &item.generics, &[], item.ident.span())
+    instantiations(
+        attribute,
+        Subject::Struct,
+        &item.generics,
+        &[],
+        item.ident.span(),
+    )
 }
 
 pub(super) fn scope(keys: &Keys, item: &ItemStruct) -> syn::Result<TokenStream> {
@@ -25,13 +31,19 @@ pub(super) fn scope(keys: &Keys, item: &ItemStruct) -> syn::Result<TokenStream> 
         (true, false) => quote!(Normal),
         (false, false) => quote!(Pseudo),
     };
-    Ok(enclose(quote! {
+    let mut expanded = enclose(quote! {
+        impl __cdi::ContextualScope for #ident {}
+
         impl __cdi::Scope for #ident {
             fn declaration() -> __cdi::DeclaredScope {
                 __cdi::DeclaredScope::of::<Self>(#name, __cdi::ScopeKind::#kind)
             }
         }
-    }))
+    });
+    expanded.extend(register_alone(quote! {
+        __cdi::Declaration::Scope(<#ident as __cdi::Scope>::declaration)
+    }));
+    Ok(expanded)
 }
 
 pub(super) fn stereotype(keys: &Keys, item: &ItemStruct) -> syn::Result<TokenStream> {
@@ -70,9 +82,9 @@ pub(super) fn extension(keys: &Keys, item: &mut ItemStruct) -> syn::Result<Token
     });
     let vetoes = keys::types(&keys.vetoes);
     let is_declared = keys.has(Key::Provides) || keys.has(Key::Vetoes);
-    let claims = optional(is_declared.then(|| {
-        quote!(__cdi::Claims { provides: &[#(#provides),*], vetoes: #vetoes })
-    }));
+    let claims = optional(
+        is_declared.then(|| quote!(__cdi::Claims { provides: &[#(#provides),*], vetoes: #vetoes })),
+    );
 
     let (name, site) = (name_of(&item.ident), site(item.ident.span()));
     let priority = optional(keys.priority.as_ref());

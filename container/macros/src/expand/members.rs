@@ -59,7 +59,12 @@ pub(super) fn method(
     }
 
     match role.and_then(|role| marks.find(role)) {
-        Some(mark) => declarations.push(with_role(mark.attribute, &mark.keys(place)?, sig, &binders)?),
+        Some(mark) => declarations.push(with_role(
+            mark.attribute,
+            &mark.keys(place)?,
+            sig,
+            &binders,
+        )?),
         None => drop(Point::parameters(sig, usize::MAX)?),
     }
     Ok(declarations)
@@ -142,7 +147,11 @@ fn with_role(
         Attribute::AroundPostConstruct => return around(quote!(AroundPostConstruct), sig),
         Attribute::AroundPreDestroy => return around(quote!(AroundPreDestroy), sig),
         _ => {
-            let variant = if has_receiver { quote!(Instance) } else { quote!(Associated) };
+            let variant = if has_receiver {
+                quote!(Instance)
+            } else {
+                quote!(Associated)
+            };
             let home = quote!(__cdi::Home::#variant(__cdi::TypeKey::of::<Self>()));
             let function = Function::read(sig, path, purpose(role))?;
             return Ok(housed(role, keys, &home, &function, binders));

@@ -48,7 +48,11 @@ pub(crate) fn attribute(
     })
 }
 
-fn expand(attribute: Attribute, arguments: TokenStream, item: &mut Item) -> syn::Result<TokenStream> {
+fn expand(
+    attribute: Attribute,
+    arguments: TokenStream,
+    item: &mut Item,
+) -> syn::Result<TokenStream> {
     let place = place_of(item);
     attribute.check_place(place).at(Span::call_site())?;
 

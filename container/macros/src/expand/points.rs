@@ -7,11 +7,11 @@ use syn::{Signature, Type};
 
 use super::keys;
 use super::registration::{probe, site};
+use crate::syntax::At;
 use crate::syntax::marks::Marks;
 use crate::syntax::qualifiers::{self, Qualifier};
 use crate::syntax::signature::{parameter_name, parameters_mut};
 use crate::syntax::tokens::start_of;
-use crate::syntax::At;
 
 /// An injected field or parameter.
 pub(super) struct Point {

@@ -40,7 +40,12 @@ pub(super) fn declare(
 pub(super) fn function(keys: &Keys, home: &TokenStream, function: &Function<'_>) -> TokenStream {
     let path = &function.path;
     let kind = quote!(Producer(#home, __cdi::Some(|| __cdi::TypeKey::of_value(&#path))));
-    declare(keys, kind, &function.returned().value_type(), function.declare())
+    declare(
+        keys,
+        kind,
+        &function.returned().value_type(),
+        function.declare(),
+    )
 }
 
 pub(super) fn field(keys: &Keys, field: &Field) -> TokenStream {
@@ -53,7 +58,10 @@ pub(super) fn field(keys: &Keys, field: &Field) -> TokenStream {
     };
     let function = Declared::of_value(&Ident::new("field", span), Some(value)).named(&field.name);
 
-    let kind = quote!(Producer(__cdi::Home::Instance(__cdi::TypeKey::of::<Self>()), __cdi::None));
+    let kind = quote!(Producer(
+        __cdi::Home::Instance(__cdi::TypeKey::of::<Self>()),
+        __cdi::None
+    ));
     declare(keys, kind, ty, function)
 }
 
@@ -74,7 +82,12 @@ pub(super) fn static_item(keys: &Keys, item: &ItemStatic) -> TokenStream {
 
 fn free_value(keys: &Keys, ident: &Ident, ty: &Type, value: TokenStream) -> TokenStream {
     let kind = quote!(Producer(__cdi::Home::Free, __cdi::None));
-    register_alone(declare(keys, kind, ty, Declared::of_value(ident, Some(value))))
+    register_alone(declare(
+        keys,
+        kind,
+        ty,
+        Declared::of_value(ident, Some(value)),
+    ))
 }
 
 fn cloned(ty: &Type, place: TokenStream) -> TokenStream {

@@ -51,9 +51,10 @@ pub(super) fn register(
 
     let register_one = |instantiation: &Instantiation| {
         let label = optional(instantiation.label());
-        let aliases = instantiation.0.iter().map(|(parameter, argument)| {
-            quote!(#[allow(dead_code)] type #parameter = #argument;)
-        });
+        let aliases = instantiation
+            .0
+            .iter()
+            .map(|(parameter, argument)| quote!(#[allow(dead_code)] type #parameter = #argument;));
         enclose(quote! {
             #(#aliases)*
             #owner

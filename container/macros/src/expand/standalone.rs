@@ -30,13 +30,15 @@ pub(crate) fn descriptor(input: TokenStream) -> syn::Result<TokenStream> {
 
     let path = folder.join(name).to_string_lossy().into_owned();
     let site = site(span);
-    Ok(register_alone(quote!(__cdi::Declaration::Descriptor(__cdi::Descriptor {
-        path: #path,
-        bytes: ::core::include_bytes!(#path),
-        site: #site,
-        is_application_wide: ::core::option_env!("CARGO_BIN_NAME").is_some()
-            || ::core::cfg!(test),
-    }))))
+    Ok(register_alone(
+        quote!(__cdi::Declaration::Descriptor(__cdi::Descriptor {
+            path: #path,
+            bytes: ::core::include_bytes!(#path),
+            site: #site,
+            is_application_wide: ::core::option_env!("CARGO_BIN_NAME").is_some()
+                || ::core::cfg!(test),
+        })),
+    ))
 }
 
 pub(crate) fn supplied(input: TokenStream) -> syn::Result<TokenStream> {
@@ -58,7 +60,9 @@ pub(crate) fn supplied(input: TokenStream) -> syn::Result<TokenStream> {
     let function = Declared::of_value(&ident, None).named(&supplied_name(&ty));
 
     let kind = quote!(Supplied(__cdi::TypeKey::of::<#value>()));
-    Ok(register_alone(producers::declare(&keys, kind, &value, function)))
+    Ok(register_alone(producers::declare(
+        &keys, kind, &value, function,
+    )))
 }
 
 fn supplied_name(ty: &Type) -> String {

@@ -16,7 +16,13 @@ use crate::syntax::{At, signature};
 pub(super) fn structure(item: &mut ItemStruct) -> syn::Result<TokenStream> {
     let fields = Field::all(item, Place::TargetField, &[])?;
     let (ident, generics) = (&item.ident, &item.generics);
-    let each = instantiations(Attribute::Injectable, Subject::Struct, generics, &[], ident.span())?;
+    let each = instantiations(
+        Attribute::Injectable,
+        Subject::Struct,
+        generics,
+        &[],
+        ident.span(),
+    )?;
 
     let function = Declared {
         points: points::declare(fields.iter().filter_map(Field::point)),
@@ -42,7 +48,10 @@ pub(super) fn function(item: &mut ItemFn) -> syn::Result<TokenStream> {
         points: points::declare(&points),
         ..Declared::of_value(ident, Some(quote!((#(#arguments,)*))))
     };
-    Ok(register_alone(declare(quote!(|| __cdi::TypeKey::of_value(&#ident)), &function)))
+    Ok(register_alone(declare(
+        quote!(|| __cdi::TypeKey::of_value(&#ident)),
+        &function,
+    )))
 }
 
 fn declare(ty: TokenStream, function: &Declared<'_>) -> TokenStream {

@@ -56,9 +56,8 @@ impl Conditional {
         let condition = parts.next()?;
         let applies: Vec<_> = parts.collect();
 
-        let is_ours = |word: syn::Ident| {
-            word == "cfg" || Attribute::from_name(&word.to_string()).is_some()
-        };
+        let is_ours =
+            |word: syn::Ident| word == "cfg" || Attribute::from_name(&word.to_string()).is_some();
         (is_cfg || applies.iter().flat_map(words).any(is_ours)).then(|| Self {
             condition,
             applies: (!is_cfg).then_some(applies),
@@ -132,7 +131,10 @@ impl Assume {
         attributes: impl Fn(&mut T) -> &mut Vec<syn::Attribute>,
     ) {
         let keep = |mut member| self.keeps(attributes(&mut member)).then_some(member);
-        *members = std::mem::take(members).into_iter().filter_map(keep).collect();
+        *members = std::mem::take(members)
+            .into_iter()
+            .filter_map(keep)
+            .collect();
     }
 }
 

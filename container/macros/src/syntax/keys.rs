@@ -129,8 +129,12 @@ fn value(input: ParseStream<'_>) -> syn::Result<TokenStream> {
     let is_type = Type::without_plus(&ahead).is_ok() && (ahead.is_empty() || ahead.peek(Token![,]));
 
     if is_type {
-        input.parse::<Type>().map(quote::ToTokens::into_token_stream)
+        input
+            .parse::<Type>()
+            .map(quote::ToTokens::into_token_stream)
     } else {
-        input.parse::<Expr>().map(quote::ToTokens::into_token_stream)
+        input
+            .parse::<Expr>()
+            .map(quote::ToTokens::into_token_stream)
     }
 }

@@ -4,7 +4,9 @@ use cdi_grammar::Receiver;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Generics, ItemTrait, Lifetime, ReceiverKind, Signature, TraitItem, Type, WherePredicate};
+use syn::{
+    Generics, ItemTrait, Lifetime, ReceiverKind, Signature, TraitItem, Type, WherePredicate,
+};
 
 use super::object::is_named;
 use crate::syntax::signature::{self, is_self};

@@ -43,22 +43,31 @@ pub(in crate::expand) fn call(
 }
 
 /// A method of the trait `of_trait`, whose trait object is `object`, on the proxy.
-pub(super) fn proxy(method: &TraitItemFn, of_trait: &TokenStream, object: &TokenStream) -> TokenStream {
+pub(super) fn proxy(
+    method: &TraitItemFn,
+    of_trait: &TokenStream,
+    object: &TokenStream,
+) -> TokenStream {
     let sig = with_numbered_parameters(&method.sig);
     if needs_sized(&sig.generics) {
         let body = quote!(::core::unreachable!("a proxy is only ever a trait object"));
-        return method.default.as_ref().map_or(quote!(#sig { #body }), |_| quote!());
+        return method
+            .default
+            .as_ref()
+            .map_or(quote!(#sig { #body }), |_| quote!());
     }
 
     let this = sig.receiver().map(|receiver| receiver.self_token);
     let (name, names) = (name_of(&sig.ident), parameter_names(&sig));
     let arguments = quote!((#(#names,)*));
+    let types = signature::parameters(&sig).map(|parameter| &parameter.ty);
+    let types = quote!((#(#types,)*));
     let forward = call(&sig, of_trait, quote!(__target));
     let (argument, returns) = (inspector(&sig), returns(signature::output(&sig)));
 
     let body = match boxed_future(&sig) {
         None => quote! {
-            __cdi::call(#this, #arguments, |__target, #arguments| #forward, &__cdi::Signature::<#object, _, _> {
+            __cdi::call(#this, #arguments, |__target, #arguments| #forward, &__cdi::Signature::<#object, #types, _> {
                 name: #name,
                 decorated: |__target, #arguments| #forward,
                 argument: #argument,
@@ -69,7 +78,7 @@ pub(super) fn proxy(method: &TraitItemFn, of_trait: &TokenStream, object: &Token
             let output = signature::output(&sig).map_or(quote!(()), ToTokens::to_token_stream);
             let hold = probe("Holdable", output, "hold");
             quote! {
-                __cdi::call_async(#this, #arguments, __cdi::AsyncSignature::<_, #object, _, _> {
+                __cdi::call_async(#this, #arguments, __cdi::AsyncSignature::<__Target, #object, #types, _> {
                     name: #name,
                     forward: |__target, #arguments, _| #forward,
                     decorated: |__target, #arguments, _| #forward,
@@ -91,24 +100,26 @@ pub(super) fn proxy(method: &TraitItemFn, of_trait: &TokenStream, object: &Token
 
 /// A closure that shows an interceptor the argument at some position.
 fn inspector(sig: &Signature) -> TokenStream {
-    let arms = signature::parameters(sig).enumerate().map(|(position, parameter)| {
-        let position = syn::Index::from(position);
-        let (ty, value) = match referent(&parameter.ty) {
-            Some(ty) => (ty, quote!(&*__arguments.#position)),
-            None => (&*parameter.ty, quote!(&__arguments.#position)),
-        };
+    let arms = signature::parameters(sig)
+        .enumerate()
+        .map(|(position, parameter)| {
+            let position = syn::Index::from(position);
+            let (ty, value) = match referent(&parameter.ty) {
+                Some(ty) => (ty, quote!(&*__arguments.#position)),
+                None => (&*parameter.ty, quote!(&__arguments.#position)),
+            };
 
-        // An elided lifetime makes `fn(T)` higher-ranked, which the probe can tell. A named one
-        // it cannot.
-        let content = if names_a_lifetime(ty) {
-            quote!(__cdi::Content::Opaque)
-        } else {
-            let content = probe("Readable", quote!(fn(#ty)), "content");
-            quote!(#content(#value))
-        };
-        let debug = probe("Debuggable", &parameter.ty, "debug");
-        quote!(#position => (#content, #debug(&__arguments.#position)),)
-    });
+            // An elided lifetime makes `fn(T)` higher-ranked, which the probe can tell. A named one
+            // it cannot.
+            let content = if names_a_lifetime(ty) {
+                quote!(__cdi::Content::Opaque)
+            } else {
+                let content = probe("Readable", quote!(fn(#ty)), "content");
+                quote!(#content(#value))
+            };
+            let debug = probe("Debuggable", &parameter.ty, "debug");
+            quote!(#position => (#content, #debug(&__arguments.#position)),)
+        });
 
     quote!(|__arguments, __position| match __position {
         #(#arms)*
@@ -129,7 +140,10 @@ fn returns(output: Option<&Type>) -> TokenStream {
     let (reject, adopt) = if names_a_lifetime(ty) {
         (quote!(__cdi::None), quote!(__cdi::None))
     } else {
-        (probe("Rejectable", ty, "REJECT"), quote!(__cdi::Some(__cdi::adopt)))
+        (
+            probe("Rejectable", ty, "REJECT"),
+            quote!(__cdi::Some(__cdi::adopt)),
+        )
     };
     quote!(__cdi::Returns { is_err: #is_err, convert: #convert, reject: #reject, adopt: #adopt })
 }

@@ -41,7 +41,11 @@ pub(super) fn expand(item: &mut ItemTrait) -> syn::Result<TokenStream> {
 
 /// Beans are shared between threads, so an interface is `Send` and `Sync` even if it does not say.
 fn require_thread_safety(item: &mut ItemTrait) {
-    let extends = |name| item.supertraits.iter().any(|bound| object::is_named(bound, name));
+    let extends = |name| {
+        item.supertraits
+            .iter()
+            .any(|bound| object::is_named(bound, name))
+    };
     let (is_send, is_sync) = (extends("Send"), extends("Sync"));
 
     if !is_send {
@@ -87,7 +91,7 @@ fn description(item: &ItemTrait, object: &Object, flaw: Option<&TokenStream>) ->
     });
     let supertraits = object.supertraits.iter().map(|bound| {
         let key = type_key(quote!(dyn #bound));
-        let described = probe("Extends", quote!(dyn #bound), "SUPERTRAIT");
+        let described = probe("Describes", quote!(__cdi::Arc<dyn #bound>), "INTERFACE");
         quote!((#key, #described))
     });
 

@@ -67,7 +67,10 @@ pub(super) fn proxy_generics(item: &ItemTrait) -> Generics {
     (generics.params).push(parse_quote!(__Target: ?Sized + #ident #arguments + 'static));
     for associated in associated_types(item) {
         let name = &associated.ident;
-        require_shareable(&mut generics, &quote!(<__Target as #ident #arguments>::#name));
+        require_shareable(
+            &mut generics,
+            &quote!(<__Target as #ident #arguments>::#name),
+        );
     }
 
     let supertraits = supertraits(item);
@@ -118,9 +121,17 @@ fn bounds_on_self(predicate: &WherePredicate) -> Option<impl Iterator<Item = &Ty
 }
 
 fn supertraits(item: &ItemTrait) -> Vec<TypeParamBound> {
-    let predicates = item.generics.where_clause.iter().flat_map(|it| &it.predicates);
+    let predicates = item
+        .generics
+        .where_clause
+        .iter()
+        .flat_map(|it| &it.predicates);
     let in_where_clause = predicates.filter_map(bounds_on_self).flatten();
-    item.supertraits.iter().chain(in_where_clause).cloned().collect()
+    item.supertraits
+        .iter()
+        .chain(in_where_clause)
+        .cloned()
+        .collect()
 }
 
 fn associated_types(item: &ItemTrait) -> impl Iterator<Item = &TraitItemType> {
@@ -136,11 +147,15 @@ fn parameter_for(associated: &Ident) -> Ident {
 
 /// The trait with its parameters, and each associated type set to what `value` makes of its name.
 fn bound_with(item: &ItemTrait, value: impl Fn(&Ident) -> TokenStream) -> TokenStream {
-    let parameters = item.generics.params.iter().map(|parameter| match parameter {
-        GenericParam::Lifetime(parameter) => parameter.lifetime.to_token_stream(),
-        GenericParam::Type(parameter) => parameter.ident.to_token_stream(),
-        GenericParam::Const(parameter) => parameter.ident.to_token_stream(),
-    });
+    let parameters = item
+        .generics
+        .params
+        .iter()
+        .map(|parameter| match parameter {
+            GenericParam::Lifetime(parameter) => parameter.lifetime.to_token_stream(),
+            GenericParam::Type(parameter) => parameter.ident.to_token_stream(),
+            GenericParam::Const(parameter) => parameter.ident.to_token_stream(),
+        });
     let associated = associated_types(item).map(|associated| {
         let (name, value) = (&associated.ident, value(&associated.ident));
         quote!(#name = #value)

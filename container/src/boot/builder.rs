@@ -1,0 +1,193 @@
+//! What the program says before boot.
+
+use std::any::Any;
+use std::fmt;
+use std::panic::Location;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use cdi_rules::model::BeanKind;
+
+use super::BootError;
+use super::supplies::Supply;
+use crate::catalog::{Code, GivenBean};
+use crate::container::Container;
+use crate::context::{Context, ContextualScope};
+use crate::declared::{BeanType, DeclaredScope, Step};
+use crate::erased::{Erased, TypeKey};
+use crate::qualifiers::Qualifiers;
+
+/// Configures and boots a [`Container`].
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[interface]
+/// trait Clock {
+///     fn now(&self) -> u64;
+/// }
+///
+/// #[bean]
+/// struct Report {
+///     #[inject]
+///     clock: Arc<dyn Clock>,
+/// }
+///
+/// struct Frozen;
+///
+/// impl Clock for Frozen {
+///     fn now(&self) -> u64 {
+///         42
+///     }
+/// }
+///
+/// let container = Container::builder()
+///     .mock::<dyn Clock>(Arc::new(Frozen))
+///     .only::<Report>()
+///     .boot_blocking()?;
+/// assert_eq!(container.get::<Report>()?.clock.now(), 42);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Default)]
+#[must_use = "a builder does nothing until it boots"]
+pub struct Builder {
+    pub(super) profile: Option<String>,
+    pub(super) descriptor_files: Vec<PathBuf>,
+    pub(super) alternative_types: Vec<TypeKey>,
+    pub(super) alternative_paths: Vec<String>,
+    pub(super) supplies: Vec<Supply>,
+    pub(super) mocks: Vec<GivenBean>,
+    pub(super) roots: Vec<(TypeKey, Qualifiers)>,
+    pub(super) modules: Vec<String>,
+    pub(super) contexts: Vec<(DeclaredScope, Arc<dyn Context>)>,
+}
+
+impl Builder {
+    /// Adds this profile of the descriptors to their base, in place of the one that the
+    /// environment variable `CDI_PROFILE` names. The empty name selects none.
+    pub fn profile(mut self, name: impl Into<String>) -> Self {
+        self.profile = Some(name.into());
+        self
+    }
+
+    /// Adds a descriptor for the whole application, which is read at boot.
+    pub fn descriptor_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.descriptor_files.push(path.into());
+        self
+    }
+
+    /// Selects an alternative bean, or every bean with an alternative stereotype.
+    pub fn alternative<T: 'static>(mut self) -> Self {
+        self.alternative_types.push(TypeKey::of::<T>());
+        self
+    }
+
+    /// Selects an alternative by the path where it is defined, as a producer must be.
+    pub fn alternative_path(mut self, path: impl Into<String>) -> Self {
+        self.alternative_paths.push(path.into());
+        self
+    }
+
+    /// Hands over the value of a `#[bean(supplied)]` struct or a [`supplied!`](crate::supplied)
+    /// type. For `supplied!(dyn Trait)` that is an `Arc<dyn Trait>`.
+    #[track_caller]
+    pub fn supply<T: Any + Send + Sync>(self, value: T) -> Self {
+        self.supply_qualified(Qualifiers::new(), value)
+    }
+
+    /// Like [`supply`](Self::supply), where several beans of one type are supplied.
+    #[track_caller]
+    pub fn supply_qualified<T: Any + Send + Sync>(
+        mut self,
+        qualifiers: impl Into<Qualifiers>,
+        value: T,
+    ) -> Self {
+        self.supplies.push(Supply {
+            ty: TypeKey::of::<T>(),
+            qualifiers: qualifiers.into(),
+            value: Arc::new(value),
+            site: Location::caller().into(),
+        });
+        self
+    }
+
+    /// Puts `value` in the place of every default bean of type `T`, or adds it if there is none.
+    ///
+    /// It is neither injected, intercepted nor decorated. A bean that is left with no use is
+    /// disabled, so what it depends on need not exist.
+    #[track_caller]
+    pub fn mock<T: ?Sized + Send + Sync + 'static>(self, value: Arc<T>) -> Self {
+        self.mock_qualified(Qualifiers::new(), value)
+    }
+
+    /// Like [`mock`](Self::mock), for the beans that have these qualifiers.
+    #[track_caller]
+    pub fn mock_qualified<T: ?Sized + Send + Sync + 'static>(
+        mut self,
+        qualifiers: impl Into<Qualifiers>,
+        value: Arc<T>,
+    ) -> Self {
+        let value: Erased = Arc::new(value);
+        self.mocks.push(GivenBean {
+            ty: BeanType::shared::<T>(),
+            site: Location::caller().into(),
+            kind: BeanKind::Override,
+            qualifiers: qualifiers.into(),
+            make: Code::given(move |_, _| Ok(Step::Ready(Some(Arc::clone(&value))))),
+        });
+        self
+    }
+
+    /// Validates and boots only what the default bean of type `T` needs. Each call adds a bean.
+    pub fn only<T: ?Sized + 'static>(self) -> Self {
+        self.only_qualified::<T>(Qualifiers::new())
+    }
+
+    /// Like [`only`](Self::only), for the beans that have these qualifiers.
+    pub fn only_qualified<T: ?Sized + 'static>(
+        mut self,
+        qualifiers: impl Into<Qualifiers>,
+    ) -> Self {
+        self.roots.push((TypeKey::of::<T>(), qualifiers.into()));
+        self
+    }
+
+    /// Discovers only the built-in beans and what is declared in this crate or module, or below
+    /// it. Each call adds one.
+    ///
+    /// With `scan(module_path!())`, the modules of one test binary each have beans of their own.
+    /// `cdi-lint` does not know of it, and checks all of them together.
+    pub fn scan(mut self, module: impl Into<String>) -> Self {
+        self.modules.push(module.into());
+        self
+    }
+
+    /// Gives the scope `S` a context, in place of any other.
+    pub fn context<S: ContextualScope>(mut self, context: impl Context) -> Self {
+        self.contexts.push((S::declaration(), Arc::new(context)));
+        self
+    }
+
+    /// Validates the wiring, creates each application-scoped or singleton bean that is `eager` or
+    /// whose creation awaits or can fail, and fires [`Startup`](crate::Startup).
+    ///
+    /// If that fails or is cancelled, what has been created is destroyed.
+    pub async fn boot(self) -> Result<Container, BootError> {
+        super::boot(self).await
+    }
+
+    /// Like [`boot`](Self::boot), outside async code. Async creation is driven on this thread, so
+    /// it must not need a particular runtime.
+    pub fn boot_blocking(self) -> Result<Container, BootError> {
+        pollster::block_on(self.boot())
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("profile", &self.profile)
+            .field("descriptor_files", &self.descriptor_files)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,161 @@
+//! From the linked declarations to a running container, or to the reasons why there is none.
+
+mod builder;
+mod error;
+mod supplies;
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use cdi_rules::model::{ScopeId, crate_of};
+use cdi_rules::{Code, Diagnostic, Root, Selection, Settings, Severity, Site};
+
+pub use self::builder::Builder;
+pub use self::error::{BootError, Problem};
+use crate::catalog::Draft;
+use crate::container::Container;
+use crate::context::{Context, ThreadContext};
+use crate::declared::{Declaration, Entry, REGISTRY};
+use crate::error::Error;
+use crate::extension::Extensions;
+use crate::handles::Startup;
+use crate::plan::Plan;
+use crate::runtime::{Core, Delivery, Maker, Mode, Run, Stage};
+
+pub(crate) type Contexts = rustc_hash::FxHashMap<ScopeId, Arc<dyn Context>>;
+
+async fn boot(builder: Builder) -> Result<Container, BootError> {
+    let container = Container::owning(&validate(builder)?);
+    if let Err(error) = start(container.core()).await {
+        container.shutdown().await;
+        return Err(error);
+    }
+    Ok(container)
+}
+
+/// Everything that happens before any bean is created.
+fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
+    let entries = discover(&builder.modules);
+    let mut draft = Draft::new(&entries);
+    let mut found = Vec::new();
+
+    draft.embedded_descriptors(&entries);
+    read_descriptor_files(&builder, &mut draft, &mut found);
+
+    let mut contexts = Contexts::default();
+    contexts.insert(ScopeId::THREAD, Arc::new(ThreadContext::default()));
+    let extensions = Extensions::discover(&entries, &mut draft, &mut contexts, &mut found);
+    for (scope, context) in builder.contexts.drain(..) {
+        contexts.insert(draft.scope(scope), context);
+    }
+    for mock in builder.mocks.drain(..) {
+        draft.given_bean("mock", mock.ty.key.name(), mock);
+    }
+
+    let wiring = wire(&builder, &mut draft);
+    let mut catalog = draft.catalog;
+    supplies::assign(builder.supplies, &wiring, &mut catalog, &mut found);
+
+    let errors = wiring
+        .diagnostics()
+        .iter()
+        .filter(|it| it.severity == Severity::Error);
+    BootError::unless_empty(errors.chain(&found), wiring.model(), &catalog)?;
+
+    let plan = Plan::new(wiring, catalog);
+    let objections = extensions.validate(&plan);
+    BootError::unless_empty(&objections, plan.wiring.model(), &plan.catalog)?;
+
+    for warning in crate::inspection::Wiring::new(&plan).warnings() {
+        tracing::warn!("{warning}");
+    }
+    Ok(Core::new(plan, contexts))
+}
+
+/// The entries in `modules`, or all of them, in an order that does not depend on the linker.
+fn discover(modules: &[String]) -> Vec<&'static Entry> {
+    let is_within = |entry: &Entry, module: &str| {
+        let rest = entry.module.strip_prefix(module);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
+    };
+    let is_discovered = |entry: &&Entry| {
+        modules.is_empty()
+            || modules.iter().any(|module| is_within(entry, module))
+            || matches!(crate_of(entry.module), "cdi" | "cdi_axum")
+            || matches!(entry.declarations, [Declaration::Scope(_)])
+    };
+
+    let mut entries: Vec<_> = REGISTRY.iter().filter(is_discovered).collect();
+    entries.sort_by_cached_key(|entry| {
+        let site = entry.declarations.first().and_then(Declaration::site);
+        (entry.module, site, entry.instantiation)
+    });
+    entries
+}
+
+fn read_descriptor_files(builder: &Builder, draft: &mut Draft, found: &mut Vec<Diagnostic>) {
+    for path in &builder.descriptor_files {
+        if let Err(error) = draft.descriptor_file(path) {
+            let message = format!(
+                "the descriptor `{}` cannot be read: {error}",
+                path.display()
+            );
+            found.push(Diagnostic::new(
+                Code::InvalidDescriptor,
+                Site::Deployment,
+                message,
+            ));
+        }
+    }
+}
+
+/// Takes the model out of `draft`, and has the rules judge it.
+fn wire(builder: &Builder, draft: &mut Draft) -> cdi_rules::Wiring {
+    let by_type = builder
+        .alternative_types
+        .iter()
+        .map(|&key| Selection::Type(draft.ty(key)));
+    let by_path = builder
+        .alternative_paths
+        .iter()
+        .map(|path| Selection::Path(path.into()));
+    let alternatives: Vec<_> = by_type.chain(by_path).collect();
+
+    let root = |(key, qualifiers): &(_, _)| Root {
+        ty: draft.ty(*key),
+        qualifiers: draft.qualifiers(qualifiers),
+    };
+    let roots: Vec<_> = builder.roots.iter().map(root).collect();
+
+    let environment = |name: &str| Some(std::env::var_os(name)?.to_string_lossy().into_owned());
+    let profile = builder
+        .profile
+        .clone()
+        .or_else(|| environment("CDI_PROFILE"));
+
+    let settings = Settings {
+        profile: profile.as_deref().filter(|name| !name.is_empty()),
+        environment: Some(&environment),
+        alternatives: &alternatives,
+        roots: (!roots.is_empty()).then_some(&roots),
+        ..Settings::default()
+    };
+    cdi_rules::wire(std::mem::take(&mut draft.model), &settings)
+}
+
+/// Creates the beans that boot must, and tells the observers.
+async fn start(core: &Arc<Core>) -> Result<(), BootError> {
+    let failed = |bean: Option<_>, error: Error| BootError::failed(error, bean, &core.plan);
+
+    for &bean in core.plan.wiring.boot_order() {
+        let run = Run::new(core, Mode::Async);
+        let created = Box::pin(run.drive(Maker::new(&run).resident(bean))).await;
+        created.map_err(|error| failed(Some(bean), error))?;
+    }
+
+    core.has_started.store(true, Ordering::Release);
+    for scope in [ScopeId::SINGLETON, ScopeId::APPLICATION] {
+        core.announce_stage(scope, Stage::Begun).await;
+    }
+    (Delivery::broadcast(core, &Startup {}).await).map_err(|error| failed(None, error))
+}

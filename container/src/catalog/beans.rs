@@ -1,0 +1,137 @@
+//! Records beans and their keys.
+
+use cdi_rules::model::{self, Attributes, BeanId, BeanKind, Name, Producer, SmolStr};
+
+use super::annotations::evaluate;
+use super::members::effects;
+use super::{BeanCode, Code, Draft};
+use crate::declared::{self, BeanType, DeclaredQualifier, Key, Kind, Passivation, Site, View};
+use crate::qualifiers::{Annotation, Qualifiers};
+
+/// What the keys of an attribute hold that the model has no place for.
+#[derive(Default)]
+pub(super) struct Values {
+    qualifiers: Qualifiers,
+    pub(super) bindings: Vec<Annotation>,
+    passivation: Option<Passivation>,
+    view: Option<View>,
+}
+
+/// A bean that no attribute declares: an extension's, or a test's stand-in.
+pub(crate) struct GivenBean {
+    pub(crate) ty: BeanType,
+    pub(crate) site: Site,
+    pub(crate) kind: BeanKind,
+    pub(crate) qualifiers: Qualifiers,
+    pub(crate) make: Code,
+}
+
+impl Draft {
+    pub(super) fn bean(
+        &mut self,
+        module: &SmolStr,
+        instantiation: Option<&'static str>,
+        declared: &'static declared::Bean,
+    ) {
+        let function = &declared.function;
+        let (attributes, values) = self.attributes(declared.keys);
+
+        let bean = model::Bean {
+            module: module.clone(),
+            ident: SmolStr::new_static(function.ident),
+            instantiation: instantiation.map(SmolStr::new_static),
+            location: self.catalog.files.location(function.site),
+            kind: self.kind(declared),
+            ty: self.described(declared.ty.key, declared.ty.interface),
+            attributes,
+            points: self.points(function),
+            doubt: None,
+        };
+        self.model.beans.push(bean);
+
+        self.catalog.beans.push(BeanCode {
+            supplied: match declared.kind {
+                Kind::SuppliedStruct => Some(declared.ty.key),
+                Kind::Supplied(value) => Some(value),
+                _ => None,
+            },
+            ..code(declared.ty, function.body.map(Code::Generated), values)
+        });
+    }
+
+    pub(crate) fn given_bean(&mut self, module: &str, ident: &str, given: GivenBean) -> BeanId {
+        let location = self.catalog.files.location(given.site);
+        let ty = self.described(given.ty.key, given.ty.interface);
+        let mut bean = model::Bean::new(module, ident, location, given.kind, ty);
+        bean.attributes.qualifiers = self.qualifiers(&given.qualifiers);
+
+        let values = Values {
+            qualifiers: given.qualifiers,
+            ..Values::default()
+        };
+        self.catalog
+            .beans
+            .push(code(given.ty, Some(given.make), values));
+        self.model.beans.push(bean)
+    }
+
+    fn kind(&mut self, declared: &declared::Bean) -> BeanKind {
+        match declared.kind {
+            Kind::Struct => BeanKind::Struct,
+            Kind::SuppliedStruct => BeanKind::Supplied { is_struct: true },
+            Kind::Supplied(_) => BeanKind::Supplied { is_struct: false },
+            Kind::Interceptor => BeanKind::Interceptor,
+            Kind::Decorator => BeanKind::Decorator,
+            Kind::Producer(home, function) => BeanKind::Producer(Producer {
+                home: self.home(home),
+                function: function.map(|key| self.ty(key())),
+                effects: effects(&declared.function),
+            }),
+        }
+    }
+
+    pub(super) fn attributes(&mut self, keys: &'static [Key]) -> (Attributes, Values) {
+        let (mut attributes, mut values) = (Attributes::default(), Values::default());
+        for key in keys {
+            match *key {
+                Key::Scope(scope) => attributes.scope = Some(self.scope(scope())),
+                Key::Qualifiers(all) => values.qualifiers = DeclaredQualifier::evaluate(all),
+                Key::Name(name) => attributes.name = Some(Name::Given(name.into())),
+                Key::Named => attributes.name = Some(Name::Derived),
+                Key::Stereotypes(all) => {
+                    attributes.stereotypes = all.iter().map(|it| self.stereotype(it())).collect();
+                }
+                Key::Bindings(all) => values.bindings = evaluate(all),
+                Key::Interceptors(all) => attributes.interceptors = self.types(all),
+                Key::Alternative => attributes.alternative = true,
+                Key::Reserve => attributes.reserve = true,
+                Key::Priority(priority) => attributes.priority = Some(priority),
+                Key::Specializes(key) => attributes.specializes = Some(self.ty(key())),
+                Key::Typed(all) => attributes.typed = Some(self.types(all)),
+                Key::Eager => attributes.eager = true,
+                Key::Constructor => attributes.constructor = true,
+                Key::Vetoed => attributes.vetoed = true,
+                Key::Serializable(passivation) => values.passivation = Some(passivation),
+                Key::View(view) => values.view = view,
+            }
+        }
+
+        attributes.qualifiers = self.qualifiers(&values.qualifiers);
+        attributes.bindings = self.bindings(&values.bindings);
+        attributes.serializable = values.passivation.is_some();
+        (attributes, values)
+    }
+}
+
+fn code(ty: BeanType, make: Option<Code>, values: Values) -> BeanCode {
+    BeanCode {
+        cast: ty.cast,
+        make,
+        supplied: None,
+        passivation: values.passivation,
+        view: values.view,
+        qualifiers: values.qualifiers,
+        bindings: values.bindings,
+        wrappers: Vec::new(),
+    }
+}

@@ -1,0 +1,68 @@
+//! Carries contexts from one task or thread to another.
+
+use super::Store;
+use crate::runtime::Holder;
+use crate::runtime::active::{self, Entered, Entry};
+
+/// The contexts that a task has entered, to be entered again elsewhere.
+///
+/// It keeps them alive: a request that ends while a task still carries it is destroyed when that
+/// task is done.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[bean(scope = RequestScoped)]
+/// struct Basket;
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let basket = container.current::<Basket>()?;
+///
+/// container.with_request(|| {
+///     let (here, contexts) = (basket.get(), cdi::Contexts::current());
+///     let there = std::thread::spawn(move || contexts.enter(|| basket.get()));
+///     assert!(Arc::ptr_eq(&here, &there.join().unwrap()));
+/// });
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Contexts(Vec<Store>);
+
+impl Contexts {
+    /// Those of the current task, of every container.
+    pub fn current() -> Self {
+        let storages = active::storages().into_iter();
+        Self(storages.map(|it| Store(Holder::new(it))).collect())
+    }
+
+    fn entries(&self) -> impl Iterator<Item = Entry> {
+        self.0.iter().map(|store| store.0.storage().entry())
+    }
+
+    /// Runs `work` with the contexts active.
+    pub fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        active::enter(&self.entries().collect::<Vec<_>>(), work)
+    }
+
+    /// Makes the contexts active whenever `work` is polled or dropped.
+    pub fn scope<F: Future>(self, work: F) -> impl Future<Output = F::Output> + use<F> {
+        let work = Entered::all(self.entries(), work);
+        async move {
+            let output = work.await;
+            for store in self.0 {
+                store.release().await;
+            }
+            output
+        }
+    }
+}
+
+/// Spawns a tokio task that has the [`Contexts`] of the current one. It needs the `tokio` feature.
+#[cfg(feature = "tokio")]
+#[track_caller]
+pub fn spawn<F>(work: F) -> tokio::task::JoinHandle<F::Output>
+where
+    F: Future<Output: Send> + Send + 'static,
+{
+    tokio::spawn(Contexts::current().scope(work))
+}

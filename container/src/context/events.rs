@@ -1,0 +1,33 @@
+//! The events in the life of a context.
+
+use std::any::type_name;
+use std::fmt;
+use std::marker::PhantomData;
+
+macro_rules! events {
+    ($($(#[$doc:meta])* $name:ident;)*) => {$(
+        $(#[$doc])*
+        ///
+        /// Sync and async observers get it, in order of priority. Their errors are logged.
+        pub struct $name<S>(PhantomData<fn() -> S>);
+
+        impl<S: 'static> $name<S> {
+            pub(crate) const EVENT: &Self = &Self(PhantomData);
+        }
+
+        impl<S> fmt::Debug for $name<S> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(type_name::<Self>())
+            }
+        }
+    )*};
+}
+
+events! {
+    /// A context of the scope `S` has begun, and is active.
+    Initialized;
+    /// A context of the scope `S` is about to be destroyed, and is still active.
+    BeforeDestroyed;
+    /// A context of the scope `S` has been destroyed.
+    Destroyed;
+}

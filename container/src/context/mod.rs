@@ -1,0 +1,81 @@
+//! Scopes, and the contexts that hold their instances.
+//!
+//! One context, such as one request, is a [`Store`]. It is active where a task has entered it,
+//! with [`Store::enter`] or [`Store::scope`], or else where the [`Context`] of its scope says so.
+//! Contexts follow a task across `.await`, and [`Contexts`] carries them into another task.
+
+mod contexts;
+mod events;
+mod passivation;
+mod scopes;
+mod store;
+mod thread;
+mod transaction;
+
+pub use self::contexts::Contexts;
+#[cfg(feature = "tokio")]
+pub use self::contexts::spawn;
+pub use self::events::{BeforeDestroyed, Destroyed, Initialized};
+pub(crate) use self::passivation::save_instance;
+pub(crate) use self::scopes::built_in_scopes;
+pub use self::scopes::{
+    ApplicationScoped, ContextualScope, ConversationScoped, Dependent, RequestScoped, Scope,
+    SessionScoped, Singleton, ThreadScoped,
+};
+pub use self::store::Store;
+pub(crate) use self::thread::ThreadContext;
+pub use self::transaction::DeferredObservers;
+use crate::container::Container;
+pub use crate::handles::conversation::ConversationControl;
+
+/// Says which store of a scope is active, wherever no task has entered one.
+///
+/// ```standalone_crate
+/// use std::collections::HashMap;
+/// use std::sync::Mutex;
+/// use std::sync::atomic::{AtomicU32, Ordering};
+///
+/// use cdi::context::{Context, Store};
+/// use cdi::prelude::*;
+///
+/// #[scope(normal)]
+/// struct TenantScoped;
+///
+/// static TENANT: AtomicU32 = AtomicU32::new(1);
+///
+/// #[derive(Default)]
+/// struct Tenants(Mutex<HashMap<u32, Store>>);
+///
+/// impl Context for Tenants {
+///     fn store(&self, container: &Container) -> Option<Store> {
+///         let mut stores = self.0.lock().unwrap();
+///         let store = stores.entry(TENANT.load(Ordering::Relaxed));
+///         Some(store.or_insert_with(|| container.new_store::<TenantScoped>()).clone())
+///     }
+///
+///     fn stores(&self) -> Vec<Store> {
+///         self.0.lock().unwrap().values().cloned().collect()
+///     }
+/// }
+///
+/// #[bean(scope = TenantScoped)]
+/// struct Quota;
+///
+/// let container = Container::builder()
+///     .context::<TenantScoped>(Tenants::default())
+///     .boot_blocking()?;
+/// let quota = container.current::<Quota>()?;
+///
+/// let first = quota.get();
+/// TENANT.store(2, Ordering::Relaxed);
+/// assert!(!Arc::ptr_eq(&first, &quota.get()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Context: Send + Sync + 'static {
+    /// The active store, if any. It must come from [`Container::new_store`] for this scope, and
+    /// be kept for as long as its instances are to live.
+    fn store(&self, container: &Container) -> Option<Store>;
+
+    /// Every store that it keeps. Shutdown destroys them, and then drops the context.
+    fn stores(&self) -> Vec<Store>;
+}

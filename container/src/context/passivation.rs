@@ -1,0 +1,155 @@
+//! The saved state of a context.
+//!
+//! ```json
+//! {"version": 1, "beans": {"shop::Cart": {"state": {"items": []}, "dependents": {"shop::Coupon": [{}]}}}}
+//! ```
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use cdi_rules::model::BeanId;
+use serde_json::{Map, Value as Json, json};
+
+use super::Store;
+use crate::declared::Passivation;
+use crate::erased::Erased;
+use crate::error::{Error, ErrorKind};
+use crate::plan::{Plan, Residence};
+use crate::proxy;
+use crate::runtime::{Maker, Mode, Restoring, Run};
+
+const VERSION: u64 = 1;
+
+/// The saved states of beans that this program does not have, and another may.
+struct Foreign(Map<String, Json>);
+
+pub(super) fn save(store: &Store) -> Result<Json, Error> {
+    let storage = store.0.storage();
+    let plan = &storage.core.plan;
+
+    // Serializing runs the program's code, which must not happen under the shelf's lock.
+    let residents = storage.shelf.map(|resident| {
+        let instances = resident.dependents.instances();
+        let saved = instances.filter(|&(bean, _)| plan.catalog.beans[bean].passivation.is_some());
+        let saved: Vec<_> = saved.map(|(bean, it)| (bean, Arc::clone(it))).collect();
+        (resident.bean, saved)
+    });
+    let foreign = store.value::<Foreign>();
+    if store.is_destroyed() {
+        return Err(Error::new(
+            ErrorKind::InactiveContext,
+            "the context has been destroyed",
+        ));
+    }
+
+    let mut beans = foreign.map(|it| it.0.clone()).unwrap_or_default();
+    for (resident, instances) in residents {
+        if let Some(saved) = save_resident(plan, resident, &instances)? {
+            beans.insert(plan.label(resident).to_owned(), saved);
+        }
+    }
+    Ok(json!({ "version": VERSION, "beans": beans }))
+}
+
+fn save_resident(
+    plan: &Plan,
+    resident: BeanId,
+    instances: &[(BeanId, Erased)],
+) -> Result<Option<Json>, Error> {
+    let Some(((_, own), dependents)) = instances.split_last().filter(|(own, _)| own.0 == resident)
+    else {
+        return Ok(None);
+    };
+
+    let mut saved = json!({ "state": save_instance(plan, resident, own)? });
+    for (bean, instance) in dependents {
+        let state = save_instance(plan, *bean, instance)?;
+        match &mut saved["dependents"][plan.label(*bean)] {
+            Json::Array(states) => states.push(state),
+            vacant => *vacant = json!([state]),
+        }
+    }
+    Ok(Some(saved))
+}
+
+/// The state of one `serializable` bean.
+pub(crate) fn save_instance(plan: &Plan, bean: BeanId, instance: &Erased) -> Result<Json, Error> {
+    let (bare, _) = proxy::parts(plan, bean, instance);
+    let saved = match plan.catalog.beans[bean].passivation {
+        Some(Passivation::Whole { save, .. }) => save(&**bare),
+        Some(Passivation::Fields { save, .. }) => {
+            let mut fields = Map::new();
+            save(&**bare, &mut fields).map(|()| fields.into())
+        }
+        Some(Passivation::Impossible) | None => Err(Error::of_program(
+            "its type does not implement serde's traits",
+        )),
+    };
+
+    let message = || format!("`{}` cannot be serialized", plan.label(bean));
+    saved.map_err(|error| error.explain(ErrorKind::Serialization, message))
+}
+
+pub(super) async fn restore(store: &Store, state: &Json) -> Result<(), Error> {
+    let storage = store.0.storage();
+    let plan = &storage.core.plan;
+    let mut saved = saved_beans(state)?.clone();
+    if !store.is_empty() {
+        return Err(unreadable("the store already has instances"));
+    }
+
+    // A constructor may call the beans that it uses, so those come first.
+    let lives_here = |bean: BeanId| {
+        matches!(plan.beans[bean].residence, Residence::Context { scope, .. } if scope == storage.scope)
+            && plan.wiring.bean(bean).is_active
+            && plan.catalog.beans[bean].passivation.is_some()
+    };
+    let mut beans: Vec<_> = plan.beans.ids().filter(|&it| lives_here(it)).collect();
+    beans.sort_by_key(|&bean| plan.beans[bean].rank);
+
+    storage.mark_begun();
+    for bean in beans {
+        let label = plan.label(bean);
+        let Some(states) = saved.remove(label) else {
+            continue;
+        };
+        let states = read_states(label, states)?;
+
+        let run = Run::new(&storage.core, Mode::Async);
+        let restored = Box::pin(run.drive(Maker::new(&run).restore(bean, states))).await;
+        restored
+            .map_err(|error| unreadable(&format!("`{label}` was not restored")).caused_by(error))?;
+    }
+
+    store.insert(Foreign(saved));
+    Ok(())
+}
+
+fn saved_beans(state: &Json) -> Result<&Map<String, Json>, Error> {
+    match (state["version"].as_u64(), state["beans"].as_object()) {
+        (Some(VERSION), Some(beans)) => Ok(beans),
+        (Some(version), _) if version != VERSION => Err(unreadable(&format!(
+            "it has version {version}, and this program reads version {VERSION}"
+        ))),
+        _ => Err(unreadable("it lacks `version` or `beans`")),
+    }
+}
+
+fn read_states(label: &str, mut saved: Json) -> Result<Restoring, Error> {
+    let mut take = |key: &str| saved.get_mut(key).map(Json::take);
+    let own = take("state").ok_or_else(|| unreadable(&format!("`{label}` has no `state`")))?;
+
+    let mut states: Restoring = match take("dependents") {
+        Some(dependents) => serde_json::from_value(dependents).map_err(|error| {
+            unreadable(&format!("the dependents of `{label}` are malformed")).caused_by(error)
+        })?,
+        None => Restoring::default(),
+    };
+    states.insert(label.to_owned(), VecDeque::from([own]));
+    Ok(states)
+}
+
+fn unreadable(reason: &str) -> Error {
+    let message = format!("the saved state cannot be activated: {reason}");
+    Error::new(ErrorKind::Serialization, message)
+}

@@ -1,0 +1,72 @@
+//! The built-in scopes.
+
+use std::sync::LazyLock;
+
+use cdi_rules::model::{Model, ScopeId, ScopeKind, Table};
+
+use crate::declared::DeclaredScope;
+
+/// A built-in scope, or a struct marked [`#[scope]`](macro@crate::scope).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a scope",
+    note = "use a built-in scope such as `ApplicationScoped`, or mark the struct `#[scope]`"
+)]
+pub trait Scope: 'static {
+    #[doc(hidden)]
+    fn declaration() -> DeclaredScope;
+}
+
+/// A scope whose instances live in a [`Store`](super::Store): any but [`Dependent`],
+/// [`Singleton`] and [`ApplicationScoped`].
+pub trait ContextualScope: Scope {}
+
+macro_rules! scopes {
+    ($($(#[$doc:meta])* $name:ident $id:ident;)*) => {
+        $(
+            $(#[$doc])*
+            #[derive(Clone, Copy, Debug)]
+            pub struct $name;
+
+            impl Scope for $name {
+                fn declaration() -> DeclaredScope {
+                    DeclaredScope::of::<Self>(stringify!($name), KINDS[ScopeId::$id])
+                }
+            }
+        )*
+
+        /// In the order of their ids.
+        pub(crate) fn built_in_scopes() -> Vec<DeclaredScope> {
+            let mut all = vec![$((ScopeId::$id, $name::declaration())),*];
+            all.sort_by_key(|&(id, _)| id);
+            all.into_iter().map(|(_, scope)| scope).collect()
+        }
+    };
+}
+
+/// The rules say of what kind each built-in scope is.
+static KINDS: LazyLock<Table<ScopeId, ScopeKind>> =
+    LazyLock::new(|| Model::default().scopes.map(|_, scope| scope.kind));
+
+scopes! {
+    /// The default scope: each injection point gets a new instance, which dies with its owner.
+    Dependent DEPENDENT;
+    /// One instance for the container, injected directly.
+    Singleton SINGLETON;
+    /// One instance for the container, injected as a client proxy where the type allows.
+    ApplicationScoped APPLICATION;
+    /// One instance for each session. Its beans must be `serializable`.
+    SessionScoped SESSION;
+    /// One instance for each conversation. Its beans must be `serializable`.
+    ConversationScoped CONVERSATION;
+    /// One instance for each request: see [`Container::with_request`](crate::Container::with_request).
+    RequestScoped REQUEST;
+    /// One instance for each thread, destroyed when the thread ends or the container shuts down.
+    ///
+    /// Unlike other contexts, this one stays behind when a task moves to another thread.
+    ThreadScoped THREAD;
+}
+
+impl ContextualScope for SessionScoped {}
+impl ContextualScope for ConversationScoped {}
+impl ContextualScope for RequestScoped {}
+impl ContextualScope for ThreadScoped {}

@@ -1,0 +1,207 @@
+//! One context of some scope.
+
+use std::any::{Any, TypeId};
+use std::fmt;
+use std::sync::Arc;
+
+use cdi_rules::model::Form;
+use serde_json::Value as Json;
+
+use super::{ConversationControl, passivation};
+use crate::erased::{TypeKey, own};
+use crate::error::Error;
+use crate::plan::{Question, Target};
+use crate::qualifiers::{Qualifiers, Selector};
+use crate::runtime::active::{self, Entered};
+use crate::runtime::{Destruction, Holder, Storage};
+
+/// The instances of one context: one request, one session, one tenant.
+///
+/// Clones share the context, and so do the tasks that have entered it. It is destroyed exactly
+/// once: by [`destroy`](Self::destroy), or when the last of those is gone.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// struct User(&'static str);
+///
+/// #[produces(scope = RequestScoped)]
+/// fn greeting(container: Container) -> String {
+///     let request = container.active_store::<RequestScoped>().unwrap();
+///     format!("Hello, {}", request.value::<User>().unwrap().0)
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let greeting = container.current::<String>()?;
+///
+/// let request = container.new_store::<RequestScoped>();
+/// request.insert(User("Ada"));
+/// assert_eq!(*request.enter(|| greeting.get()), "Hello, Ada");
+/// request.destroy();
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Store(pub(crate) Holder);
+
+impl Store {
+    fn storage(&self) -> &Arc<Storage> {
+        self.0.storage()
+    }
+
+    /// Runs `work` with this context active.
+    pub fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
+        active::enter(&[self.storage().entry()], work)
+    }
+
+    /// Makes this context active whenever `work` is polled or dropped.
+    ///
+    /// The future keeps the context alive. If it is the last to do so, it destroys the context
+    /// before it completes.
+    pub fn scope<F: Future>(&self, work: F) -> impl Future<Output = F::Output> + use<F> {
+        let (work, holder) = (Entered::new(self.storage().entry(), work), self.0.clone());
+        async move {
+            let output = work.await;
+            holder.release().await;
+            output
+        }
+    }
+
+    /// Fires [`Initialized`](super::Initialized) now, rather than when the first bean is created.
+    ///
+    /// A context that never had that event has none when it is destroyed either.
+    pub async fn initialize(&self) {
+        self.storage().begin().await;
+    }
+
+    /// Destroys the context, even if others still hold it: users before the beans that they use.
+    /// Any later call does nothing.
+    pub fn destroy(&self) -> Destruction {
+        self.storage().destroy()
+    }
+
+    /// Drops this handle, and destroys the context if nothing else holds it.
+    pub fn release(self) -> Destruction {
+        self.0.release()
+    }
+
+    /// Whether it has been destroyed or discarded.
+    pub fn is_destroyed(&self) -> bool {
+        self.storage().shelf.is_closed()
+    }
+
+    /// Whether no bean has an instance in it.
+    pub fn is_empty(&self) -> bool {
+        self.storage().shelf.is_empty()
+    }
+
+    /// Attaches a value for beans to read, in place of any other of its type. It is dropped after
+    /// the context's beans are destroyed.
+    pub fn insert<T: Any + Send + Sync>(&self, value: T) {
+        let mut values = self.storage().values.lock();
+        let replaced = values.iter().position(|it| it.is::<T>());
+        let replaced = replaced.map(|position| values.swap_remove(position));
+        values.push(Arc::new(value));
+
+        drop(values);
+        drop(replaced);
+    }
+
+    /// The attached value of type `T`.
+    pub fn value<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        let values = self.storage().values.lock();
+        values.iter().find(|it| it.is::<T>()).cloned().map(own)
+    }
+
+    /// Attaches what a [`Conversation`](crate::Conversation) acts on while this store is the
+    /// active one of `ConversationScoped`.
+    pub fn set_conversation(&self, control: Arc<dyn ConversationControl>) {
+        self.insert(control);
+    }
+
+    /// The bean of type `T` that `S` selects, for code that runs inside this context.
+    ///
+    /// Like [`Current`](crate::Current), it gives the instance itself rather than a client proxy.
+    /// A dependent one dies with this context. The resolution is remembered for each `T` and `S`.
+    pub async fn get<T, S>(&self) -> Result<Arc<T>, Error>
+    where
+        T: ?Sized + Send + Sync + 'static,
+        S: Selector,
+    {
+        let target = self.resolve(TypeKey::of::<T>(), TypeId::of::<S>(), S::qualifiers)?;
+        let core = &self.storage().core;
+        if core.plan.is_plain(target) && !core.plan.wiring.bean(target.bean).may_wait() {
+            return Ok(core.pull(target)?.into_arc());
+        }
+        self.storage()
+            .lender()
+            .get_async(target, &S::qualifiers())
+            .await
+    }
+
+    fn resolve(
+        &self,
+        ty: TypeKey,
+        selector: TypeId,
+        qualifiers: fn() -> Qualifiers,
+    ) -> Result<Target, Error> {
+        let (core, key) = (&self.storage().core, (ty.id, selector));
+        if core.shelf.is_closed() {
+            return Err(Error::shut_down());
+        }
+        if let Some(&target) = core.selections.read().get(&key) {
+            return Ok(target);
+        }
+
+        let target = core.plan.one(Question {
+            ty,
+            qualifiers: &qualifiers(),
+            form: Form::Current,
+            point: None,
+        })?;
+        core.selections.write().insert(key, target);
+        Ok(target)
+    }
+
+    /// The state of its `serializable` beans, and of their `serializable` dependents, as a JSON
+    /// document that carries a version. The instances stay as they are.
+    pub fn passivate(&self) -> Result<Json, Error> {
+        passivation::save(self)
+    }
+
+    /// Brings back, into a store that is still empty, the beans that [`passivate`](Self::passivate)
+    /// saved, in this process or another.
+    ///
+    /// Each is constructed and injected afresh, and then its saved fields are set in place of its
+    /// `post_construct`. A field that was added since keeps its initial value. The state of a bean
+    /// that this program does not have is kept for the next `passivate`.
+    ///
+    /// After an error the store is discarded, so that what it has cannot be saved over `state`.
+    pub async fn activate(&self, state: &Json) -> Result<(), Error> {
+        let restored =
+            Entered::new(self.storage().entry(), passivation::restore(self, state)).await;
+        restored.inspect_err(|_| self.discard())
+    }
+
+    /// Ends the context without `pre_destroy` or events, because it has been passivated and lives
+    /// on elsewhere.
+    pub fn discard(&self) {
+        self.storage().abandon();
+    }
+
+    pub(crate) fn into_storage(self) -> Arc<Storage> {
+        Arc::clone(self.storage())
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let storage = self.storage();
+        f.debug_struct("Store")
+            .field(
+                "scope",
+                &storage.core.plan.catalog.scopes[storage.scope].name,
+            )
+            .field("is_destroyed", &self.is_destroyed())
+            .finish_non_exhaustive()
+    }
+}

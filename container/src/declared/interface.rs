@@ -1,0 +1,44 @@
+//! What `#[interface]` says about a trait.
+
+use super::Site;
+use crate::erased::{AnyCast, Erased, TypeKey};
+use crate::proxy::Route;
+
+/// The trait object of a trait marked [`#[interface]`](macro@crate::interface).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an interface",
+    note = "mark the trait `#[interface]`"
+)]
+pub trait Interface: Send + Sync + 'static {
+    #[doc(hidden)]
+    const DECLARATION: &'static DeclaredInterface;
+}
+
+pub struct DeclaredInterface {
+    pub site: Site,
+    /// Those that the trait itself declares.
+    pub methods: &'static [Method],
+    pub flaw: Option<Flaw>,
+    pub supertraits: &'static [(TypeKey, Option<&'static DeclaredInterface>)],
+    pub proxying: Option<Proxying>,
+}
+
+pub struct Method {
+    pub name: &'static str,
+    pub is_async: bool,
+    pub parameters: &'static [&'static str],
+}
+
+/// The method that keeps a proxy from implementing the trait.
+pub enum Flaw {
+    Receiver(&'static str),
+    Borrows(&'static str),
+}
+
+/// Makes proxies of an interface.
+#[derive(Clone, Copy)]
+pub struct Proxying {
+    pub(crate) make: fn(Route) -> Erased,
+    /// From such a proxy to the interface.
+    pub(crate) cast: AnyCast,
+}

@@ -1,0 +1,126 @@
+//! What can go wrong once a container is running.
+
+use std::error::Error as StdError;
+use std::fmt;
+
+/// Any error, as the container keeps those of constructors, producers and observers.
+pub type BoxError = Box<dyn StdError + Send + Sync>;
+
+/// A lookup, a creation or the delivery of an event failed.
+///
+/// If the program's own code failed, its error is the [`source`](StdError::source). The
+/// alternate format, `{:#}`, shows the whole chain.
+///
+/// ```
+/// use cdi::{Container, ErrorKind};
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let error = container.get::<String>().unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Unsatisfied);
+/// # Ok::<(), cdi::BootError>(())
+/// ```
+pub struct Error(Box<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    source: Option<BoxError>,
+}
+
+/// What kind of thing an [`Error`] reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No bean matches a lookup.
+    Unsatisfied,
+    /// Several beans match a lookup that takes one.
+    Ambiguous,
+    /// The bean needs a proxy, or has interceptors or decorators, and the type can have none.
+    Unproxyable,
+    /// The context of the bean's scope is not active.
+    InactiveContext,
+    /// The bean's creation is async, and the caller is not.
+    WouldBlock,
+    /// The bean was asked for by something that its own creation waits for.
+    Circular,
+    /// A constructor, producer or callback failed.
+    Creation,
+    /// An observer failed.
+    Observer,
+    /// The state of a bean could not be saved, loaded or shown.
+    Serialization,
+    /// A conversation could not be begun or ended.
+    Conversation,
+    /// The container has shut down.
+    ShutDown,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            source: None,
+        }))
+    }
+
+    pub(crate) fn caused_by(mut self, source: impl Into<BoxError>) -> Self {
+        self.0.source = Some(source.into());
+        self
+    }
+
+    /// The failure of the program's own code, which [`Self::explain`] has yet to place.
+    pub(crate) fn of_program(source: impl Into<BoxError>) -> Self {
+        Self::new(ErrorKind::Creation, String::new()).caused_by(source)
+    }
+
+    /// Says where the program's own code failed. An error that already says so stays as it is.
+    #[cold]
+    pub(crate) fn explain(mut self, kind: ErrorKind, message: impl FnOnce() -> String) -> Self {
+        if self.0.message.is_empty() {
+            (self.0.kind, self.0.message) = (kind, message());
+        }
+        self
+    }
+
+    #[cold]
+    pub(crate) fn shut_down() -> Self {
+        Self::new(ErrorKind::ShutDown, "the container has shut down")
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The first error of type `E` among the causes, such as the one that an observer returned.
+    pub fn cause_of_type<E: StdError + 'static>(&self) -> Option<&E> {
+        self.causes().find_map(|cause| cause.downcast_ref())
+    }
+
+    fn causes(&self) -> impl Iterator<Item = &(dyn StdError + 'static)> {
+        std::iter::successors(self.source(), |&cause| cause.source())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)?;
+        if f.alternate() {
+            self.causes().try_for_each(|cause| write!(f, ": {cause}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {self:#}", self.0.kind)
+    }
+}
+
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        Some(self.0.source.as_deref()?)
+    }
+}

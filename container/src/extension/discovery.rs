@@ -1,0 +1,184 @@
+//! What an extension can do to the declarations as a whole.
+
+use std::any::{Any, type_name};
+use std::fmt;
+use std::sync::Arc;
+
+use cdi_rules::model::{self, BeanKind, Effects, Home, Phase, PointId, ScopeId, TypeId, Veto};
+
+use super::{BeanEditor, PointEditor, Reporter, SyntheticBean};
+use crate::boot::Contexts;
+use crate::catalog::{Code, Draft, GivenBean, ObserverCode};
+use crate::container::Container;
+use crate::context::{Context, ContextualScope};
+use crate::declared::{Claims, DeclaredExtension, Step};
+use crate::erased::TypeKey;
+use crate::error::{BoxError, Error};
+use crate::qualifiers::Qualifiers;
+
+/// The declarations of an application, open to change by an extension.
+pub struct Discovery<'a> {
+    module: &'a str,
+    declared: &'static DeclaredExtension,
+    pub(super) draft: &'a mut Draft,
+    contexts: &'a mut Contexts,
+    reporter: Reporter<'a>,
+    /// The types that its keys promise, and that it has yet to add.
+    promised: Vec<TypeId>,
+}
+
+impl<'a> Discovery<'a> {
+    pub(super) fn new(
+        module: &'a str,
+        declared: &'static DeclaredExtension,
+        draft: &'a mut Draft,
+        contexts: &'a mut Contexts,
+        reporter: Reporter<'a>,
+    ) -> Self {
+        let mut promised = Vec::new();
+        if let Some(Claims { provides, vetoes }) = declared.claims {
+            promised.extend(provides.iter().map(|&(key, it)| draft.described(key, it)));
+            for ty in draft.types(vetoes) {
+                let by = reporter.path.into();
+                draft.model.vetoes.push(Veto { ty, by });
+            }
+        }
+
+        Self {
+            module,
+            declared,
+            draft,
+            contexts,
+            reporter,
+            promised,
+        }
+    }
+
+    pub(super) fn finish(mut self) {
+        for ty in std::mem::take(&mut self.promised) {
+            let name = &self.draft.model.types[ty].name;
+            self.reporter
+                .untrue(&format!("`provides({name})`, but adds no such bean"));
+        }
+    }
+
+    /// Notes something that the extension's keys, if it has any, cannot tell `cdi-lint`.
+    pub(super) fn departs(&mut self, predicate: &str) {
+        if self.declared.claims.is_some() {
+            self.reporter.untrue(predicate);
+        }
+    }
+
+    pub(super) fn claims_veto(&self, ty: TypeId) -> bool {
+        let vetoes = self.declared.claims.iter().flat_map(|claims| claims.vetoes);
+        (vetoes.into_iter()).any(|key| self.draft.catalog.types.find(key.id) == Some(ty))
+    }
+
+    /// Shows `visit` each bean, producer, interceptor and decorator, as it was declared.
+    pub fn for_each_bean(&mut self, mut visit: impl FnMut(&mut BeanEditor<'_, 'a>)) {
+        for bean in self.draft.model.beans.ids() {
+            visit(&mut BeanEditor::new(self, bean));
+        }
+    }
+
+    /// Shows `visit` each injection point.
+    pub fn for_each_point(&mut self, mut visit: impl FnMut(&mut PointEditor<'_, 'a>)) {
+        let points: Vec<PointId> = self.draft.model.points.ids().collect();
+        for point in points {
+            visit(&mut PointEditor::new(self, point));
+        }
+    }
+
+    /// Adds a bean, whose id is the path of the extension.
+    pub fn add_bean(&mut self, bean: SyntheticBean) {
+        let is_unqualified = bean.qualifiers.0.is_empty();
+        let given = GivenBean {
+            ty: bean.ty,
+            site: self.declared.site,
+            kind: BeanKind::Synthetic(bean.effects),
+            qualifiers: bean.qualifiers,
+            make: bean.make,
+        };
+        let id = self
+            .draft
+            .given_bean(self.module, self.declared.ident, given);
+        let scope = bean.scope.map(|scope| self.draft.scope(scope));
+        self.draft.model.beans[id].attributes.scope = scope;
+
+        // `cdi-lint` sees a provided bean as dependent, with the default qualifier.
+        let is_like_dependent =
+            scope.is_none_or(|it| it == ScopeId::DEPENDENT || it.is_container_wide());
+        let (ty, name) = (self.draft.model.beans[id].ty, bean.ty.key.name());
+        match self.promised.iter().position(|&promised| promised == ty) {
+            None => self.departs(&format!(
+                "adds a `{name}` that `provides(..)` does not list"
+            )),
+            Some(position) => {
+                self.promised.remove(position);
+                if !is_unqualified || !is_like_dependent {
+                    self.departs(&format!(
+                        "provides `{name}` with qualifiers, or in a context"
+                    ));
+                }
+            }
+        }
+    }
+
+    /// Adds a sync observer of the events of type `E` that have these qualifiers.
+    pub fn add_observer<E: Any>(
+        &mut self,
+        qualifiers: impl Into<Qualifiers>,
+        priority: Option<i32>,
+        observe: impl Fn(&E, &Container) -> Result<(), BoxError> + Send + Sync + 'static,
+    ) {
+        let observer = model::Observer {
+            module: self.module.into(),
+            ident: self.declared.ident.into(),
+            location: self.reporter.location,
+            home: Home::Free,
+            event: self.draft.ty(TypeKey::of::<E>()),
+            qualifiers: self.draft.qualifiers(&qualifiers.into()),
+            priority,
+            phase: Phase::InProgress,
+            if_exists: false,
+            effects: Effects {
+                awaits: false,
+                can_fail: true,
+            },
+            bindings: Vec::new(),
+            interceptors: Vec::new(),
+            points: Vec::new(),
+        };
+        self.draft.model.observers.push(observer);
+
+        let code = Code::given(move |call, arguments| {
+            let container = Container::borrowed(arguments.core());
+            observe(call.subject.get(), &container).map_err(Error::of_program)?;
+            Ok(Step::Ready(None))
+        });
+        self.draft.catalog.observers.push(ObserverCode {
+            name: type_name::<E>(),
+            code,
+            bindings: Vec::new(),
+        });
+    }
+
+    /// Gives the scope `S` a context, unless the builder gives it one.
+    pub fn add_context<S: ContextualScope>(&mut self, context: impl Context) {
+        self.contexts
+            .insert(self.draft.scope(S::declaration()), Arc::new(context));
+    }
+
+    /// Makes the boot fail, with the code `invalid-declaration`.
+    pub fn error(&mut self, message: impl AsRef<str>) {
+        self.reporter.report(message.as_ref());
+    }
+}
+
+impl fmt::Debug for Discovery<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Discovery")
+            .field(&self.reporter.path)
+            .finish()
+    }
+}

@@ -1,0 +1,101 @@
+//! `Conversation`, and what stands behind it.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::container::Container;
+use crate::context::ConversationScoped;
+use crate::error::{BoxError, Error, ErrorKind};
+use crate::runtime::Core;
+
+/// A handle on the active conversation.
+///
+/// A conversation is transient, and ends with its request, unless it is begun. Each method fails
+/// where no conversation context is active.
+#[derive(Clone)]
+pub struct Conversation(Container);
+
+/// One conversation, as a web integration implements it. It attaches this with
+/// [`Store::set_conversation`](crate::context::Store::set_conversation).
+pub trait ConversationControl: Send + Sync + 'static {
+    /// Makes it long-running, under `id` or a new id, and gives that id.
+    fn begin(&self, id: Option<&str>) -> Result<String, BoxError>;
+
+    /// Makes it transient again.
+    fn end(&self) -> Result<(), BoxError>;
+
+    /// Its id, while it is long-running.
+    fn id(&self) -> Option<String>;
+
+    /// For how long it may be left unused.
+    fn timeout(&self) -> Duration;
+
+    /// Sets for how long it may be left unused.
+    fn set_timeout(&self, timeout: Duration);
+}
+
+impl Conversation {
+    pub(crate) fn new(core: &Arc<Core>) -> Self {
+        Self(Container::borrowed(core))
+    }
+
+    /// Makes the conversation outlast this request, and gives its id.
+    pub fn begin(&self) -> Result<String, Error> {
+        self.control()?.begin(None).map_err(failed_to("begin"))
+    }
+
+    /// Like [`begin`](Self::begin), with an id of the caller's choosing.
+    pub fn begin_with_id(&self, id: &str) -> Result<String, Error> {
+        self.control()?.begin(Some(id)).map_err(failed_to("begin"))
+    }
+
+    /// Lets the conversation end with this request.
+    pub fn end(&self) -> Result<(), Error> {
+        self.control()?.end().map_err(failed_to("end"))
+    }
+
+    /// Its id, unless it is transient.
+    pub fn id(&self) -> Result<Option<String>, Error> {
+        Ok(self.control()?.id())
+    }
+
+    /// Whether it will end with this request.
+    pub fn is_transient(&self) -> Result<bool, Error> {
+        Ok(self.id()?.is_none())
+    }
+
+    /// For how long it may be left unused.
+    pub fn timeout(&self) -> Result<Duration, Error> {
+        Ok(self.control()?.timeout())
+    }
+
+    /// Sets for how long it may be left unused.
+    pub fn set_timeout(&self, timeout: Duration) -> Result<(), Error> {
+        self.control()?.set_timeout(timeout);
+        Ok(())
+    }
+
+    fn control(&self) -> Result<Arc<Arc<dyn ConversationControl>>, Error> {
+        let store = self.0.active_store::<ConversationScoped>();
+        store.and_then(|it| it.value()).ok_or_else(|| {
+            let message = "no conversation is active; there is one while a web request is served";
+            Error::new(ErrorKind::InactiveContext, message)
+        })
+    }
+}
+
+fn failed_to(action: &str) -> impl FnOnce(BoxError) -> Error {
+    move |cause| {
+        let message = format!("the conversation cannot {action}");
+        Error::new(ErrorKind::Conversation, message).caused_by(cause)
+    }
+}
+
+impl fmt::Debug for Conversation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Conversation")
+            .field(&self.id().ok().flatten())
+            .finish()
+    }
+}

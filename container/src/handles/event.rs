@@ -1,0 +1,118 @@
+//! `Event<T>`, and the events of the container's own life.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::Firing;
+use crate::erased::TypeKey;
+use crate::error::Error;
+use crate::plan::Audience;
+use crate::qualifiers::Qualifiers;
+use crate::runtime::{Core, Delivery};
+
+/// Fires events of type `T`, with the qualifiers of its injection point.
+///
+/// An observer gets an event that has all of the qualifiers that the observer names.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[qualifier]
+/// struct Urgent;
+///
+/// struct Ticket(u32);
+///
+/// #[observes(qualifiers(Urgent))]
+/// fn page(ticket: &Ticket) -> Result<(), String> {
+///     Err(format!("nobody is on call for ticket {}", ticket.0))
+/// }
+///
+/// #[bean]
+/// struct Desk {
+///     #[inject]
+///     opened: Event<Ticket>,
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let desk = container.get::<Desk>()?;
+///
+/// assert!(desk.opened.fire(Ticket(1)).is_ok());
+/// assert!(desk.opened.select(Urgent).fire(Ticket(2)).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Event<T: ?Sized> {
+    pub(super) core: Arc<Core>,
+    pub(super) audience: Arc<Audience>,
+    ty: PhantomData<fn(&T)>,
+}
+
+impl<T: ?Sized> Event<T> {
+    pub(crate) fn new(core: Arc<Core>, audience: Arc<Audience>) -> Self {
+        Self {
+            core,
+            audience,
+            ty: PhantomData,
+        }
+    }
+}
+
+impl<T: ?Sized + 'static> Event<T> {
+    /// Fires with more qualifiers. Observers are resolved here, so keep the result to fire often.
+    #[must_use]
+    pub fn select(&self, qualifiers: impl Into<Qualifiers>) -> Self {
+        self.derive(self.audience.qualifiers.clone().with(qualifiers))
+    }
+
+    /// Fires events of another type, with the same qualifiers.
+    pub fn select_type<U: 'static>(&self) -> Event<U> {
+        self.derive(self.audience.qualifiers.clone())
+    }
+
+    fn derive<U: ?Sized + 'static>(&self, qualifiers: Qualifiers) -> Event<U> {
+        let audience =
+            (self.core.plan).audience(TypeKey::of::<U>(), qualifiers, self.audience.point);
+        Event::new(Arc::clone(&self.core), audience)
+    }
+}
+
+impl<T: Send + Sync + 'static> Event<T> {
+    /// Notifies the sync observers, lowest priority first. The first error stops the delivery.
+    pub fn fire(&self, event: T) -> Result<(), Error> {
+        if self.core.shelf.is_closed() {
+            return Err(Error::shut_down());
+        }
+        Delivery::fire(&self.core, &self.audience, event)
+    }
+
+    /// Notifies the async observers when it is awaited, and collects their errors.
+    pub fn fire_async(&self, event: T) -> Firing<T> {
+        Firing::new(self.clone(), event)
+    }
+}
+
+impl<T: ?Sized> Clone for Event<T> {
+    fn clone(&self) -> Self {
+        Self::new(Arc::clone(&self.core), Arc::clone(&self.audience))
+    }
+}
+
+impl<T: ?Sized> fmt::Debug for Event<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "Event<{}>({})",
+            self.audience.type_name, self.audience.qualifiers
+        )
+    }
+}
+
+/// The last step of boot. Sync and async observers get it, and an error from one fails the boot.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Startup {}
+
+/// The first step of shutdown. Sync and async observers get it, and their errors are logged.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Shutdown {}

@@ -1,0 +1,238 @@
+//! `Instance<T>`.
+
+use std::any::type_name;
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
+
+use cdi_rules::model::{BeanId, Form};
+
+use super::Current;
+use crate::erased::TypeKey;
+use crate::error::Error;
+use crate::inspection::BeanInfo;
+use crate::plan::{Question, Target};
+use crate::qualifiers::Qualifiers;
+use crate::runtime::{Destruction, Lender};
+
+/// Looks beans of type `T` up at run time.
+///
+/// A dependent instance that it hands out is destroyed by [`destroy`](Self::destroy), with the
+/// bean that holds the `Instance`, or during a later lookup once every `Arc` of it is dropped.
+/// So a long-lived `Instance` does not pile them up.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[qualifier]
+/// struct Language(&'static str);
+///
+/// #[produces(qualifiers(Language("en")))]
+/// const HELLO: &str = "Hello";
+/// #[produces(qualifiers(Language("fr")))]
+/// const BONJOUR: &str = "Bonjour";
+///
+/// #[bean]
+/// struct Greeter {
+///     #[inject(any)]
+///     greetings: Instance<&'static str>,
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let greetings = &container.get::<Greeter>()?.greetings;
+///
+/// assert!(greetings.is_ambiguous());
+/// assert_eq!(*greetings.select(Language("fr")).get()?, "Bonjour");
+/// assert!(greetings.select(Language("de")).is_unsatisfied());
+/// assert_eq!(greetings.iter().count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Instance<T: ?Sized> {
+    lender: Lender,
+    /// What `select` has added to the qualifiers of the injection point.
+    selected: Qualifiers,
+    resolved: OnceLock<Target>,
+    ty: PhantomData<fn() -> Arc<T>>,
+}
+
+impl<T: ?Sized> Instance<T> {
+    pub(crate) fn new(lender: Lender) -> Self {
+        Self::selecting(lender, Qualifiers::new())
+    }
+
+    fn selecting(lender: Lender, selected: Qualifiers) -> Self {
+        Self {
+            lender,
+            selected,
+            resolved: OnceLock::new(),
+            ty: PhantomData,
+        }
+    }
+
+    /// A lookup that requires more qualifiers. `default` is no longer implied once there are any.
+    #[must_use]
+    pub fn select(&self, qualifiers: impl Into<Qualifiers>) -> Self {
+        Self::selecting(self.lender.clone(), self.selected.clone().with(qualifiers))
+    }
+
+    /// A lookup of another type, with the same qualifiers.
+    pub fn select_type<U: ?Sized>(&self) -> Instance<U> {
+        Instance::selecting(self.lender.clone(), self.selected.clone())
+    }
+
+    /// Destroys a dependent instance that came from this lookup, or from one related to it by
+    /// `select`. Any other instance belongs to its context, and is left alone.
+    pub fn destroy(&self, instance: &Arc<T>) -> Destruction {
+        self.lender.destroy(instance)
+    }
+
+    fn qualifiers(&self) -> Qualifiers {
+        let written = &self.lender.core.plan.catalog.point_qualifiers;
+        let written = self.lender.point.map(|point| written[point].clone());
+        written.unwrap_or_default().with(self.selected.clone())
+    }
+}
+
+impl<T: ?Sized + Send + Sync + 'static> Instance<T> {
+    /// The one bean that matches, just as it would be injected.
+    pub fn get(&self) -> Result<Arc<T>, Error> {
+        self.lender.get(self.target()?, &self.selected)
+    }
+
+    /// Like [`get`](Self::get), even if the bean's creation is async.
+    pub async fn get_async(&self) -> Result<Arc<T>, Error> {
+        self.lender.get_async(self.target()?, &self.selected).await
+    }
+
+    /// A handle on the one bean that matches, whose type then need not be proxyable.
+    pub fn current(&self) -> Result<Current<T>, Error> {
+        let target = self.ask(Form::Current, |question| {
+            self.lender.core.plan.one(question)
+        })?;
+        Ok(Current::new(self.lender.clone(), target))
+    }
+
+    /// Each bean that matches, highest priority first and then by path. Where alternatives match,
+    /// only those that take precedence are left.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Result<Arc<T>, Error>> + use<T> {
+        self.handles().map(|handle| handle.get())
+    }
+
+    /// Like [`iter`](Self::iter), but an instance is created only if its handle is asked for it.
+    pub fn handles(&self) -> impl ExactSizeIterator<Item = Handle<T>> + use<T> {
+        let instance = self.clone();
+        self.matching().into_iter().map(move |bean| Handle {
+            instance: instance.clone(),
+            bean,
+            value: OnceLock::new(),
+        })
+    }
+
+    /// Whether no bean matches.
+    pub fn is_unsatisfied(&self) -> bool {
+        self.matching().is_empty()
+    }
+
+    /// Whether several beans match, and none takes precedence.
+    pub fn is_ambiguous(&self) -> bool {
+        self.matching().len() > 1
+    }
+
+    fn matching(&self) -> Vec<BeanId> {
+        self.ask(Form::Shared, |question| {
+            self.lender.core.plan.matching(question)
+        })
+    }
+
+    fn target(&self) -> Result<Target, Error> {
+        if let Some(&target) = self.resolved.get() {
+            return Ok(target);
+        }
+        let target = self.ask(Form::Shared, |question| self.lender.core.plan.one(question))?;
+        Ok(*self.resolved.get_or_init(|| target))
+    }
+
+    fn ask<R>(&self, form: Form, ask: impl FnOnce(Question<'_>) -> R) -> R {
+        ask(Question {
+            ty: TypeKey::of::<T>(),
+            qualifiers: &self.qualifiers(),
+            form,
+            point: self.lender.point,
+        })
+    }
+}
+
+impl<T: ?Sized> Clone for Instance<T> {
+    fn clone(&self) -> Self {
+        Self {
+            resolved: self.resolved.clone(),
+            ..self.select_type()
+        }
+    }
+}
+
+impl<T: ?Sized> fmt::Debug for Instance<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Instance<{}>({})", type_name::<T>(), self.qualifiers())
+    }
+}
+
+/// One bean that an [`Instance`] matches, and the instance of it once that is asked for.
+pub struct Handle<T: ?Sized> {
+    instance: Instance<T>,
+    bean: BeanId,
+    value: OnceLock<Arc<T>>,
+}
+
+impl<T: ?Sized + Send + Sync + 'static> Handle<T> {
+    /// What is known about the bean.
+    pub fn bean(&self) -> BeanInfo<'_> {
+        BeanInfo::new(&self.instance.lender.core.plan, self.bean)
+    }
+
+    /// The instance, which is the same at each call.
+    pub fn get(&self) -> Result<Arc<T>, Error> {
+        if let Some(value) = self.value.get() {
+            return Ok(Arc::clone(value));
+        }
+        let Instance {
+            lender, selected, ..
+        } = &self.instance;
+        Ok(self.keep(lender.get(self.target()?, selected)?))
+    }
+
+    /// Like [`get`](Self::get), even if the bean's creation is async.
+    pub async fn get_async(&self) -> Result<Arc<T>, Error> {
+        if let Some(value) = self.value.get() {
+            return Ok(Arc::clone(value));
+        }
+        let Instance {
+            lender, selected, ..
+        } = &self.instance;
+        Ok(self.keep(lender.get_async(self.target()?, selected).await?))
+    }
+
+    /// Destroys the instance, if it has been created and is dependent.
+    pub fn destroy(self) -> Destruction {
+        (self.value.get()).map_or(Destruction::DONE, |value| self.instance.destroy(value))
+    }
+
+    fn keep(&self, value: Arc<T>) -> Arc<T> {
+        Arc::clone(self.value.get_or_init(|| value))
+    }
+
+    fn target(&self) -> Result<Target, Error> {
+        let plan = &self.instance.lender.core.plan;
+        (self.instance).ask(Form::Shared, |question| plan.answer(question, self.bean))
+    }
+}
+
+impl<T: ?Sized> fmt::Debug for Handle<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "Handle({})",
+            self.instance.lender.core.plan.label(self.bean)
+        )
+    }
+}

@@ -1,0 +1,124 @@
+//! Compiles injection points.
+
+use std::sync::Arc;
+
+use cdi_rules::Access;
+use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
+
+use super::{Audience, Edge, Listener, Need, Plan, Residence, Routine, Target, Way};
+use crate::catalog::Code;
+use crate::declared::Function;
+use crate::erased::TypeKey;
+use crate::qualifiers::Qualifiers;
+
+impl Plan {
+    /// A declared function, whose points have the ids `points`.
+    pub(super) fn routine(&self, function: &Function, points: &[PointId]) -> Routine {
+        Routine {
+            code: Code::of(function),
+            edges: self.edges(points),
+        }
+    }
+
+    pub(super) fn edges(&self, points: &[PointId]) -> Box<[Edge]> {
+        points.iter().map(|&point| self.edge(point)).collect()
+    }
+
+    fn edge(&self, id: PointId) -> Edge {
+        let point = &self.wiring.model().points[id];
+        let has_targets = !point.is_delegate && point.form != Form::Instance;
+        let resolved = self
+            .wiring
+            .point(id)
+            .resolved()
+            .iter()
+            .filter(|_| has_targets);
+        let targets: Box<[_]> = resolved.map(|&bean| self.target_at(id, bean)).collect();
+
+        let need = match point.form {
+            _ if point.is_delegate => Need::Delegate,
+            Form::Shared | Form::Optional | Form::All | Form::Cloned => Need::Beans,
+            Form::Current if targets[0].way == Way::Dependent => Need::Loans,
+            Form::Instance => Need::Loans,
+            Form::InjectionPoint => Need::Origin,
+            Form::Event => {
+                let qualifiers = self.catalog.point_qualifiers[id].clone();
+                let name = self.catalog.types.keys[point.ty].name();
+                Need::Audience(self.audience_of(Some(point.ty), name, qualifiers, Some(id)))
+            }
+            _ => Need::Nothing,
+        };
+        Edge {
+            point: id,
+            targets,
+            need,
+        }
+    }
+
+    fn target_at(&self, id: PointId, bean: BeanId) -> Target {
+        let point = &self.wiring.model().points[id];
+        let access = match self.wiring.access_at(id, bean) {
+            Ok(Access::Lazy) if point.qualifiers.contains(&Qualifier::New) => Access::Fresh,
+            access => access.expect("the rules refuse a point that cannot have its bean"),
+        };
+
+        let rank = self.beans[bean].rank;
+        let is_on_cycle = (self.wiring.owner_of(id)).is_some_and(|it| self.beans[it].rank == rank);
+        self.target(bean, point.ty, access, !is_on_cycle)
+    }
+
+    /// `bean` as `ty`. A client proxy `holds` its instance if that can do no harm.
+    pub(super) fn target(&self, bean: BeanId, ty: TypeId, access: Access, holds: bool) -> Target {
+        let layout = &self.beans[bean];
+        let view = layout.views.iter().position(|view| view.ty == ty);
+
+        let way = match (access, layout.residence) {
+            (Access::Fresh, _) | (_, Residence::Dependent) => Way::Dependent,
+            (Access::Proxy, _) => Way::Proxy { holds },
+            (Access::Direct | Access::Lazy, _) => Way::Resident,
+        };
+        Target {
+            bean,
+            view: view.expect("a bean is resolved by one of its types"),
+            way,
+        }
+    }
+
+    /// The observers of an `event` that is fired with `qualifiers` through `point`.
+    pub(crate) fn audience(
+        &self,
+        event: TypeKey,
+        qualifiers: Qualifiers,
+        point: Option<PointId>,
+    ) -> Arc<Audience> {
+        let ty = self.catalog.types.find(event.id);
+        self.audience_of(ty, event.name(), qualifiers, point)
+    }
+
+    fn audience_of(
+        &self,
+        event: Option<TypeId>,
+        type_name: &'static str,
+        qualifiers: Qualifiers,
+        point: Option<PointId>,
+    ) -> Arc<Audience> {
+        let fired = self.catalog.annotations.qualifiers(&qualifiers);
+        let listeners_of = |event| {
+            let observers = self.wiring.observers_of(event).iter();
+            let observers = observers.filter(|&&observer| self.wiring.observes(observer, &fired));
+
+            observers.map(move |&observer| {
+                let observed = self.wiring.model().observers[observer].event;
+                let cast = self.catalog.event_casts.get(&(event, observed)).copied();
+                Listener { observer, cast }
+            })
+        };
+
+        Arc::new(Audience {
+            listeners: event.into_iter().flat_map(listeners_of).collect(),
+            type_name,
+            qualifiers,
+            point,
+        })
+    }
+}

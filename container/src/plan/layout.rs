@@ -1,0 +1,102 @@
+//! Gives each bean a slot in its scope, and a view for each of its types.
+
+use cdi_rules::model::{BeanId, ScopeId, Shape, Table, TypeId};
+use cdi_rules::{WiredBean, Wiring};
+
+use super::{Layout, Lens, Residence, View};
+use crate::catalog::Catalog;
+use crate::declared::Proxying;
+use crate::erased::AnyCast;
+
+/// The layout of each bean, and the number of slots in each scope.
+pub(super) fn lay_out(
+    wiring: &Wiring,
+    catalog: &Catalog,
+) -> (Table<BeanId, Layout>, Table<ScopeId, usize>) {
+    let mut slots = catalog.scopes.map(|_, _| 0);
+
+    let layouts = wiring.beans().map(|(id, bean)| Layout {
+        residence: residence(bean, &mut slots),
+        views: views(wiring, catalog, id),
+        rank: 0,
+        is_wrapped: has_wrappers(wiring, id),
+        is_plain: false,
+        is_remembered: false,
+        is_deep: false,
+    });
+    (layouts.collect(), slots)
+}
+
+fn residence(bean: &WiredBean, slots: &mut Table<ScopeId, usize>) -> Residence {
+    let mut next_in = |scope| {
+        slots[scope] += 1;
+        slots[scope] - 1
+    };
+
+    match bean.scope {
+        ScopeId::DEPENDENT => Residence::Dependent,
+        scope if scope.is_container_wide() => Residence::Container {
+            slot: next_in(ScopeId::APPLICATION),
+        },
+        scope => Residence::Context {
+            scope,
+            slot: next_in(scope),
+        },
+    }
+}
+
+fn has_wrappers(wiring: &Wiring, bean: BeanId) -> bool {
+    !wiring.wrappers(bean).is_empty()
+}
+
+fn views(wiring: &Wiring, catalog: &Catalog, bean: BeanId) -> Box<[View]> {
+    let (has_wrappers, has_facades) = (has_wrappers(wiring, bean), wiring.is_wrapped(bean));
+    let mut facades = 0;
+
+    // `new` reaches a struct even if `typed(..)` leaves it out.
+    let own = wiring.model().beans[bean].ty;
+    let others = wiring
+        .bean(bean)
+        .types
+        .iter()
+        .copied()
+        .filter(|&ty| ty != own);
+
+    let view = |ty| {
+        let proxying = proxying(wiring, catalog, ty);
+        let (lens, cast) = match proxying.filter(|_| has_facades) {
+            Some(facade) => {
+                facades += 1;
+                (Lens::Facade(facades - 1), facade.cast)
+            }
+            None if has_wrappers => (Lens::Inner, cast(wiring, catalog, bean, ty)),
+            None => (Lens::Whole, cast(wiring, catalog, bean, ty)),
+        };
+        View {
+            ty,
+            lens,
+            cast,
+            proxying,
+            proxies: Default::default(),
+        }
+    };
+    [own].into_iter().chain(others).map(view).collect()
+}
+
+pub(super) fn proxying(wiring: &Wiring, catalog: &Catalog, ty: TypeId) -> Option<Proxying> {
+    match wiring.model().types[ty].shape {
+        Shape::Interface { .. } => catalog.types.interfaces[ty]?.proxying,
+        Shape::Final(_) | Shape::Unknown(_) => None,
+    }
+}
+
+/// From a bare instance of `bean` to `ty`, which is its own type or that of a marked impl.
+pub(super) fn cast(wiring: &Wiring, catalog: &Catalog, bean: BeanId, ty: TypeId) -> AnyCast {
+    let mut impls = wiring.bean(bean).impls.iter();
+    let marked = impls.find(|&&it| wiring.model().impls[it].trait_type == Some(ty));
+
+    match marked.and_then(|&it| catalog.impls[it].implemented) {
+        Some(implemented) => implemented.cast,
+        None => catalog.beans[bean].cast,
+    }
+}

@@ -1,0 +1,128 @@
+//! What follows from the graph of beans: the order of destruction, and which need no upkeep.
+
+use cdi_rules::Wiring;
+use cdi_rules::model::{BeanId, Form, Id, Table};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::{Edge, Need, Plan, Recipe, Residence, Way};
+
+/// How many dependents may be nested before they are made and dropped without recursion.
+const DEEP: usize = 32;
+
+/// The components of a graph of beans, each after those that it points to.
+fn components<Targets: IntoIterator<Item = BeanId>>(
+    plan: &Plan,
+    targets: impl Fn(BeanId) -> Targets,
+) -> Vec<Vec<NodeIndex>> {
+    let node = |bean: BeanId| NodeIndex::new(bean.index());
+    let mut graph = DiGraph::<(), ()>::with_capacity(plan.beans.len(), plan.beans.len());
+    for _ in plan.beans.ids() {
+        graph.add_node(());
+    }
+
+    for (bean, _) in plan.wiring.beans().filter(|(_, bean)| bean.is_active) {
+        for target in targets(bean) {
+            graph.add_edge(node(bean), node(target), ());
+        }
+    }
+    kosaraju_scc(&graph)
+}
+
+/// Ranks each bean above those that it may use, by whatever means.
+pub(super) fn rank(plan: &mut Plan) {
+    let components = components(plan, |bean| used_by(&plan.wiring, bean));
+    for (rank, component) in components.into_iter().enumerate() {
+        for node in component {
+            plan.beans[BeanId::from_index(node.index())].rank = rank;
+        }
+    }
+}
+
+fn used_by(wiring: &Wiring, bean: BeanId) -> Vec<BeanId> {
+    let (model, wired) = (wiring.model(), wiring.bean(bean));
+    let disposer = wired.disposer.map(|it| &model.disposers[it]);
+    let disposer_points = disposer
+        .into_iter()
+        .flat_map(|it| it.points.iter().copied());
+
+    let mut used = wiring.wrappers(bean);
+    used.extend(wired.declaring_bean);
+    for id in wiring.creation_points(bean).chain(disposer_points) {
+        let point = &model.points[id];
+
+        match point.form {
+            _ if point.is_delegate => {}
+            Form::Instance => used.extend(wiring.beans_of_type(point.ty)),
+            _ => used.extend(wiring.point(id).resolved()),
+        }
+    }
+    used
+}
+
+/// Finds the beans that are plain, and those that must be remembered.
+pub(super) fn weigh(plan: &mut Plan) {
+    let mut heights: Table<BeanId, usize> = plan.beans.map(|_, _| 0);
+    let order = components(plan, |bean| dependents(plan, plan.recipe(bean)));
+
+    for node in order.into_iter().flatten() {
+        let bean = BeanId::from_index(node.index());
+        let Some(recipe) = &plan.recipes[bean] else {
+            continue;
+        };
+
+        let below = dependents(plan, recipe).into_iter().map(|it| heights[it]);
+        heights[bean] = 1 + below.max().unwrap_or(0);
+
+        let is_deep = heights[bean] > DEEP;
+        let is_serializable = plan.catalog.beans[bean].passivation.is_some();
+        let is_remembered = is_deep || is_serializable || needs_destroying(recipe);
+        let is_plain = !is_remembered && is_one_call(plan, bean, recipe);
+
+        let layout = &mut plan.beans[bean];
+        (layout.is_deep, layout.is_remembered, layout.is_plain) =
+            (is_deep, is_remembered, is_plain);
+    }
+}
+
+/// The beans of which an instance gets new instances of its own.
+fn dependents(plan: &Plan, recipe: &Recipe) -> Vec<BeanId> {
+    let routines = [&recipe.constructor]
+        .into_iter()
+        .chain(&recipe.initializers);
+    let edges = routines.flat_map(|routine| &routine.edges);
+    let targets =
+        (edges.filter(|edge| matches!(edge.need, Need::Beans))).flat_map(|it| &it.targets);
+
+    let injected = targets
+        .filter(|it| it.way == Way::Dependent)
+        .map(|it| it.bean);
+    let wrappers = recipe.wrapping.iter().flat_map(|it| it.wrappers());
+    let receiver = recipe
+        .receiver
+        .filter(|&it| plan.beans[it].residence == Residence::Dependent);
+    injected.chain(wrappers).chain(receiver).collect()
+}
+
+fn needs_destroying(recipe: &Recipe) -> bool {
+    let is_intercepted = (recipe.wrapping.as_ref()).is_some_and(|it| it.pre_destroy.is_some());
+    is_intercepted || !recipe.pre_destroy.is_empty() || recipe.disposer.is_some()
+}
+
+fn is_one_call(plan: &Plan, bean: BeanId, recipe: &Recipe) -> bool {
+    recipe.receiver.is_none()
+        && recipe.initializers.is_empty()
+        && recipe.post_construct.is_empty()
+        && recipe.wrapping.is_none()
+        && plan.catalog.beans[bean].wrappers.is_empty()
+        && !plan.wiring.bean(bean).effects.awaits
+        && are_plain(plan, &recipe.constructor.edges)
+}
+
+pub(super) fn are_plain(plan: &Plan, edges: &[Edge]) -> bool {
+    edges.iter().all(|edge| match edge.need {
+        Need::Beans => edge.targets.iter().all(|&target| plan.is_plain(target)),
+        Need::Audience(_) | Need::Nothing => true,
+        Need::Delegate | Need::Loans | Need::Origin => false,
+    })
+}

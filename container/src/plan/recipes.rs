@@ -1,0 +1,100 @@
+//! Compiles beans, observers and targets.
+
+use std::any;
+
+use cdi_rules::Verdict;
+use cdi_rules::model::{BeanId, CallbackKind, DisposerId, Home, ObserverId};
+use rustc_hash::FxHashMap;
+
+use super::order::are_plain;
+use super::{Disposal, Plan, Reaction, Recipe, Routine, layout};
+use crate::catalog::CallbackCode;
+
+impl Plan {
+    pub(super) fn compile_recipe(&self, bean: BeanId) -> Option<Recipe> {
+        let (declared, wired) = (&self.wiring.model().beans[bean], self.wiring.bean(bean));
+        if !wired.is_active {
+            return None;
+        }
+
+        let home = declared.producer().map_or(Home::Free, |it| it.home);
+        Some(Recipe {
+            receiver: wired.declaring_bean.filter(|_| home.needs_instance()),
+            constructor: self.constructor(bean),
+            initializers: self.callbacks(bean, CallbackKind::Initializer).collect(),
+            post_construct: self.callbacks(bean, CallbackKind::PostConstruct).collect(),
+            pre_destroy: self.callbacks(bean, CallbackKind::PreDestroy).collect(),
+            disposer: wired.disposer.map(|it| Box::new(self.disposal(bean, it))),
+            wrapping: (self.beans[bean].is_wrapped).then(|| Box::new(self.compile_wrapping(bean))),
+        })
+    }
+
+    fn constructor(&self, bean: BeanId) -> Routine {
+        let declared = &self.wiring.model().beans[bean];
+        let Some(code) = &self.catalog.beans[bean].make else {
+            let constructor = self.callbacks(bean, CallbackKind::Constructor).next();
+            return constructor.expect("the rules refuse a `constructor` bean that has none");
+        };
+
+        Routine {
+            code: code.clone(),
+            edges: self.edges(&declared.points),
+        }
+    }
+
+    fn callbacks(&self, bean: BeanId, kind: CallbackKind) -> impl Iterator<Item = Routine> {
+        let routine = |id| match self.catalog.callbacks[id] {
+            CallbackCode::Plain(function) => {
+                Some(self.routine(function, &self.wiring.model().callbacks[id].points))
+            }
+            CallbackCode::Around(_) => None,
+        };
+        self.wiring.callbacks(bean, kind).filter_map(routine)
+    }
+
+    fn disposal(&self, producer: BeanId, id: DisposerId) -> Disposal {
+        let declared = &self.wiring.model().disposers[id];
+        let declaring = self.wiring.bean(producer).declaring_bean;
+
+        Disposal {
+            receiver: declaring.filter(|_| declared.home.needs_instance()),
+            routine: self.routine(self.catalog.disposers[id], &declared.points),
+            cast: layout::cast(&self.wiring, &self.catalog, producer, declared.disposed),
+        }
+    }
+
+    pub(super) fn compile_reaction(&self, id: ObserverId) -> Option<Reaction> {
+        let (declared, wired) = (&self.wiring.model().observers[id], self.wiring.observer(id));
+        if !wired.is_active {
+            return None;
+        }
+
+        let routine = Routine {
+            code: self.catalog.observers[id].code.clone(),
+            edges: self.edges(&declared.points),
+        };
+        let receiver = wired.bean.filter(|_| declared.home.needs_instance());
+        let chain = receiver.and_then(|bean| self.observer_chain(bean, id));
+
+        Some(Reaction {
+            is_plain: chain.is_none() && are_plain(self, &routine.edges),
+            receiver,
+            routine,
+            chain,
+        })
+    }
+
+    /// Those whose points were resolved, which in a partial boot they may not be.
+    pub(super) fn compile_targets(&self) -> FxHashMap<any::TypeId, Routine> {
+        let is_resolved = |&point: &_| self.wiring.point(point).verdict == Verdict::Resolved;
+
+        let targets = self.wiring.model().targets.iter();
+        let targets = targets.filter(|(_, target)| target.points.iter().all(is_resolved));
+        let compiled = targets.map(|(id, target)| {
+            let declared = self.catalog.targets[id];
+            let routine = self.routine(&declared.function, &target.points);
+            ((declared.ty)().id, routine)
+        });
+        compiled.collect()
+    }
+}

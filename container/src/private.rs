@@ -1,0 +1,24 @@
+//! What generated code names. None of it is part of the interface.
+
+pub use std::boxed::Box;
+pub use std::option::Option::{None, Some};
+pub use std::result::Result::Ok;
+pub use std::sync::Arc;
+
+pub use cdi_macros::{forward, nothing};
+pub use cdi_rules::model::{CallbackKind, Phase, ScopeKind};
+pub use linkme;
+
+pub use crate::context::{ContextualScope, Scope};
+pub use crate::declared::*;
+pub use crate::erased::{Cast, TypeKey, own, peek};
+pub use crate::interception::{AroundBody, Content, Twin};
+pub use crate::probes::*;
+pub use crate::proxy::{
+    AsyncSignature, Delegating, Proxy, Proxyable, Returns, Signature, adopt, call, call_async,
+    target_of_local,
+};
+pub use crate::qualifiers::{
+    Annotation, InterceptorBinding, Members, Qualifier, Qualifiers, Selector, binding, qualifier,
+};
+pub use crate::runtime::Arguments;

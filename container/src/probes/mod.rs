@@ -1,0 +1,31 @@
+//! Tells types apart at compile time, whatever their spelling.
+//!
+//! A probe `P<T>` has inherent items for the types that it singles out, and gets items of the
+//! same names from a trait for all others. Rust prefers the inherent ones, provided that it
+//! knows `T` where the probe is named: hence the macros name them, not the container.
+
+#![expect(missing_docs, reason = "each probe is described as a whole")]
+
+mod points;
+mod returns;
+mod values;
+
+pub use self::points::Wants;
+pub use self::returns::{Cause, Fallible, Holdable, Product, Refusable, Rejectable, Yields};
+pub use self::values::{
+    Debuggable, Describes, Hashable, Hooked, Proxies, Readable, Stateful, Storable, Viewable, load,
+    save,
+};
+
+/// The traits that give each probe its items for all other types.
+pub mod fallbacks {
+    pub use super::points::WantsClone as _;
+    pub use super::returns::{
+        ByConversion as _, ByDebug as _, ByDisplay as _, ByName as _, Infallible as _,
+        NotHoldable as _, NotRefusable as _, NotRejectable as _, OwnedProduct as _,
+    };
+    pub use super::values::{
+        NotDebuggable as _, NotDescribed as _, NotHashable as _, NotHooked as _, NotProxied as _,
+        NotReadable as _, NotStateful as _, NotStorable as _, NotViewable as _,
+    };
+}

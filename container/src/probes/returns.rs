@@ -1,0 +1,145 @@
+//! What a function returns.
+
+use std::any::{Any, type_name};
+use std::fmt::{Debug, Display};
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use crate::declared::BeanType;
+use crate::error::{BoxError, Error};
+use crate::interception::Refused;
+use crate::proxy::{Hold, Reject};
+
+/// Whether `T` is a `Result`.
+pub struct Fallible<T>(PhantomData<T>);
+
+impl<T, E> Fallible<Result<T, E>> {
+    pub const CAN_FAIL: bool = true;
+
+    pub fn split(returned: Result<T, E>) -> Result<T, E> {
+        returned
+    }
+
+    pub fn is_err(returned: &Result<T, E>) -> bool {
+        returned.is_err()
+    }
+}
+
+pub trait Infallible<T> {
+    const CAN_FAIL: bool = false;
+
+    fn split(returned: T) -> Result<T, std::convert::Infallible> {
+        Ok(returned)
+    }
+
+    fn is_err(_: &T) -> bool {
+        false
+    }
+}
+
+impl<T> Infallible<T> for Fallible<T> {}
+
+/// The `T` of a `Result<T, E>`, or else the type itself.
+pub trait Yields<const CAN_FAIL: bool> {
+    type Value;
+}
+
+impl<T> Yields<false> for T {
+    type Value = T;
+}
+
+impl<T, E> Yields<true> for Result<T, E> {
+    type Value = T;
+}
+
+/// The bean type of a value `T`.
+pub struct Product<T>(PhantomData<T>);
+
+impl<T: ?Sized + Send + Sync + 'static> Product<Arc<T>> {
+    pub const TYPE: BeanType = BeanType::shared::<T>();
+}
+
+pub trait OwnedProduct<T: Send + Sync + 'static> {
+    const TYPE: BeanType = BeanType::of::<T>();
+}
+
+impl<T: Send + Sync + 'static> OwnedProduct<T> for Product<T> {}
+
+/// Keeps as much of an error `E` as its traits allow.
+///
+/// This takes more than two answers, so it goes by method lookup: the impl with the most `&`s
+/// that applies is found first.
+pub struct Cause<E>(PhantomData<E>);
+
+impl<E> Cause<E> {
+    pub fn of(_: &E) -> Self {
+        Self(PhantomData)
+    }
+}
+
+macro_rules! converters {
+    ($($name:ident for $receiver:ty where [$($bound:tt)*] => $convert:expr;)*) => {$(
+        pub trait $name<E> {
+            fn converter(&self) -> fn(E) -> Error;
+        }
+
+        impl<E: $($bound)*> $name<E> for $receiver {
+            fn converter(&self) -> fn(E) -> Error {
+                $convert
+            }
+        }
+    )*};
+}
+
+converters! {
+    ByConversion for &&&Cause<E> where [Into<BoxError>] => Error::of_program;
+    ByDisplay for &&Cause<E> where [Display] => |error| Error::of_program(error.to_string());
+    ByDebug for &Cause<E> where [Debug] => |error| Error::of_program(format!("{error:?}"));
+    ByName for Cause<E> where [Sized] => |_| Error::of_program(type_name::<E>());
+}
+
+/// Whether any refusal converts into the return type `R`.
+pub struct Refusable<R>(PhantomData<R>);
+
+impl<T, E: From<Refused>> Refusable<Result<T, E>> {
+    pub const CONVERT: Option<fn(Refused) -> Result<T, E>> = Some(|refused| Err(refused.into()));
+}
+
+pub trait NotRefusable<R> {
+    const CONVERT: Option<fn(Refused) -> R> = None;
+}
+
+impl<R> NotRefusable<R> for Refusable<R> {}
+
+/// Whether the return type `R` has an error type, which a refusal may happen to be of.
+pub struct Rejectable<R>(PhantomData<R>);
+
+impl<T, E: Any> Rejectable<Result<T, E>> {
+    pub const REJECT: Option<Reject<Result<T, E>>> = Some(|refused| refused.into_reason().map(Err));
+}
+
+pub trait NotRejectable<R> {
+    const REJECT: Option<Reject<R>> = None;
+}
+
+impl<R> NotRejectable<R> for Rejectable<R> {}
+
+/// Whether a result `R` can be kept while an async interceptor awaits.
+pub struct Holdable<R>(PhantomData<R>);
+
+impl<R: Send> Holdable<R> {
+    pub fn hold<'a>() -> Option<Hold<'a, R>>
+    where
+        R: 'a,
+    {
+        Some(|result| Box::new(move || result))
+    }
+}
+
+pub trait NotHoldable<R> {
+    fn hold<'a>() -> Option<Hold<'a, R>> {
+        None
+    }
+}
+
+impl<R> NotHoldable<R> for Holdable<R> {}

@@ -1,0 +1,116 @@
+//! Stand-ins for interfaces: client proxies, and the facades of intercepted or decorated beans.
+//!
+//! `#[interface]` implements a trait once, for [`Proxy`], and each method there calls [`call`] or
+//! [`call_async`]. One type serves both purposes, so that an interface costs one vtable.
+
+mod asynchronous;
+mod route;
+mod signature;
+mod synchronous;
+
+use std::fmt::{self, Debug, Display};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use self::asynchronous::Hold;
+pub use self::asynchronous::{AsyncSignature, call_async, target_of_local};
+use self::route::{Client, Destination};
+pub(crate) use self::route::{Route, Wrapped, parts, view};
+pub(crate) use self::signature::Reject;
+pub use self::signature::{Returns, adopt};
+pub use self::synchronous::{Signature, call};
+use crate::erased::{Cast, Erased, Typed, Value};
+use crate::error::Error;
+
+/// An interface that [`Proxy`] implements.
+pub trait Proxyable: Send + Sync + 'static {
+    /// From the proxy to the interface.
+    const CAST: Cast<Self>;
+}
+
+/// A decorator whose delegate is the field of type `D`.
+#[diagnostic::on_unimplemented(
+    message = "the impl for `{Self}` leaves out a required method",
+    note = "only a `#[decorator]` with a `#[delegate]` field may leave methods out"
+)]
+pub trait Delegating<D> {
+    /// That field.
+    fn delegate(&self) -> &D;
+}
+
+/// Stands in for a `T`.
+pub struct Proxy<T: ?Sized> {
+    /// The one instance of an application-scoped bean, once it is known.
+    held: OnceLock<Arc<T>>,
+    /// From what the route leads to, to `T`.
+    borrowed: fn(&Value) -> &T,
+    route: Route,
+}
+
+impl<T: ?Sized + Send + Sync + 'static> Proxy<T> {
+    pub(crate) fn erased(route: Route) -> Erased {
+        Arc::new(Self {
+            held: OnceLock::new(),
+            borrowed: Cast::of(route.cast()).borrowed,
+            route,
+        })
+    }
+}
+
+impl<T: ?Sized + 'static> Proxy<T> {
+    #[inline(always)]
+    fn held(&self) -> Option<&T> {
+        match self.held.get() {
+            Some(held) if !self.route.core.shelf.is_closed() => Some(held),
+            _ => None,
+        }
+    }
+
+    /// The instance that a client proxy has `found`, which it holds on to if it may.
+    fn keep(&self, client: &Client, found: Result<Typed, Error>) -> Arc<T> {
+        let instance = match found {
+            Ok(found) => found.into_arc(),
+            Err(error) => unreachable_instance(&error),
+        };
+        if client.holds {
+            _ = self.held.set(Arc::clone(&instance));
+        }
+        instance
+    }
+}
+
+#[cold]
+fn unreachable_instance(error: &Error) -> ! {
+    panic!("{error:#}")
+}
+
+impl<T: ?Sized + Debug + 'static> Debug for Proxy<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Printing a bean must not create others, nor follow a cycle of proxies for ever.
+        match &self.route.destination {
+            Destination::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
+            Destination::Client(client) => {
+                write!(
+                    f,
+                    "Proxy({})",
+                    self.route.core.plan.label(client.target.bean)
+                )
+            }
+        }
+    }
+}
+
+impl<T: ?Sized + Display + 'static> Display for Proxy<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.route.destination {
+            Destination::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
+            Destination::Client(client) => self
+                .keep(client, self.route.core.pull(client.target))
+                .fmt(f),
+        }
+    }
+}
+
+impl<T: ?Sized> Unpin for Proxy<T> {}
+impl<T: ?Sized + UnwindSafe> UnwindSafe for Proxy<T> {}
+impl<T: ?Sized + RefUnwindSafe> RefUnwindSafe for Proxy<T> {}

@@ -1,0 +1,133 @@
+//! The injected arguments of one call.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use cdi_rules::model::{PointId, TypeId};
+
+use super::loans::Loans;
+use super::{Core, Lender};
+use crate::erased::{Typed, mistyped};
+use crate::error::Error;
+use crate::plan::{Audience, Edge, Need, Target};
+use crate::qualifiers::Qualifiers;
+
+/// Where a dependent instance is injected or looked up.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    pub(crate) point: Option<PointId>,
+    pub(crate) ty: Option<TypeId>,
+    /// What a lookup added to the qualifiers of the point.
+    pub(crate) selected: Qualifiers,
+}
+
+/// An argument that was made ahead of the call.
+pub(super) enum Prepared {
+    Bean(Typed),
+    Loans(Arc<Loans>),
+    Origin(Origin),
+}
+
+/// Gives generated code the value of each injection point in turn.
+pub struct Arguments<'a> {
+    core: &'a Arc<Core>,
+    edges: std::slice::Iter<'a, Edge>,
+    /// Without these the edges are plain, and each bean is fetched as it is asked for.
+    prepared: Option<&'a mut VecDeque<Prepared>>,
+    delivery: Option<&'a Arc<Audience>>,
+}
+
+impl<'a> Arguments<'a> {
+    #[inline]
+    pub(super) fn new(
+        core: &'a Arc<Core>,
+        edges: &'a [Edge],
+        prepared: Option<&'a mut VecDeque<Prepared>>,
+        delivery: Option<&'a Arc<Audience>>,
+    ) -> Self {
+        Self {
+            core,
+            edges: edges.iter(),
+            prepared,
+            delivery,
+        }
+    }
+
+    pub(crate) fn core(&self) -> &'a Arc<Core> {
+        self.core
+    }
+
+    #[inline]
+    fn next_edge(&mut self) -> &'a Edge {
+        self.edges.next().unwrap_or_else(|| mistyped())
+    }
+
+    fn next_prepared(&mut self) -> Option<Prepared> {
+        self.prepared.as_mut()?.pop_front()
+    }
+
+    fn prepared_bean(&mut self) -> Typed {
+        match self.next_prepared() {
+            Some(Prepared::Bean(bean)) => bean,
+            _ => mistyped(),
+        }
+    }
+
+    fn bean(&mut self, target: Target) -> Result<Typed, Error> {
+        match self.prepared {
+            None => self.core.pull(target),
+            Some(_) => Ok(self.prepared_bean()),
+        }
+    }
+
+    /// The bean of a point that has exactly one.
+    #[inline]
+    pub(crate) fn one(&mut self) -> Result<Typed, Error> {
+        let edge = self.next_edge();
+        match self.prepared {
+            None => self.core.pull(edge.targets[0]),
+            Some(_) => Ok(self.prepared_bean()),
+        }
+    }
+
+    pub(crate) fn all(&mut self) -> Result<Vec<Typed>, Error> {
+        let targets = self.next_edge().targets.iter();
+        targets.map(|&target| self.bean(target)).collect()
+    }
+
+    pub(crate) fn lender(&mut self) -> (Lender, &'a Edge) {
+        let edge = self.next_edge();
+        let loans = matches!(edge.need, Need::Loans).then(|| match self.next_prepared() {
+            Some(Prepared::Loans(loans)) => loans,
+            _ => mistyped(),
+        });
+        (Lender::new(self.core, Some(edge.point), loans), edge)
+    }
+
+    pub(crate) fn audience(&mut self) -> Arc<Audience> {
+        match &self.next_edge().need {
+            Need::Audience(audience) => Arc::clone(audience),
+            _ => mistyped(),
+        }
+    }
+
+    pub(crate) fn origin(&mut self) -> Origin {
+        self.next_edge();
+        match self.next_prepared() {
+            Some(Prepared::Origin(origin)) => origin,
+            _ => mistyped(),
+        }
+    }
+
+    /// The event that is being delivered.
+    pub(crate) fn delivery(&mut self) -> Arc<Audience> {
+        self.next_edge();
+        Arc::clone(self.delivery.unwrap_or_else(|| mistyped()))
+    }
+
+    /// Passes a point that needs only the container.
+    pub(crate) fn skip(&mut self) -> &'a Arc<Core> {
+        self.next_edge();
+        self.core
+    }
+}

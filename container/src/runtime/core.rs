@@ -1,0 +1,229 @@
+//! The state of one container.
+//!
+//! Proxies and handles hold this strongly, and the instances that hold them are held by it.
+//! Shutting down empties everything here that holds an instance, which breaks those cycles.
+
+use std::any;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use cdi_rules::model::{BeanId, Id, ScopeId};
+use parking_lot::{Mutex, RwLock};
+use rustc_hash::FxHashMap;
+
+use super::active::{self, ContextKey};
+use super::errand::Background;
+use super::latch::Latch;
+use super::loans::Loans;
+use super::run::Waits;
+use super::shelf::{Grip, Shelf};
+use super::{Arguments, Delivery, Destruction, Maker, Mode, Run, Stage, Storage};
+use crate::container::Container;
+use crate::context::Context;
+use crate::declared::{Call, Step};
+use crate::erased::{Erased, Typed, mistyped};
+use crate::error::{Error, ErrorKind};
+use crate::handles::Shutdown;
+use crate::plan::{Audience, Plan, Residence, Target, Way};
+use crate::proxy::{self, Route};
+
+pub(crate) struct Core {
+    pub(crate) plan: Plan,
+    /// The singletons and application-scoped instances.
+    pub(crate) shelf: Shelf,
+    /// For each scope, who takes each of its three events, if anyone.
+    pub(super) scope_audiences: Vec<[Option<Arc<Audience>>; 3]>,
+    pub(super) loans: Arc<Loans>,
+    pub(super) waits: Waits,
+    pub(super) background: Background,
+    /// Remembered lookups, by their type and selector.
+    pub(crate) selections: RwLock<FxHashMap<(any::TypeId, any::TypeId), Target>>,
+    first_key: u64,
+    contexts: RwLock<FxHashMap<ScopeId, Arc<dyn Context>>>,
+    /// Keeps the client proxies that the plan refers to. None after shutdown.
+    proxies: Mutex<Option<Vec<Erased>>>,
+    pub(crate) has_started: AtomicBool,
+    is_stopping: AtomicBool,
+    stopped: Latch,
+}
+
+impl Core {
+    pub(crate) fn new(plan: Plan, contexts: FxHashMap<ScopeId, Arc<dyn Context>>) -> Arc<Self> {
+        static NEXT_KEY: AtomicU64 = AtomicU64::new(0);
+
+        let scopes = &plan.catalog.scopes;
+        let audience = |(event, _)| {
+            let audience = plan.audience(event, Default::default(), None);
+            (!audience.listeners.is_empty()).then_some(audience)
+        };
+        Arc::new(Self {
+            shelf: Shelf::new(plan.slots[ScopeId::APPLICATION], Grip::Weak),
+            scope_audiences: scopes.rows().map(|it| it.events.map(audience)).collect(),
+            loans: Arc::default(),
+            waits: Waits::default(),
+            background: Background::default(),
+            selections: RwLock::default(),
+            first_key: NEXT_KEY.fetch_add(scopes.len() as u64, Ordering::Relaxed),
+            contexts: RwLock::new(contexts),
+            proxies: Mutex::new(Some(Vec::new())),
+            has_started: AtomicBool::new(false),
+            is_stopping: AtomicBool::new(false),
+            stopped: Latch::default(),
+            plan,
+        })
+    }
+
+    pub(crate) fn key(&self, scope: ScopeId) -> ContextKey {
+        ContextKey(self.first_key + scope.index() as u64)
+    }
+
+    /// The active context of a scope: the task's, or else that which its [`Context`] gives.
+    pub(crate) fn storage(self: &Arc<Self>, scope: ScopeId) -> Option<Arc<Storage>> {
+        let storage = active::storage(self.key(scope)).or_else(|| {
+            let context = Arc::clone(self.contexts.read().get(&scope)?);
+            Some(context.store(&Container::borrowed(self))?.into_storage())
+        });
+        storage.filter(|it| it.key == self.key(scope) && !it.shelf.is_closed())
+    }
+
+    /// The instance that a bean has in its context, if it has one yet.
+    #[inline]
+    pub(super) fn existing(self: &Arc<Self>, bean: BeanId) -> Option<Erased> {
+        match self.plan.beans[bean].residence {
+            Residence::Container { slot } => self.shelf.get(slot),
+            Residence::Context { scope, slot } => self.existing_in(scope, slot),
+            Residence::Dependent => None,
+        }
+    }
+
+    fn existing_in(self: &Arc<Self>, scope: ScopeId, slot: usize) -> Option<Erased> {
+        match active::frame(self.key(scope)) {
+            Some(frame) => frame.resident(slot).cloned(),
+            None => self.storage(scope)?.shelf.get(slot),
+        }
+    }
+
+    /// Fetches a target that is plain, without the bookkeeping of a [`Run`].
+    pub(crate) fn pull(self: &Arc<Self>, target: Target) -> Result<Typed, Error> {
+        let instance = match target.way {
+            Way::Dependent => self.make_plain(target.bean)?,
+            Way::Resident => match self.existing(target.bean) {
+                Some(instance) => instance,
+                None => self.make_resident(target.bean)?,
+            },
+            Way::Proxy { holds } => return Ok(self.proxy(target, holds)),
+        };
+        Ok(proxy::view(self.plan.view(target), instance))
+    }
+
+    #[inline]
+    pub(super) fn make_plain(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
+        let constructor = &self.plan.recipe(bean).constructor;
+        let mut arguments = Arguments::new(self, &constructor.edges, None, None);
+
+        match constructor.code.call(Call::NONE, &mut arguments) {
+            Ok(Step::Ready(Some(instance))) => Ok(instance),
+            Ok(_) => mistyped(),
+            Err(error) => Err(self.not_created(bean, error)),
+        }
+    }
+
+    #[cold]
+    fn make_resident(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
+        let run = Run::new(self, Mode::Sync);
+        run.finish(Maker::new(&run).resident(bean))
+    }
+
+    /// The instance of a target in its context, for a caller that can wait for it.
+    pub(crate) async fn pull_async(self: &Arc<Self>, target: Target) -> Result<Typed, Error> {
+        let instance = match self.existing(target.bean) {
+            Some(instance) => instance,
+            None => {
+                let run = Run::new(self, Mode::Async);
+                Box::pin(run.drive(Maker::new(&run).resident(target.bean))).await?
+            }
+        };
+        Ok(proxy::view(self.plan.view(target), instance))
+    }
+
+    #[cold]
+    pub(super) fn not_created(&self, bean: BeanId, error: Error) -> Error {
+        let label = self.plan.label(bean);
+        error.explain(ErrorKind::Creation, || format!("creating `{label}` failed"))
+    }
+
+    #[inline]
+    pub(super) fn proxy(self: &Arc<Self>, target: Target, holds: bool) -> Typed {
+        let view = self.plan.view(target);
+        let proxying = view.proxying.as_ref().unwrap_or_else(|| mistyped());
+
+        let known = view.proxies[usize::from(holds)].get();
+        let value = known.and_then(|proxy| proxy.upgrade());
+        Typed {
+            value: value.unwrap_or_else(|| self.first_proxy(target, holds)),
+            cast: proxying.cast,
+        }
+    }
+
+    #[cold]
+    fn first_proxy(self: &Arc<Self>, target: Target, holds: bool) -> Erased {
+        let view = self.plan.view(target);
+        let proxying = view.proxying.unwrap_or_else(|| mistyped());
+        let proxy = (proxying.make)(Route::client(self, target, holds));
+
+        if let Some(kept) = &mut *self.proxies.lock()
+            && view.proxies[usize::from(holds)]
+                .set(Arc::downgrade(&proxy))
+                .is_ok()
+        {
+            kept.push(Arc::clone(&proxy));
+        }
+        proxy
+    }
+
+    /// Begins the shutdown, unless it has begun.
+    pub(crate) fn stop(self: &Arc<Self>) -> Destruction {
+        if self.is_stopping.swap(true, Ordering::AcqRel) {
+            return Destruction::DONE;
+        }
+        let core = Arc::clone(self);
+        Destruction::new(None, async move { core.destroy_everything().await })
+    }
+
+    pub(crate) async fn stopped(&self) {
+        self.stopped.opened().await;
+    }
+
+    async fn destroy_everything(self: &Arc<Self>) {
+        let _stopped = self.stopped.open_on_drop();
+        let has_started = self.has_started.load(Ordering::Acquire);
+
+        if has_started {
+            Delivery::announce(self, &Shutdown {}).await;
+        }
+        self.loans.recall_all(self).drain().await;
+
+        let contexts = std::mem::take(&mut *self.contexts.write());
+        for store in contexts.values().flat_map(|context| context.stores()) {
+            store.destroy().await;
+        }
+        drop(contexts);
+        self.background.finished().await;
+
+        let scopes = [ScopeId::APPLICATION, ScopeId::SINGLETON];
+        for scope in scopes.into_iter().filter(|_| has_started) {
+            self.announce_stage(scope, Stage::Ending).await;
+        }
+        let destroyed = self.shelf.close().await;
+        self.loans.close(self).drain().await;
+        self.background.finished().await;
+        for scope in scopes.into_iter().filter(|_| has_started) {
+            self.announce_stage(scope, Stage::Ended).await;
+        }
+
+        // In this order each drop frees one instance, rather than a chain of them.
+        let proxies = self.proxies.lock().take();
+        drop(proxies);
+        drop(destroyed);
+    }
+}

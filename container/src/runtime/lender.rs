@@ -1,0 +1,148 @@
+//! Hands out beans after boot, on behalf of the container, a context or a handle.
+
+use std::sync::Arc;
+
+use cdi_rules::model::PointId;
+
+use super::loans::{Loan, Loans};
+use super::{Core, Dependents, Destruction, Maker, Mode, Origin, Run};
+use crate::erased::Typed;
+use crate::error::{Error, ErrorKind};
+use crate::plan::{Target, Way};
+use crate::qualifiers::Qualifiers;
+
+#[derive(Clone)]
+pub(crate) struct Lender {
+    pub(crate) core: Arc<Core>,
+    /// The injection point of the handle.
+    pub(crate) point: Option<PointId>,
+    loans: Arc<Loans>,
+    /// Whether a bean may hold this, and so close a cycle with what it is given.
+    is_injected: bool,
+}
+
+impl Lender {
+    /// For the application, which owns the container.
+    pub(crate) fn of_application(core: &Arc<Core>) -> Self {
+        Self {
+            is_injected: false,
+            ..Self::new(core, None, None)
+        }
+    }
+
+    /// Without `loans` of its own, its dependents belong to the container.
+    pub(crate) fn new(core: &Arc<Core>, point: Option<PointId>, loans: Option<Arc<Loans>>) -> Self {
+        Self {
+            core: Arc::clone(core),
+            point,
+            loans: loans.unwrap_or_else(|| Arc::clone(&core.loans)),
+            is_injected: true,
+        }
+    }
+
+    /// `selected` are the qualifiers that the lookup added to those of the point.
+    #[inline]
+    pub(crate) fn get<T: ?Sized + Send + Sync + 'static>(
+        &self,
+        target: Target,
+        selected: &Qualifiers,
+    ) -> Result<Arc<T>, Error> {
+        if self.core.plan.is_plain(target) {
+            return self.pull(target).map(Typed::into_arc);
+        }
+        let made = self.make_now(target, selected)?;
+        self.lend(target, made)
+    }
+
+    pub(crate) async fn get_async<T: ?Sized + Send + Sync + 'static>(
+        &self,
+        target: Target,
+        selected: &Qualifiers,
+    ) -> Result<Arc<T>, Error> {
+        let may_wait = self.core.plan.wiring.bean(target.bean).effects.awaits;
+        if !may_wait || matches!(target.way, Way::Proxy { .. }) {
+            return self.get(target, selected);
+        }
+
+        let run = Run::new(&self.core, Mode::Async);
+        let made = run
+            .drive(Box::pin(self.make(&run, target, selected)))
+            .await?;
+        self.lend(target, made)
+    }
+
+    #[inline]
+    fn pull(&self, mut target: Target) -> Result<Typed, Error> {
+        if self.core.shelf.is_closed() {
+            return Err(Error::shut_down());
+        }
+        if let Way::Proxy { holds } = &mut target.way {
+            *holds &= !self.is_injected;
+        }
+        self.core.pull(target)
+    }
+
+    fn make_now(
+        &self,
+        target: Target,
+        selected: &Qualifiers,
+    ) -> Result<(Typed, Dependents), Error> {
+        let run = Run::new(&self.core, Mode::Sync);
+        run.finish(self.make(&run, target, selected))
+    }
+
+    async fn make(
+        &self,
+        run: &Arc<Run>,
+        target: Target,
+        selected: &Qualifiers,
+    ) -> Result<(Typed, Dependents), Error> {
+        if self.core.shelf.is_closed() {
+            return Err(Error::shut_down());
+        }
+        let origin = Origin {
+            point: self.point,
+            ty: Some(self.core.plan.view(target).ty),
+            selected: selected.clone(),
+        };
+
+        let (maker, mut dependents) = (Maker::new(run), Dependents::new(&self.core));
+        match maker.obtain(target, origin, &mut dependents).await {
+            Ok(bean) => Ok((bean, dependents)),
+            Err(error) => {
+                maker.see_through(target.bean, dependents.destroy()).await;
+                Err(error)
+            }
+        }
+    }
+
+    fn lend<T: ?Sized + Send + Sync + 'static>(
+        &self,
+        target: Target,
+        (bean, dependents): (Typed, Dependents),
+    ) -> Result<Arc<T>, Error> {
+        let bean = bean.into_arc();
+        if dependents.is_empty() {
+            return Ok(bean);
+        }
+
+        let is_remembered = self.core.plan.beans[target.bean].is_remembered;
+        if self.loans.add(Loan::new(&bean, is_remembered, dependents)) {
+            Ok(bean)
+        } else {
+            Err(self.ownerless(target))
+        }
+    }
+
+    #[cold]
+    fn ownerless(&self, target: Target) -> Error {
+        let label = self.core.plan.label(target.bean);
+        let message = format!("`{label}` would belong to something that has been destroyed");
+        Error::new(ErrorKind::InactiveContext, message)
+    }
+
+    /// Destroys a dependent instance that this handed out.
+    pub(crate) fn destroy<T: ?Sized>(&self, lent: &Arc<T>) -> Destruction {
+        (self.loans.recall(lent)).map_or(Destruction::DONE, Dependents::destroy)
+    }
+}

@@ -1,0 +1,192 @@
+//! The instances of one context: each is made once, read without a lock, and destroyed once.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock, Weak};
+
+use cdi_rules::model::BeanId;
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::latch::Latch;
+use super::run::Claim;
+use super::{Dependents, Run};
+use crate::erased::{Erased, Value};
+
+pub(crate) struct Shelf {
+    slots: Box<[OnceLock<Slot>]>,
+    grip: Grip,
+    is_closed: AtomicBool,
+    state: Mutex<State>,
+}
+
+/// How the slots hold their instances. A slot cannot be emptied while others may read it.
+#[derive(Clone, Copy)]
+pub(super) enum Grip {
+    /// So that they can be borrowed. They are dropped with the shelf.
+    Strong,
+    /// So that closing the shelf drops them, although they hold the container that holds it.
+    Weak,
+}
+
+enum Slot {
+    Strong {
+        instance: Erased,
+        /// Deep dependents, which are dropped one by one after the instance.
+        _deep: Vec<Erased>,
+    },
+    Weak(Weak<Value>),
+}
+
+#[derive(Default)]
+struct State {
+    claims: FxHashMap<usize, Arc<Claim>>,
+    /// By rank and then by age, so that the last is used by none of the others.
+    residents: BTreeMap<(usize, usize), Resident>,
+    arrivals: usize,
+}
+
+pub(crate) struct Resident {
+    pub(crate) bean: BeanId,
+    pub(crate) instance: Erased,
+    /// What is to be destroyed with it, itself included.
+    pub(crate) dependents: Dependents,
+}
+
+/// What a run finds at a slot.
+pub(super) enum Finding<'a> {
+    Instance(Erased),
+    /// Another run is making it.
+    Claimed(Arc<Claim>),
+    Vacant(Vacancy<'a>),
+    Closed,
+}
+
+/// A claim on a slot. Dropping it lets the next run try.
+pub(super) struct Vacancy<'a> {
+    shelf: &'a Shelf,
+    slot: usize,
+}
+
+impl Shelf {
+    pub(super) fn new(slots: usize, grip: Grip) -> Self {
+        Self {
+            slots: (0..slots).map(|_| OnceLock::new()).collect(),
+            grip,
+            is_closed: AtomicBool::new(false),
+            state: Mutex::default(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_closed(&self) -> bool {
+        self.is_closed.load(Ordering::Acquire)
+    }
+
+    #[inline]
+    pub(super) fn peek(&self, slot: usize) -> Option<&Erased> {
+        match self.slots.get(slot)?.get()? {
+            Slot::Strong { instance, .. } if !self.is_closed() => Some(instance),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn get(&self, slot: usize) -> Option<Erased> {
+        match self.slots[slot].get()? {
+            _ if self.is_closed() => None,
+            Slot::Strong { instance, .. } => Some(Arc::clone(instance)),
+            Slot::Weak(instance) => instance.upgrade(),
+        }
+    }
+
+    pub(super) fn claim(&self, slot: usize, run: &Arc<Run>) -> Finding<'_> {
+        let mut state = self.state.lock();
+        if self.is_closed() {
+            return Finding::Closed;
+        }
+        if let Some(instance) = self.get(slot) {
+            return Finding::Instance(instance);
+        }
+        if let Some(claim) = state.claims.get(&slot) {
+            return Finding::Claimed(Arc::clone(claim));
+        }
+
+        let claim = Claim {
+            holder: Arc::clone(run),
+            released: Latch::default(),
+        };
+        state.claims.insert(slot, Arc::new(claim));
+        Finding::Vacant(Vacancy { shelf: self, slot })
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.state.lock().residents.is_empty()
+    }
+
+    /// What `read` makes of each resident.
+    pub(crate) fn map<R>(&self, read: impl FnMut(&Resident) -> R) -> Vec<R> {
+        self.state.lock().residents.values().map(read).collect()
+    }
+
+    /// Destroys each instance before those that it uses, which its `pre_destroy` may still call
+    /// or even create.
+    pub(super) async fn close(&self) -> Vec<Erased> {
+        let mut destroyed = Vec::new();
+        while let Some(mut resident) = self.next_to_leave() {
+            destroyed.push(resident.instance);
+            destroyed.extend(resident.dependents.deep());
+            resident.dependents.drain().await;
+        }
+        destroyed
+    }
+
+    /// Closes it without destroying anything.
+    pub(super) fn abandon(&self) {
+        while let Some(resident) = self.next_to_leave() {
+            resident.dependents.abandon();
+        }
+    }
+
+    fn next_to_leave(&self) -> Option<Resident> {
+        let mut state = self.state.lock();
+        let last = state.residents.pop_last();
+        if last.is_none() {
+            self.is_closed.store(true, Ordering::Release);
+        }
+        last.map(|(_, resident)| resident)
+    }
+}
+
+impl Vacancy<'_> {
+    /// Fills the slot, or gives the resident back if the shelf has closed meanwhile.
+    pub(super) fn fill(self, resident: Resident, rank: usize) -> Result<(), Resident> {
+        let slot = match self.shelf.grip {
+            Grip::Weak => Slot::Weak(Arc::downgrade(&resident.instance)),
+            Grip::Strong => Slot::Strong {
+                instance: Arc::clone(&resident.instance),
+                _deep: resident.dependents.deep(),
+            },
+        };
+
+        let mut state = self.shelf.state.lock();
+        if self.shelf.is_closed() {
+            return Err(resident);
+        }
+        self.shelf.slots[self.slot].get_or_init(|| slot);
+
+        state.arrivals += 1;
+        let arrival = state.arrivals;
+        state.residents.insert((rank, arrival), resident);
+        Ok(())
+    }
+}
+
+impl Drop for Vacancy<'_> {
+    fn drop(&mut self) {
+        let claim = self.shelf.state.lock().claims.remove(&self.slot);
+        if let Some(claim) = claim {
+            claim.released.open();
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! One context of a scope other than the container's own: a request, a session.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use cdi_rules::model::ScopeId;
+use parking_lot::Mutex;
+
+use super::active::{ContextKey, Entered, Entry};
+use super::loans::Loans;
+use super::shelf::{Grip, Shelf};
+use super::{Core, Destruction, Lender};
+use crate::erased::Erased;
+
+pub(crate) struct Storage {
+    pub(crate) core: Arc<Core>,
+    pub(crate) scope: ScopeId,
+    pub(super) key: ContextKey,
+    pub(crate) shelf: Shelf,
+    /// What the context's creator put there for beans to read.
+    pub(crate) values: Mutex<Vec<Erased>>,
+    loans: Mutex<Option<Arc<Loans>>>,
+    holders: AtomicUsize,
+    has_begun: AtomicBool,
+    is_ending: AtomicBool,
+}
+
+/// The moments of a context that have events, in the order of `DeclaredScope::events`.
+#[derive(Clone, Copy)]
+pub(crate) enum Stage {
+    Begun,
+    Ending,
+    Ended,
+}
+
+/// Keeps a context alive. The context is destroyed when the last of these goes.
+pub(crate) struct Holder(Option<Arc<Storage>>);
+
+impl Storage {
+    pub(crate) fn create(core: &Arc<Core>, scope: ScopeId) -> Holder {
+        Holder::new(Arc::new(Self {
+            core: Arc::clone(core),
+            scope,
+            key: core.key(scope),
+            shelf: Shelf::new(core.plan.slots[scope], Grip::Strong),
+            values: Mutex::default(),
+            loans: Mutex::default(),
+            holders: AtomicUsize::new(0),
+            has_begun: AtomicBool::new(false),
+            is_ending: AtomicBool::new(false),
+        }))
+    }
+
+    pub(crate) fn entry(self: &Arc<Self>) -> Entry {
+        Entry::Context(self.key, Arc::clone(self))
+    }
+
+    /// Hands out dependents that die with this context.
+    pub(crate) fn lender(&self) -> Lender {
+        let loans = Arc::clone(self.loans.lock().get_or_insert_default());
+        Lender::new(&self.core, None, Some(loans))
+    }
+
+    /// Notes that the context has begun, and tells whether that is news.
+    pub(crate) fn mark_begun(&self) -> bool {
+        !self.has_begun.load(Ordering::Acquire) && !self.has_begun.swap(true, Ordering::AcqRel)
+    }
+
+    /// Tells the observers that the context has begun, unless they know.
+    pub(crate) fn begin(self: &Arc<Self>) -> Destruction {
+        if !self.mark_begun() || !self.core.is_observed(self.scope, Stage::Begun) {
+            return Destruction::DONE;
+        }
+
+        let this = Arc::clone(self);
+        let announce = async move { this.core.announce_stage(this.scope, Stage::Begun).await };
+        Destruction::new(
+            Some(Arc::clone(&self.core)),
+            Entered::new(self.entry(), announce),
+        )
+    }
+
+    pub(crate) fn destroy(self: &Arc<Self>) -> Destruction {
+        if self.is_ending.swap(true, Ordering::AcqRel) {
+            return Destruction::DONE;
+        }
+        let this = Arc::clone(self);
+        Destruction::new(
+            Some(Arc::clone(&self.core)),
+            async move { this.end().await },
+        )
+    }
+
+    async fn end(self: &Arc<Self>) {
+        let has_begun = !self.mark_begun();
+
+        let inside = async {
+            if has_begun {
+                self.core.announce_stage(self.scope, Stage::Ending).await;
+            }
+            let loans = self.loans.lock().clone();
+            if let Some(loans) = loans {
+                loans.close(&self.core).drain().await;
+            }
+            self.shelf.close().await;
+        };
+        Entered::new(self.entry(), inside).await;
+
+        self.drop_values();
+        if has_begun {
+            self.core.announce_stage(self.scope, Stage::Ended).await;
+        }
+    }
+
+    /// Ends the context here without destroying its instances, since it lives on elsewhere.
+    pub(crate) fn abandon(&self) {
+        if !self.is_ending.swap(true, Ordering::AcqRel) {
+            self.shelf.abandon();
+            self.drop_values();
+        }
+    }
+
+    fn drop_values(&self) {
+        let values = std::mem::take(&mut *self.values.lock());
+        drop(values);
+    }
+}
+
+impl Holder {
+    pub(crate) fn new(storage: Arc<Storage>) -> Self {
+        storage.holders.fetch_add(1, Ordering::Relaxed);
+        Self(Some(storage))
+    }
+
+    pub(crate) fn storage(&self) -> &Arc<Storage> {
+        self.0.as_ref().expect("only `release` empties a holder")
+    }
+
+    /// Lets go, and gives the destruction if this was the last holder.
+    pub(crate) fn release(mut self) -> Destruction {
+        self.let_go()
+    }
+
+    fn let_go(&mut self) -> Destruction {
+        match self.0.take() {
+            Some(storage) if storage.holders.fetch_sub(1, Ordering::AcqRel) == 1 => {
+                storage.destroy()
+            }
+            _ => Destruction::DONE,
+        }
+    }
+}
+
+impl Clone for Holder {
+    fn clone(&self) -> Self {
+        Self::new(Arc::clone(self.storage()))
+    }
+}
+
+impl Drop for Holder {
+    fn drop(&mut self) {
+        drop(self.let_go());
+    }
+}
