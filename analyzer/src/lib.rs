@@ -44,6 +44,9 @@ mod deployment;
 
 mod api;
 
+#[cfg(test)]
+mod survey;
+
 pub use cdi_rules::{Code, Severity};
 pub use line_index::LineIndex;
 pub use ra_ap_syntax::{TextRange, TextSize};

@@ -102,7 +102,11 @@ impl Runner {
         let each = |db: &mut Database, path: &PathBuf| {
             let file = self.open(db, path);
             let is_source = path.extension().is_some_and(|extension| extension == "rs");
-            self.attempt(db, &|db| drop(is_source.then(|| summary(db, file))))
+            self.attempt(db, &|db| {
+                if is_source {
+                    summary(db, file);
+                }
+            })
         };
         paths
             .par_iter()

@@ -20,10 +20,16 @@ pub(super) fn complete(db: &dyn Db, tables: &mut Tables, interfaces: &Interfaces
     let mut trees = FxHashMap::default();
     let mentioned = tables.fragment.types.len();
 
-    // Supertraits are added to the table along the way. Those of a supertrait are among them, but
-    // a cycle through ever larger arguments would not end.
+    // Supertraits are added to the table along the way. Only generics that double at each step
+    // could make them many more than the types that are mentioned.
     let mut next = 0;
-    while next < tables.fragment.types.len().min(mentioned * limits::NESTING) {
+    while next
+        < tables
+            .fragment
+            .types
+            .len()
+            .min(mentioned * 16 + limits::NESTING)
+    {
         let id = TypeId::from_index(next);
         let ty = tables.fragment.types[id].clone();
         next += 1;
@@ -55,36 +61,51 @@ fn shape_of(object: &Ty, tables: &mut Tables, interfaces: &Interfaces<'_>) -> Sh
         };
     }
 
-    let mut methods = own.to_vec();
-    let mut supertraits: Vec<_> = extended(object, interface).collect();
-    let mut next = 0;
+    let mut closure = Closure::default();
+    if let Err(shape) = closure.extend(object, interfaces) {
+        return shape;
+    }
+    Shape::Interface {
+        methods: closure.methods.into(),
+        supertraits: closure.supertraits.iter().map(|ty| tables.ty(ty)).collect(),
+    }
+}
 
-    while let Some(supertrait) = supertraits
-        .get(next)
-        .filter(|_| next < limits::NESTING)
-        .cloned()
-    {
-        let (interface, inherited) = match interface_of(&supertrait, interfaces) {
-            Ok(found) => found,
-            Err(unknown @ Shape::Unknown(_)) => return unknown,
-            Err(_) => {
-                let name = supertrait.principal().to_smolstr();
-                return Shape::Final(Unproxyable::Supertrait { name });
-            }
-        };
+/// An interface together with all that it extends.
+#[derive(Default)]
+struct Closure<'a> {
+    methods: Vec<InterfaceMethod>,
+    supertraits: Vec<Ty>,
+    /// The interfaces that are being extended. One that extends itself does not compile.
+    path: Vec<&'a Def>,
+}
 
-        methods.extend_from_slice(inherited);
-        for further in extended(&supertrait, interface) {
-            if !supertraits.contains(&further) && further.size() <= limits::TYPE_SIZE {
-                supertraits.push(further);
+impl<'a> Closure<'a> {
+    fn extend(&mut self, object: &Ty, interfaces: &Interfaces<'a>) -> Result<(), Shape> {
+        let (interface, methods) =
+            interface_of(object, interfaces).map_err(|shape| match shape {
+                Shape::Unknown(_) => shape,
+                _ => Shape::Final(Unproxyable::Supertrait {
+                    name: object.principal().to_smolstr(),
+                }),
+            })?;
+        self.methods.extend_from_slice(methods);
+
+        self.path.push(&interface.def);
+        for supertrait in &interface.supertraits {
+            let supertrait = supertrait.substitute(object.principal().args());
+            let is_within_limits =
+                self.supertraits.len() < limits::NESTING && supertrait.size() <= limits::TYPE_SIZE;
+            let is_new = !self.supertraits.contains(&supertrait)
+                && !supertrait.def().is_some_and(|it| self.path.contains(&it));
+
+            if is_within_limits && is_new {
+                self.supertraits.push(supertrait.clone());
+                self.extend(&supertrait, interfaces)?;
             }
         }
-        next += 1;
-    }
-
-    Shape::Interface {
-        methods: methods.into(),
-        supertraits: supertraits.iter().map(|ty| tables.ty(ty)).collect(),
+        self.path.pop();
+        Ok(())
     }
 }
 
@@ -107,11 +128,4 @@ fn interface_of<'a>(
             Err(flaw) => Err(Shape::Final(flaw.clone())),
         },
     }
-}
-
-fn extended<'a>(object: &'a Ty, interface: &'a Interface) -> impl Iterator<Item = Ty> {
-    interface
-        .supertraits
-        .iter()
-        .map(|supertrait| supertrait.substitute(object.principal().args()))
 }

@@ -74,10 +74,6 @@ pub(crate) struct CrateGraph {
 }
 
 impl CrateGraph {
-    pub(crate) fn ids(&self) -> impl Iterator<Item = CrateId> + use<> {
-        (0..self.crates.len() as u32).map(CrateId)
-    }
-
     /// Whether a path that starts with `name` can decide which beans are linked.
     pub(crate) fn is_archive_name(&self, name: &str) -> bool {
         self.archive_names.contains(name)

@@ -87,3 +87,22 @@ pub(crate) fn may_write_beans(text: &str) -> bool {
         .into_iter()
         .any(|word| matches!(word, "cdi" | "bean" | "produces" | "supplied" | "include"))
 }
+
+/// The functions of `text` that mention `word`, going by the nearest `fn` above each mention.
+pub(crate) fn functions_mentioning(text: &str, word: &str) -> Vec<SmolStr> {
+    let mut functions = Vec::new();
+    let (mut current, mut previous) = ("", "");
+
+    for token in Scanner::new(text).code() {
+        let piece = &text[token.range()];
+        if previous == "fn" && token.lexeme == Lexeme::Word {
+            current = piece;
+        } else if piece == word {
+            functions.push(current.into());
+        }
+        previous = piece;
+    }
+
+    functions.dedup();
+    functions
+}

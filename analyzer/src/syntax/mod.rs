@@ -3,6 +3,7 @@
 //! A file is [skimmed](skim) first, which costs a fraction of lexing it. Only what the skim keeps
 //! goes through rust-analyzer's parser.
 
+mod depth;
 mod hints;
 mod repair;
 mod scan;
@@ -10,11 +11,13 @@ mod skim;
 mod tree;
 mod vocabulary;
 
+pub(crate) use self::depth::check_depth;
 pub(crate) use self::hints::{
-    may_call_macro, may_define_names, may_hold_wiring, may_write_beans, words_near_lookups,
+    functions_mentioning, may_call_macro, may_define_names, may_hold_wiring, may_write_beans,
+    words_near_lookups,
 };
 pub(crate) use self::repair::Repaired;
 pub(crate) use self::scan::{Lexeme, Scanner, Token};
-pub(crate) use self::skim::{Sign, functions_mentioning, skim};
-pub(crate) use self::tree::{Node, Tree, check_depth};
+pub(crate) use self::skim::{Sign, skim};
+pub(crate) use self::tree::{Node, Tree};
 pub(crate) use self::vocabulary::{BuilderCall, is_expression_macro, is_inert_attribute};

@@ -23,7 +23,7 @@ pub(crate) struct Skim {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Sign {
     /// A path starts with the name of a crate, which makes rustc link it.
-    Crate(SmolStr),
+    Crate { name: SmolStr, is_global: bool },
     /// A call on the container's builder, in the function of this name.
     Builder(BuilderCall, SmolStr),
 }
@@ -57,25 +57,6 @@ pub(crate) fn skim(text: &str, is_crate: &dyn Fn(&str) -> bool) -> Skim {
     skimmer.found
 }
 
-/// The functions of `text` that mention `word`, going by the nearest `fn` above each mention.
-pub(crate) fn functions_mentioning(text: &str, word: &str) -> Vec<SmolStr> {
-    let mut functions = Vec::new();
-    let (mut current, mut previous) = ("", "");
-
-    for token in Scanner::new(text).code() {
-        let piece = &text[token.range()];
-        if previous == "fn" && token.lexeme == Lexeme::Word {
-            current = piece;
-        } else if piece == word {
-            functions.push(current.into());
-        }
-        previous = piece;
-    }
-
-    functions.dedup();
-    functions
-}
-
 /// An open bracket, with the counters as they stood there.
 struct Group {
     bracket: u8,
@@ -100,6 +81,7 @@ enum Role {
 #[derive(Default)]
 struct PathState {
     is_at_head: bool,
+    is_global: bool,
     starts_statement: bool,
 }
 
@@ -160,6 +142,7 @@ impl<'t> Skimmer<'t> {
             Lexeme::Punct(b'.') if before.lexeme != Lexeme::Punct(b'.') => self.method(token),
             _ => {
                 self.path.is_at_head = true;
+                self.path.is_global = false;
                 self.path.starts_statement = matches!(
                     last.lexeme,
                     Lexeme::Punct(b';') | Lexeme::Open(b'{') | Lexeme::Close(b'{' | b'[')
@@ -196,6 +179,7 @@ impl<'t> Skimmer<'t> {
             _ => false,
         };
         self.path.is_at_head = !is_qualified;
+        self.path.is_global = true;
         self.path.starts_statement |= !is_qualified;
 
         if self.is_word(token, "builder") {
@@ -255,9 +239,11 @@ impl<'t> Skimmer<'t> {
     fn path_head(&mut self, token: Token) {
         let name = self.text(token).trim_start_matches("r#");
         if (self.is_crate)(name) {
-            self.found
-                .signs
-                .push((token.start, Sign::Crate(name.into())));
+            let sign = Sign::Crate {
+                name: name.into(),
+                is_global: self.path.is_global,
+            };
+            self.found.signs.push((token.start, sign));
         }
     }
 

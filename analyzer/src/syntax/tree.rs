@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use ra_ap_parser::{Edition, LexedStr, Step, TopEntryPoint};
-use ra_ap_syntax::{SyntaxKind, T, TextRange, TextSize};
+use ra_ap_syntax::{SyntaxKind, TextRange, TextSize};
 
+use super::depth::check_tokens;
 use crate::limits::{self, Limit};
 
 /// A syntax tree without trivia, whose ranges refer to the text before anything was skipped.
@@ -108,45 +109,6 @@ fn without(text: &str, skipped: &[Range<usize>]) -> String {
     }
     kept.push_str(&text[copied..]);
     kept
-}
-
-/// Checks that the parser, which recurses, can read `text` within its stack.
-pub(crate) fn check_depth(text: &str) -> Result<(), Limit> {
-    if text.len() <= limits::NESTING {
-        return Ok(());
-    }
-    check_tokens(&LexedStr::new(Edition::Edition2021, text))
-}
-
-fn check_tokens(lexed: &LexedStr<'_>) -> Result<(), Limit> {
-    // `chain` counts the tokens that may have made the parser recurse since the statement began.
-    let (mut chain, mut angles) = (0_usize, 0_usize);
-    let mut outer = Vec::new();
-
-    for kind in (0..lexed.len()).map(|index| lexed.kind(index)) {
-        match kind {
-            SyntaxKind::WHITESPACE | SyntaxKind::IDENT | T![:] | T![#] => {}
-            T!['('] | T!['['] | T!['{'] => outer.push((chain, std::mem::take(&mut angles))),
-            T![')'] | T![']'] | T!['}'] => (chain, angles) = outer.pop().unwrap_or_default(),
-            T![<] => (chain, angles) = (chain + 1, angles + 1),
-            T![>] => angles = angles.saturating_sub(1),
-            T![,] if angles > 0 => {}
-            T![,] | T![;] | T![struct] | T![enum] | T![trait] | T![mod] => {
-                (chain, angles) = (outer.last().map_or(0, |&(base, _)| base), 0);
-            }
-            T![&] | T![*] | T![-] | T![!] | T![|] | T![=] | T![.] | T![@] => chain += 1,
-            T![else] | T![return] | T![break] | T![yield] | T![if] | T![match] => chain += 1,
-            _ => {}
-        }
-
-        if outer.len() > limits::NESTING {
-            return Err(Limit::Nesting);
-        }
-        if chain > limits::OPERATOR_CHAIN {
-            return Err(Limit::OperatorChain);
-        }
-    }
-    Ok(())
 }
 
 struct Builder<'t, 'l> {

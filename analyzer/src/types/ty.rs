@@ -87,10 +87,6 @@ impl Ty {
         Self::new(head, [])
     }
 
-    pub(crate) fn of(def: &Def) -> Self {
-        Self::leaf(Head::Item(def.clone()))
-    }
-
     pub(crate) fn unknown(written: impl ToString, cause: Cause) -> Self {
         let written = written.to_string();
         Self::leaf(Head::Unknown(Arc::new(Unknown { written, cause })))

@@ -1,4 +1,8 @@
 //! Tests of the analyzer through its facade.
 
+mod cargo;
 mod cases;
+mod edits;
+mod limits;
 mod marks;
+mod naming;

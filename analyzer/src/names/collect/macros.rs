@@ -1,26 +1,20 @@
-//! Defines, finds and calls macros.
+//! Defines macros, and finds the one that a call means.
 
-use std::cell::Cell;
-use std::rc::Rc;
 use std::sync::Arc;
 
-use ra_ap_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use super::{Collector, Postponed, Site};
-use crate::files::Place;
-use crate::limits::{self, Limit};
+use crate::limits::{self};
 use crate::names::def::{Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res};
-use crate::names::expand::{Expansion, Failure, expand};
-use crate::names::source::{Expanded, ItemRef, Source};
-use crate::names::tree::{Binding, Refusal, Visibility};
+use crate::names::source::ItemRef;
+use crate::names::tree::{Binding, Visibility};
 use crate::names::{Resolver, Search};
 use crate::project::{CrateId, Origin, Role};
 use crate::summary::{
-    AttrKind, Context, Expr, Import, ImportKind, Item, ItemKind, Literal, MacroCall, Name, Snippet,
-    Summary,
+    AttrKind, Expr, Import, ImportKind, Item, ItemKind, Literal, MacroCall, Name, Snippet,
 };
-use crate::syntax::{may_call_macro, may_define_names, may_hold_wiring};
+use crate::syntax::may_hold_wiring;
 
 /// The built-in `cfg_select!`, in terms of `cfg`.
 const CFG_SELECT: &str = "
@@ -43,30 +37,7 @@ pub(super) struct State<'a> {
     deferred: Vec<(Postponed<'a>, Miss)>,
     /// The macros that deferred calls defined, too late to take their place in textual scope.
     late: FxHashMap<Name, Arc<MacroDef>>,
-    expanded_size: usize,
-}
-
-/// A call whose expansion is being collected.
-pub(super) struct Call<'a> {
-    def: Arc<MacroDef>,
-    expansion: &'a Expansion,
-    /// The call that made this one, and where in its expansion the input of this one starts.
-    outer: Option<(Rc<Call<'a>>, TextSize)>,
-    depth: usize,
-    /// How many calls the outermost call has led to, or nothing once it is refused.
-    calls: Rc<Cell<Option<usize>>>,
-}
-
-impl Call<'_> {
-    /// The part of the outermost input that `range` of the expansion is a copy of.
-    fn origin(&self, mut range: TextRange) -> Option<TextRange> {
-        let mut call = self;
-        while let Some((outer, input_start)) = &call.outer {
-            range = call.expansion.origin(range)? + *input_start;
-            call = outer;
-        }
-        call.expansion.origin(range)
-    }
+    pub(super) expanded_size: usize,
 }
 
 impl<'a> Collector<'a> {
@@ -249,7 +220,13 @@ impl<'a> Collector<'a> {
     }
 
     /// Records a call whose expansion cannot be seen, because its macro `why`.
-    fn unexpanded(&mut self, site: &Site<'a>, at: &ItemRef, why: &str, may_hold_beans: bool) {
+    pub(super) fn unexpanded(
+        &mut self,
+        site: &Site<'a>,
+        at: &ItemRef,
+        why: &str,
+        may_hold_beans: bool,
+    ) {
         let item = at.item(self.db).clone();
         let ItemKind::MacroCall(call) = &item.kind else {
             return;
@@ -306,120 +283,5 @@ impl<'a> Collector<'a> {
         };
         (depth < limits::NESTING)
             .then(|| Snippet::new(list).split().into_iter().map(part).collect())?
-    }
-
-    fn is_worth_expanding(&self, call: &MacroCall, def: &MacroDef, is_in_block: bool) -> bool {
-        let in_either = |test: fn(&str) -> bool| test(&call.input) || test(&def.rules);
-        let may_declare = match is_in_block {
-            true => may_call_macro,
-            false => may_define_names,
-        };
-        in_either(may_declare) || (self.krate.role.has_beans() && in_either(may_hold_wiring))
-    }
-
-    /// Tells whether the expansion was collected.
-    fn expand(
-        &mut self,
-        site: &Site<'a>,
-        at: &ItemRef,
-        call: &MacroCall,
-        def: Arc<MacroDef>,
-    ) -> bool {
-        let is_refused = site
-            .call
-            .as_ref()
-            .is_some_and(|outer| outer.calls.get().is_none());
-        if is_refused || !self.is_worth_expanding(call, &def, self.tree[site.module].is_block) {
-            return false;
-        }
-
-        match self.expansion(site, call, &def) {
-            Ok(expansion) => {
-                let inner = expansion_site(site, at, def, expansion);
-                self.scope(&inner, &expansion.summarized.summary, Summary::TOP);
-                return true;
-            }
-            Err(Failure::Mismatch) => self.unexpanded(site, at, "has no rule for its input", true),
-            Err(Failure::Exceeded(limit)) => self.refuse_call(site, at.place(Item::NAME), limit),
-        }
-        false
-    }
-
-    fn expansion(
-        &mut self,
-        site: &Site<'a>,
-        call: &MacroCall,
-        def: &Arc<MacroDef>,
-    ) -> Result<&'a Expansion, Failure> {
-        if let Some(outer) = &site.call {
-            outer.calls.update(|calls| calls.map(|calls| calls + 1));
-            if outer.depth >= limits::MACRO_DEPTH {
-                return Err(Failure::Exceeded(Limit::MacroDepth));
-            }
-            if outer.calls.get() > Some(limits::MACRO_CALLS) {
-                return Err(Failure::Exceeded(Limit::MacroCalls));
-            }
-        }
-        if self.macros.expanded_size > limits::CRATE_EXPANSION_SIZE {
-            return Err(Failure::Exceeded(Limit::CrateExpansionSize));
-        }
-
-        let context = match self.tree[site.module].is_block {
-            true => Context::Statements,
-            false => Context::Items,
-        };
-        let expansion = expand(self.db, def.clone(), call.input.clone(), context);
-        let expansion = expansion.as_ref().map_err(|failure| *failure)?;
-        self.macros.expanded_size += expansion.size;
-        Ok(expansion)
-    }
-
-    /// Gives up the whole outermost call, whose other branches would only hit the limit again.
-    fn refuse_call(&mut self, site: &Site<'a>, place: Place, limit: Limit) {
-        if let Some(outer) = &site.call {
-            outer.calls.set(None);
-        }
-        self.refuse(site, place, Refusal::at(place, limit));
-    }
-}
-
-fn expansion_site<'a>(
-    site: &Site<'a>,
-    at: &ItemRef,
-    def: Arc<MacroDef>,
-    expansion: &'a Expansion,
-) -> Site<'a> {
-    let outer = site.call.clone().map(|outer| {
-        let input = outer.expansion.summarized.ranges[(at.base + Item::INPUT).0 as usize];
-        (outer, input.start())
-    });
-    let call = Call {
-        def,
-        expansion,
-        depth: outer.as_ref().map_or(1, |(outer, _)| outer.depth + 1),
-        calls: site
-            .call
-            .as_ref()
-            .map_or_else(|| Rc::new(Cell::new(Some(0))), |it| it.calls.clone()),
-        outer,
-    };
-
-    let expanded = Expanded {
-        summary: expansion.summarized.summary.clone(),
-        call: match &site.source {
-            Source::File(file) => (*file, at.base),
-            Source::Expansion(outer) => outer.call,
-        },
-        origins: expansion
-            .summarized
-            .ranges
-            .iter()
-            .map(|&range| call.origin(range))
-            .collect(),
-    };
-    Site {
-        source: Source::Expansion(Arc::new(expanded)),
-        call: Some(Rc::new(call)),
-        ..site.clone()
     }
 }

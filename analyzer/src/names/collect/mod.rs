@@ -1,9 +1,11 @@
 //! Builds the module tree of a crate from the summaries of its files.
 
 mod blocks;
+mod calls;
 mod globs;
 mod items;
 mod macros;
+mod marks;
 mod modules;
 
 use std::path::{Path, PathBuf};
@@ -18,7 +20,6 @@ use crate::db::{Db, want};
 use crate::files::{FileId, Place};
 use crate::project::{Crate, CrateId, Origin, Role};
 use crate::summary::{Attrs, Item, ItemId, ItemKind, Mark, Name, ScopeId, Summary};
-use crate::syntax::{BuilderCall, Sign};
 
 pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
     let mut collector = Collector {
@@ -79,7 +80,7 @@ struct Site<'a> {
     /// What `#[path]` is relative to.
     path_folder: Rc<Path>,
     /// The macro call that gave `source`.
-    call: Option<Rc<macros::Call<'a>>>,
+    call: Option<Rc<calls::Call<'a>>>,
 }
 
 /// An item to come back to, with the macros that are in textual scope there.
@@ -201,39 +202,6 @@ impl<'a> Collector<'a> {
             .entry(name.clone())
             .or_default()
             .push(entry);
-    }
-
-    fn mark(&mut self, site: &Site<'a>, mark: &Mark) {
-        let is_off = |cfg| self.krate.cfg.check(cfg) == Truth::No;
-        if site.existence.is_disabled() || mark.conditions.iter().any(is_off) {
-            return;
-        }
-
-        match &mark.sign {
-            Sign::Crate(name) => self.crate_names.push((site.module, name.clone())),
-            Sign::Builder(..) if self.krate.role != Role::User => {}
-            Sign::Builder(call, function) => {
-                let is_under_test =
-                    site.is_under_test || mark.conditions.iter().any(Cfg::needs_test);
-                self.tree.boots_in_test |= is_under_test && *call == BuilderCall::Boot;
-                self.tree.builder_calls.insert((*call, function.clone()));
-            }
-        }
-    }
-
-    /// A path that starts with the name of a dependency may yet mean a module of that name.
-    fn settle_named_crates(&mut self) {
-        for (scope, name) in &self.crate_names {
-            let outermost = self.tree.enclosing_module(*scope);
-            let is_module = (self
-                .tree
-                .ancestors(*scope)
-                .take_while(|&it| it >= outermost))
-            .any(|module| self.tree.child(module, name).is_some());
-            if !is_module {
-                self.tree.named_crates.extend(self.krate.dependency(name));
-            }
-        }
     }
 
     /// Records that `site` has code which cannot be seen.
