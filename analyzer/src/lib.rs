@@ -47,6 +47,8 @@ mod api;
 #[cfg(test)]
 mod survey;
 
+mod fixes;
+
 pub use cdi_rules::{Code, Severity};
 pub use line_index::LineIndex;
 pub use ra_ap_syntax::{TextRange, TextSize};
@@ -54,4 +56,5 @@ pub use ra_ap_syntax::{TextRange, TextSize};
 pub use self::api::*;
 pub use self::deployment::DeploymentId;
 pub use self::files::{FileId, FilePosition, FileRange, TextEdit};
+pub use self::fixes::{Fix, NewFile};
 pub use self::project::{DeploymentKind, LoadError, Options};

@@ -1,0 +1,81 @@
+//! Selecting an alternative in the descriptor of the application.
+
+use cdi_rules::descriptor::{Descriptor, Format, Section};
+use cdi_rules::model::BeanId;
+
+use super::draft::{Draft, Drafted, Stop};
+use super::workshop::Workshop;
+use super::{descriptor, link};
+use crate::{DeploymentKind, FileId};
+
+pub(super) fn draft(workshop: &Workshop<'_>, bean: BeanId) -> Drafted {
+    let deployment = &workshop.deployment;
+    if deployment.kind == DeploymentKind::Library {
+        return Err(Stop::Inapplicable);
+    }
+
+    let path = workshop.wiring().bean(bean).path.as_str();
+    let mut draft = Draft::new(format!("Select the alternative `{path}`"));
+
+    if let Some(file) = loaded_descriptor(workshop) {
+        add_entry(workshop, &mut draft, file, path)?;
+        return Ok(draft);
+    }
+
+    match link::default_descriptor(workshop, &deployment.manifest)? {
+        Some(file) => add_entry(workshop, &mut draft, file, path)?,
+        None => {
+            let content = descriptor::add_alternative("", Format::Toml, workshop.profile, path);
+            draft.create(
+                deployment.manifest.with_file_name("beans.toml"),
+                content.ok_or(Stop::Inapplicable)?.text,
+            );
+        }
+    }
+    link::add_loader(workshop, &mut draft, deployment.root_file)?;
+    Ok(draft)
+}
+
+fn loaded_descriptor(workshop: &Workshop<'_>) -> Option<FileId> {
+    let mut loaded = workshop.wiring().model().descriptors.iter();
+    let (id, _) = loaded.find(|(_, it)| it.is_application_wide && it.crate_name.is_some())?;
+    Some(workshop.wired.descriptor_file(id))
+}
+
+fn add_entry(workshop: &Workshop<'_>, draft: &mut Draft, file: FileId, path: &str) -> Drafted<()> {
+    workshop.require_own(file)?;
+    let source = workshop.sources.text(file)?;
+    let format = Format::of(workshop.analysis.path(file));
+    let content = Descriptor::parse(&source.text, format);
+
+    let root = workshop.deployment.name.replace('-', "_");
+    let from_root = path.strip_prefix(&root).map(|rest| format!("crate{rest}"));
+    let lists = |section: &Section| {
+        let mut entries = section.alternatives.iter();
+        entries.any(|it| it.path == path || Some(it.path.as_str()) == from_root.as_deref())
+    };
+    if content.sections(workshop.profile).any(lists) {
+        return Ok(());
+    }
+
+    // What some profile selects was meant for that profile alone, and a test or an example must
+    // not choose for the program that shares its descriptor.
+    let is_meant_for_another = content.all_sections().any(lists);
+    draft.safe_only_if(!is_meant_for_another && holds_in_whole_package(workshop)?);
+
+    let splice = descriptor::add_alternative(&source.text, format, workshop.profile, path);
+    draft.edit(&source, splice.ok_or(Stop::Inapplicable)?);
+    Ok(())
+}
+
+fn holds_in_whole_package(workshop: &Workshop<'_>) -> Drafted<bool> {
+    let deployments = workshop.analysis.deployments()?;
+    let mut siblings = deployments
+        .iter()
+        .filter(|it| it.manifest == workshop.deployment.manifest);
+    let contexts = &workshop.diagnostic.contexts;
+
+    let holds_in_all =
+        siblings.all(|sibling| contexts.iter().any(|it| it.deployment == sibling.id));
+    Ok(holds_in_all && workshop.deployment.kind == DeploymentKind::Binary)
+}

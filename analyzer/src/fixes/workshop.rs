@@ -1,0 +1,105 @@
+//! What every fix works with: the diagnostic, its deployment, and the names in scope.
+
+use std::rc::Rc;
+
+use cdi_rules::Wiring;
+use cdi_rules::model::Location;
+use ra_ap_syntax::AstNode;
+
+use super::draft::{Draft, Drafted, Stop};
+use super::source::{Source, Sources};
+use crate::{
+    Analysis, Cancellable, Definition, Deployment, Diagnostic, FileId, FilePosition, Wired,
+};
+
+pub(super) struct Workshop<'a> {
+    pub(super) analysis: &'a Analysis,
+    pub(super) sources: &'a Sources<'a>,
+    pub(super) diagnostic: &'a Diagnostic,
+    /// The first in which the diagnostic holds, to whose wiring the ids in its remedies belong.
+    pub(super) deployment: Deployment,
+    pub(super) profile: Option<&'a str>,
+    pub(super) wired: Wired,
+}
+
+impl<'a> Workshop<'a> {
+    pub(super) fn new(
+        analysis: &'a Analysis,
+        sources: &'a Sources<'a>,
+        diagnostic: &'a Diagnostic,
+    ) -> Cancellable<Option<Self>> {
+        let Some(context) = diagnostic.contexts.first() else {
+            return Ok(None);
+        };
+        let profile = context.profile.as_deref();
+        let wired = analysis.wired(context.deployment, profile)?;
+
+        let deployment = analysis
+            .deployments()?
+            .iter()
+            .find(|it| it.id == context.deployment)
+            .cloned();
+        Ok(deployment.map(|deployment| Self {
+            analysis,
+            sources,
+            diagnostic,
+            deployment,
+            profile,
+            wired,
+        }))
+    }
+
+    pub(super) fn wiring(&self) -> &Wiring {
+        self.wired.wiring()
+    }
+
+    /// The syntax at `location`, to read.
+    pub(super) fn find<N: AstNode>(&self, location: Location) -> Drafted<(Rc<Source>, N)> {
+        let range = self.analysis.range(location)?;
+        let source = self.sources.rust(range.file)?;
+        let node = source.enclosing(range.range.start())?;
+        Ok((source, node))
+    }
+
+    /// The syntax at `location`, to change.
+    pub(super) fn find_own<N: AstNode>(&self, location: Location) -> Drafted<(Rc<Source>, N)> {
+        self.require_own(FileId::of(location))?;
+        self.find(location)
+    }
+
+    /// Stops at a file that belongs to a dependency rather than to a member of the workspace.
+    pub(super) fn require_own(&self, file: FileId) -> Drafted<()> {
+        self.analysis
+            .is_in_member(file)
+            .then_some(())
+            .ok_or(Stop::Inapplicable)
+    }
+
+    /// How to name `definition` at `position`. The import that this needs goes into `draft`.
+    pub(super) fn spell(
+        &self,
+        draft: &mut Draft,
+        definition: &Definition,
+        position: FilePosition,
+    ) -> Drafted<String> {
+        let spelling = self
+            .analysis
+            .spell(self.deployment.id, definition, position)?;
+        let spelling = spelling.ok_or(Stop::Inapplicable)?;
+        if let Some(import) = spelling.import {
+            draft.add(import);
+        }
+        Ok(spelling.text)
+    }
+
+    /// [Spells](Self::spell) an item of the `cdi` crate.
+    pub(super) fn spell_ours(
+        &self,
+        draft: &mut Draft,
+        name: &str,
+        position: FilePosition,
+    ) -> Drafted<String> {
+        let item = self.analysis.container_item(self.deployment.id, name)?;
+        self.spell(draft, &item.ok_or(Stop::Inapplicable)?, position)
+    }
+}
