@@ -1,0 +1,78 @@
+//! The last lines of a check, which go to standard error.
+
+use cdi_analyzer::{Deployment, DeploymentKind};
+use cdi_rules::Severity;
+
+use super::fix::Outcome;
+use super::report::Report;
+use crate::output::{STRONG, counted, one_line, tell, tell_as};
+
+pub(super) fn tell_fixes(outcome: &Outcome) {
+    for title in &outcome.applied {
+        tell(format_args!("{STRONG}Fixed{STRONG:#}: {}", one_line(title)));
+    }
+    for title in &outcome.withdrawn {
+        tell(format_args!(
+            "{STRONG}Not fixed{STRONG:#}, since it would cause errors: {}",
+            one_line(title)
+        ));
+    }
+    for name in &outcome.saved {
+        tell(format_args!("{STRONG}Wrote{STRONG:#} {}", one_line(name)));
+    }
+}
+
+pub(super) fn tell_verdict(report: &Report, deployments: &[Deployment], denies_warnings: bool) {
+    if deployments.is_empty() && report.findings.is_empty() {
+        return tell("Nothing to check: no selected crate boots a container or declares a bean.");
+    }
+    tell(format_args!(
+        "{STRONG}Checked{STRONG:#} {}: {}.",
+        subjects(deployments),
+        tally(report)
+    ));
+
+    let fixable = report
+        .findings
+        .iter()
+        .filter_map(|it| it.safe_suggestion())
+        .count();
+    if fixable > 0 {
+        tell(format_args!("`--fix` can cure {fixable} of them."));
+    }
+    if let Some(worst) = report.findings.iter().rev().max_by_key(|it| it.severity) {
+        tell(format_args!(
+            "For more about a code, try `cdi-lint explain {}`.",
+            worst.code
+        ));
+    }
+    if denies_warnings && report.count(Severity::Warning) > 0 {
+        tell_as(Severity::Error, "warnings are denied by `--deny warnings`");
+    }
+}
+
+fn subjects(deployments: &[Deployment]) -> String {
+    let libraries = deployments
+        .iter()
+        .filter(|it| it.kind == DeploymentKind::Library)
+        .count();
+    let programs = counted(deployments.len() - libraries, "deployment");
+    match libraries {
+        0 => programs,
+        1 => format!("{programs} and 1 library on its own"),
+        _ => format!("{programs} and {libraries} libraries on their own"),
+    }
+}
+
+fn tally(report: &Report) -> String {
+    let counts = [Severity::Error, Severity::Warning, Severity::Note]
+        .into_iter()
+        .filter(|&severity| report.count(severity) > 0)
+        .map(|severity| counted(report.count(severity), severity.name()));
+
+    if report.findings.is_empty() {
+        "no problems".to_owned()
+    } else {
+        counts.collect::<Vec<_>>().join(", ")
+    }
+}
