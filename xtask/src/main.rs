@@ -1,6 +1,7 @@
 //! Benchmarks, generators and the comparison with Weld.
 
 mod bench;
+mod shell;
 mod weld;
 
 use std::process::ExitCode;
@@ -13,13 +14,16 @@ use clap::Parser;
 enum Task {
     /// Measure speed and memory, as ratios within one run.
     Bench(bench::Options),
+    /// Write the workspace that the benchmarks check.
+    Generate(bench::GenerateOptions),
     /// Compare random wirings with Weld SE.
     Weld(weld::Options),
 }
 
 fn main() -> anyhow::Result<ExitCode> {
     match Task::parse() {
-        Task::Bench(options) => bench::run(&options),
+        Task::Bench(options) => bench::run(&options).map(|()| ExitCode::SUCCESS),
+        Task::Generate(options) => bench::generate(&options).map(|()| ExitCode::SUCCESS),
         Task::Weld(options) => weld::run(&options),
     }
 }

@@ -1,10 +1,77 @@
-//! `cargo xtask bench`.
+//! `cargo xtask bench` and `cargo xtask generate`.
 
-use std::process::ExitCode;
+mod lint;
+mod linter;
+mod report;
+mod samples;
+mod service;
+mod workspace;
+
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use clap::ValueEnum;
+
+use self::linter::Linter;
+use self::service::Service;
 
 #[derive(clap::Args)]
-pub(crate) struct Options {}
+pub(crate) struct Options {
+    /// What to measure [default: everything]
+    parts: Vec<Part>,
 
-pub(crate) fn run(_: &Options) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("not written yet")
+    /// Measure this cdi-lint instead of building one
+    #[arg(long, value_name = "FILE")]
+    lint: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// A cold check, against parsing every file
+    Lint,
+}
+
+/// A missed target is a result. It is an error only when something cannot be measured, or when
+/// what is measured gives a wrong answer.
+pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
+    let parts = match options.parts.as_slice() {
+        [] => Part::value_variants(),
+        chosen => chosen,
+    };
+    let linter = || {
+        options
+            .lint
+            .as_deref()
+            .map_or_else(Linter::build, Linter::at)
+    };
+
+    for part in parts {
+        match part {
+            Part::Lint => lint::run(&linter()?)?,
+        }
+    }
+    Ok(())
+}
+
+#[derive(clap::Args)]
+pub(crate) struct GenerateOptions {
+    /// A new or empty folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+
+    /// How many beans, in hundreds: each hundred is one library of 5,000 lines
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    beans: usize,
+}
+
+pub(crate) fn generate(options: &GenerateOptions) -> anyhow::Result<()> {
+    let folder = &options.folder;
+    let is_taken = folder
+        .read_dir()
+        .is_ok_and(|mut entries| entries.next().is_some());
+    ensure!(!is_taken, "{} is not empty", folder.display());
+
+    let service = Service::write(folder, options.beans)?;
+    println!("{}: {service}", folder.display());
+    Ok(())
 }

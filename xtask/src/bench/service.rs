@@ -1,0 +1,309 @@
+//! A generated workspace in the shape of a large service, which compiles and boots.
+//!
+//! Each library has ten features, and each feature is the ten beans and 500 lines of
+//! `xtask/bench/service/feature`. A feature calls one in an earlier library, and a binary links all.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+
+use super::workspace::{container_dependency, package_manifest, seed_lock_file, work_folder};
+use crate::shell::{project_root, write};
+
+const NOUNS: [&str; 10] = [
+    "Account", "Booking", "Contract", "Delivery", "Invoice", "Offer", "Payment", "Refund",
+    "Shipment", "Voucher",
+];
+const BEANS_PER_FEATURE: usize = 10;
+const BEANS_PER_LIBRARY: usize = NOUNS.len() * BEANS_PER_FEATURE;
+
+macro_rules! template {
+    ($($path:literal),+) => {
+        include_str!(concat!("../../bench/service/", $($path),+, ".in"))
+    };
+}
+
+macro_rules! feature_files {
+    ($($file:literal),+) => {
+        [$(($file, template!("feature/", $file))),+]
+    };
+}
+
+const FEATURE_FILES: [(&str, &str); 12] = feature_files!(
+    "cache.rs",
+    "endpoint.rs",
+    "index.rs",
+    "mod.rs",
+    "model.rs",
+    "ports.rs",
+    "report.rs",
+    "repository.rs",
+    "service.rs",
+    "settings.rs",
+    "text.rs",
+    "validation.rs"
+);
+
+/// A workspace that has been written to disk.
+pub(super) struct Service {
+    root: PathBuf,
+    libraries: usize,
+    files: BTreeMap<PathBuf, String>,
+}
+
+impl Service {
+    /// Writes it to the benchmarks' own folder.
+    pub(super) fn prepare(beans: usize) -> anyhow::Result<Self> {
+        Self::write(&work_folder().join(format!("service-{beans}")), beans)
+    }
+
+    pub(super) fn write(root: &Path, beans: usize) -> anyhow::Result<Self> {
+        ensure!(
+            beans > 0 && beans.is_multiple_of(BEANS_PER_LIBRARY),
+            "the number of beans must be a positive multiple of {BEANS_PER_LIBRARY}, and {beans} is not"
+        );
+        let mut service = Self {
+            root: root.to_owned(),
+            libraries: beans / BEANS_PER_LIBRARY,
+            files: BTreeMap::new(),
+        };
+
+        service.add(
+            "Cargo.toml",
+            "[workspace]\nresolver = \"3\"\nmembers = [\"crates/*\"]\n",
+        );
+        service.add(
+            "crates/platform/src/support.rs",
+            template!("platform/support.rs"),
+        );
+        for library in 0..service.libraries {
+            service.add_library(Library(library));
+        }
+        service.add_binary();
+
+        for (path, text) in &service.files {
+            write(path, text)?;
+        }
+        seed_lock_file(root, &project_root().join("Cargo.lock"))?;
+        Ok(service)
+    }
+
+    pub(super) fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub(super) fn beans(&self) -> usize {
+        self.libraries * BEANS_PER_LIBRARY
+    }
+
+    /// Whether the bean with this id is one of those that [`Self::beans`] counts.
+    pub(super) fn is_feature_bean(id: &str) -> bool {
+        let module = id.split("::").nth(1).unwrap_or_default();
+        NOUNS.iter().any(|noun| noun.eq_ignore_ascii_case(module))
+    }
+
+    /// The text of every Rust file.
+    pub(super) fn sources(&self) -> impl Iterator<Item = &str> {
+        let is_rust = |path: &Path| path.extension().is_some_and(|it| it == "rs");
+        let files = self.files.iter().filter(move |(path, _)| is_rust(path));
+        files.map(|(_, text)| text.as_str())
+    }
+
+    /// One of a sequence of files with injection points. It starts in the middle library, and then
+    /// visits all of them.
+    pub(super) fn cache_file(&self, turn: usize) -> CacheFile<'_> {
+        let feature = Feature {
+            library: Library((self.libraries / 2 + turn) % self.libraries),
+            noun: NOUNS[turn % NOUNS.len()],
+        };
+        let path = self.root.join(feature.folder()).join("cache.rs");
+        CacheFile {
+            text: &self.files[&path],
+            path,
+        }
+    }
+
+    fn add(&mut self, path: impl AsRef<Path>, text: impl Into<String>) {
+        self.files.insert(self.root.join(path), text.into());
+    }
+
+    fn add_library(&mut self, library: Library) {
+        let mut modules: Vec<_> = NOUNS.map(str::to_lowercase).into();
+        let mut dependencies = BTreeSet::from([Library::PLATFORM]);
+        if library == Library::PLATFORM {
+            modules.push("support".to_owned());
+        }
+
+        for (position, noun) in NOUNS.into_iter().enumerate() {
+            let feature = Feature { library, noun };
+            let peer = Feature {
+                library: library.upstream(position),
+                noun: NOUNS[(position + 1) % NOUNS.len()],
+            };
+            dependencies.insert(peer.library);
+            for (file, template) in FEATURE_FILES {
+                self.add(feature.folder().join(file), feature.fill(template, peer));
+            }
+        }
+        dependencies.remove(&library);
+
+        let declarations: String = modules.iter().map(|it| format!("mod {it};\n")).collect();
+        let exports: String = modules
+            .iter()
+            .map(|it| format!("pub use self::{it}::*;\n"))
+            .collect();
+        self.add(
+            format!("crates/{library}/src/lib.rs"),
+            format!("{declarations}\n{exports}"),
+        );
+        self.add(
+            format!("crates/{library}/Cargo.toml"),
+            manifest(&library.to_string(), dependencies),
+        );
+    }
+
+    fn add_binary(&mut self) {
+        let libraries = (0..self.libraries).map(Library);
+        let links: String = libraries
+            .clone()
+            .map(|it| format!("use {it} as _;\n"))
+            .collect();
+        let library = Library(self.libraries - 1);
+        let [entry, sampled] = [NOUNS[0], NOUNS[1]].map(|noun| Feature { library, noun });
+
+        let endpoint = format!("{library}::{}Endpoint", entry.name());
+        let main = template!("main.rs")
+            .replace("$links", &links)
+            .replace("$endpoint", &endpoint);
+        let samples = format!(
+            "{library}::{}::repository::{}Samples",
+            sampled.module(),
+            sampled.name()
+        );
+        self.add("crates/app/src/main.rs", main);
+        self.add(
+            "crates/app/beans.toml",
+            format!("alternatives = [\"{samples}\"]\n"),
+        );
+        self.add("crates/app/Cargo.toml", manifest("app", libraries));
+    }
+}
+
+impl fmt::Display for Service {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines: usize = self.sources().map(|text| text.lines().count()).sum();
+        write!(
+            f,
+            "{} beans in {} libraries and a binary, {} files, {lines} lines",
+            self.beans(),
+            self.libraries,
+            self.sources().count()
+        )
+    }
+}
+
+fn manifest(name: &str, libraries: impl IntoIterator<Item = Library>) -> String {
+    let line = |library| format!("{library} = {{ path = \"../{library}\" }}\n");
+    let libraries: String = libraries.into_iter().map(line).collect();
+    package_manifest(name, &(container_dependency() + &libraries))
+}
+
+/// Shows as the name of its crate.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Library(usize);
+
+impl Library {
+    const PLATFORM: Self = Self(0);
+
+    /// The library that the feature at this position calls.
+    fn upstream(self, position: usize) -> Self {
+        let choices = [self.0.saturating_sub(1), self.0 / 2, self.0 / 5];
+        Self(choices[position % choices.len()])
+    }
+}
+
+impl fmt::Display for Library {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::PLATFORM => write!(f, "platform"),
+            Self(number) => write!(f, "division{number}"),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Feature {
+    library: Library,
+    noun: &'static str,
+}
+
+impl Feature {
+    fn name(self) -> String {
+        format!("{}{}", self.noun, self.library.0)
+    }
+
+    fn module(self) -> String {
+        self.noun.to_lowercase()
+    }
+
+    fn folder(self) -> PathBuf {
+        format!("crates/{}/src/{}", self.library, self.module()).into()
+    }
+
+    fn fill(self, template: &str, peer: Self) -> String {
+        let (platform, peer_crate) = match self.library {
+            Library::PLATFORM => ("crate::support", "crate".to_owned()),
+            _ => ("platform", peer.library.to_string()),
+        };
+        let is_audited = matches!(self.noun, "Account" | "Payment" | "Refund");
+
+        template
+            .replace("$Name", &self.name())
+            .replace("$name", &self.name().to_lowercase())
+            .replace("$Peer", &peer.name())
+            .replace("$peer_crate", &peer_crate)
+            .replace("$platform", platform)
+            .replace(
+                "$bindings",
+                if is_audited {
+                    ", bindings(Audited)"
+                } else {
+                    ""
+                },
+            )
+    }
+}
+
+/// The file of a feature's cache bean, in which the benchmarks make their edits.
+pub(super) struct CacheFile<'a> {
+    pub(super) path: PathBuf,
+    pub(super) text: &'a str,
+}
+
+impl CacheFile<'_> {
+    /// Asks for a bean that does not exist when it replaces [`Self::SOUND`].
+    pub(super) const FAULT: &'static str = "#[inject(name = \"gone\")]";
+    pub(super) const SOUND: &'static str = "#[inject(Backed(Medium::Database))]";
+    /// The code that the fault is reported under.
+    pub(super) const CODE: &'static str = "unsatisfied-dependency";
+
+    /// The byte at which `text` starts.
+    pub(super) fn find(&self, text: &str) -> anyhow::Result<usize> {
+        let found = self.text.find(text);
+        found.with_context(|| format!("{} lacks `{text}`", self.path.display()))
+    }
+
+    /// Runs `work` while the file on disk has the fault.
+    pub(super) fn with_fault<T>(
+        &self,
+        work: impl FnOnce() -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
+        self.find(Self::SOUND)?;
+        write(&self.path, &self.text.replace(Self::SOUND, Self::FAULT))?;
+        let outcome = work();
+        write(&self.path, self.text)?;
+        outcome
+    }
+}
