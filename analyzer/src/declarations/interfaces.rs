@@ -42,7 +42,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
 }
 
 /// The method that a proxy would have for `member`, or what keeps it from having one.
-fn dispatched(member: &Member) -> Option<Result<InterfaceMethod, Unproxyable>> {
+pub(crate) fn dispatched(member: &Member) -> Option<Result<InterfaceMethod, Unproxyable>> {
     let MemberKind::Function(function) = &member.kind else {
         return None;
     };
@@ -58,16 +58,11 @@ fn dispatched(member: &Member) -> Option<Result<InterfaceMethod, Unproxyable>> {
     })
 }
 
-/// Whether every proxy has this trait.
 fn is_marker(supertrait: &Ty) -> bool {
-    match supertrait.principal().head() {
-        Head::Standard(path) => {
-            is_auto_trait(path)
-                || matches!(
-                    path.as_str(),
-                    "std::fmt::Debug" | "std::fmt::Display" | "std::any::Any"
-                )
-        }
-        _ => false,
-    }
+    matches!(supertrait.principal().head(), Head::Standard(path) if is_marker_path(path))
+}
+
+/// Whether every proxy has the trait of `std` at `path`.
+pub(crate) fn is_marker_path(path: &str) -> bool {
+    is_auto_trait(path) || matches!(path, "std::fmt::Debug" | "std::fmt::Display" | "std::any::Any")
 }

@@ -7,7 +7,7 @@ mod calls;
 mod functions;
 mod handlers;
 mod impls;
-mod interfaces;
+pub(crate) mod interfaces;
 mod items;
 mod keys;
 mod marks;

@@ -6,12 +6,13 @@ use cdi_grammar::Severity;
 use cdi_rules::model::{Obstacle, Reach, TypeId};
 use cdi_rules::{Standing, Status, Wiring};
 
+use super::descriptors::profiles;
 use super::linking::{DeploymentId, makes_call};
 use crate::db::Db;
 use crate::syntax::BuilderCall;
 
 /// The obstacles that the builder calls of a deployment put in the way of `wiring`.
-pub(super) fn obstacles(db: &dyn Db, id: DeploymentId, wiring: &Wiring) -> Vec<Obstacle> {
+pub(super) fn obstacles(db: &dyn Db, id: DeploymentId, profile: Option<&str>, wiring: &Wiring) -> Vec<Obstacle> {
     let calls = |call| makes_call(db, id, call);
     let mut obstacles = Vec::new();
     let mut add = |description: &str, types: BTreeSet<TypeId>| {
@@ -48,11 +49,13 @@ pub(super) fn obstacles(db: &dyn Db, id: DeploymentId, wiring: &Wiring) -> Vec<O
             faulty(wiring).collect(),
         );
     }
+    if profile.is_none() && calls(BuilderCall::Profile) && !profiles(db, id).is_empty() {
+        add("the program chooses a profile when it runs, so it may never boot without one", faulty(wiring).collect());
+    }
     obstacles
 }
 
-/// The types of the alternatives that are not selected everywhere, of what they produce, and of
-/// what they specialize.
+/// The types of the alternatives that are not selected everywhere, and of what they produce.
 fn selectable(wiring: &Wiring) -> impl Iterator<Item = TypeId> {
     let is_selectable = |id| {
         let bean = wiring.bean(id);

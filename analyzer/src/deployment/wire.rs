@@ -87,7 +87,7 @@ pub(super) fn wire(db: &dyn Db, id: DeploymentId, profile: Option<&str>) -> Asse
 /// Wires `model`, and again if the program may change the outcome when it runs.
 fn adjusted(db: &dyn Db, id: DeploymentId, model: Model, settings: &Settings<'_>) -> Wiring {
     let wiring = cdi_rules::wire(model, settings);
-    let obstacles = adjustments::obstacles(db, id, &wiring);
+    let obstacles = adjustments::obstacles(db, id, settings.profile, &wiring);
     if obstacles.is_empty() {
         return wiring;
     }

@@ -1,18 +1,16 @@
-//! Asks Cargo and rustc, neither of which then runs any of the user's code.
+//! Asks `cargo metadata`, which runs none of the user's code.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use cargo_metadata::{self as metadata, Metadata};
-use cargo_platform::Cfg;
 use ra_ap_syntax::Edition;
 use rustc_hash::FxHashMap;
 
 use super::package::*;
+use super::platform::Platform;
+use super::tools::{failed, run, tool};
 use super::{LoadError, Options};
-use crate::cfg::Atom;
 use crate::files::normalize;
 
 pub(super) fn canonical(path: &Path) -> Result<PathBuf, LoadError> {
@@ -73,80 +71,6 @@ pub(super) fn describe(manifest: &Path, options: &Options) -> Result<Workspace, 
             .unwrap_or_default(),
         root,
     })
-}
-
-/// A command that runs beside `manifest`, so that the project's toolchain and settings apply.
-fn tool(variable: &str, name: &str, manifest: &Path) -> Command {
-    let mut command = Command::new(std::env::var_os(variable).unwrap_or_else(|| name.into()));
-    command
-        .current_dir(manifest.parent().unwrap_or(manifest))
-        .stdin(Stdio::null());
-    command
-}
-
-fn run(command: &mut Command, title: &'static str, manifest: &Path) -> Result<String, LoadError> {
-    let output = command.output().map_err(|source| LoadError::NotStarted {
-        program: command.get_program().to_string_lossy().into_owned(),
-        source,
-    })?;
-
-    if !output.status.success() {
-        return Err(failed(
-            title,
-            manifest,
-            String::from_utf8_lossy(&output.stderr).trim(),
-        ));
-    }
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
-fn failed(command: &'static str, manifest: &Path, message: impl ToString) -> LoadError {
-    LoadError::Failed {
-        command,
-        manifest: manifest.to_owned(),
-        message: message.to_string(),
-    }
-}
-
-struct Platform {
-    triple: String,
-    cfgs: Vec<Cfg>,
-}
-
-impl Platform {
-    fn ask(manifest: &Path, options: &Options) -> Result<Self, LoadError> {
-        let target = options
-            .target
-            .clone()
-            .or_else(|| std::env::var("CARGO_BUILD_TARGET").ok());
-
-        let mut command = tool("RUSTC", "rustc", manifest);
-        command.args(["--print", "host-tuple", "--print", "cfg"]);
-        command.args(
-            std::env::var("RUSTFLAGS")
-                .unwrap_or_default()
-                .split_whitespace(),
-        );
-        if let Some(target) = &target {
-            command.args(["--target", target]);
-        }
-
-        let printed = run(&mut command, "rustc --print cfg", manifest)?;
-        let mut lines = printed.lines();
-        let host = lines.next().unwrap_or_default();
-        Ok(Self {
-            triple: target.unwrap_or_else(|| host.to_owned()),
-            cfgs: lines.filter_map(|line| line.parse().ok()).collect(),
-        })
-    }
-
-    fn atoms(&self) -> BTreeSet<Atom> {
-        let atom = |cfg: &Cfg| match cfg {
-            Cfg::Name(name) => (name.as_str().into(), None),
-            Cfg::KeyPair(name, value) => (name.as_str().into(), Some(value.into())),
-        };
-        self.cfgs.iter().map(atom).collect()
-    }
 }
 
 fn ask_cargo(

@@ -7,7 +7,9 @@ mod graph;
 mod levels;
 mod options;
 mod package;
+mod platform;
 mod selection;
+mod tools;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};

@@ -88,18 +88,28 @@ pub(crate) fn may_write_beans(text: &str) -> bool {
         .any(|word| matches!(word, "cdi" | "bean" | "produces" | "supplied" | "include"))
 }
 
-/// The functions of `text` that mention `word`, going by the nearest `fn` above each mention.
+/// The outermost functions and statics of `text` that mention `word`. A mention outside all of
+/// them, as in an import, is put down to the one above it, or to an empty name.
 pub(crate) fn functions_mentioning(text: &str, word: &str) -> Vec<SmolStr> {
     let mut functions = Vec::new();
     let (mut current, mut previous) = ("", "");
+    // How many brackets are open, and how many were where the current function began.
+    let (mut depth, mut outside) = (0_usize, None);
 
     for token in Scanner::new(text).code() {
         let piece = &text[token.range()];
-        if previous == "fn" && token.lexeme == Lexeme::Word {
-            current = piece;
-        } else if piece == word {
-            functions.push(current.into());
+        match token.lexeme {
+            Lexeme::Word if outside.is_none() && matches!(previous, "fn" | "static" | "ref") && piece != "ref" => {
+                (current, outside) = (piece, Some(depth));
+            }
+            Lexeme::Word if piece == word => functions.push(current.into()),
+            Lexeme::Open(_) => depth += 1,
+            Lexeme::Close(_) => depth = depth.saturating_sub(1),
+            _ => {}
         }
+
+        let may_end = matches!(token.lexeme, Lexeme::Close(b'{') | Lexeme::Punct(b';'));
+        outside.take_if(|outside| may_end && depth <= *outside);
         previous = piece;
     }
 

@@ -82,13 +82,13 @@ pub(crate) fn is_expression_macro(name: &str) -> bool {
 /// Whether a method of this name may ask the container for a bean.
 pub(super) fn is_lookup_method(name: &str) -> bool {
     name.starts_with("get")
-        || matches!(name, "try_get" | "instance" | "current" | "select" | "only")
+        || matches!(name, "try_get" | "instance" | "current" | "select")
 }
 
 /// A method of the container's builder that bears on what is checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum BuilderCall {
-    /// `Container::builder` or `boot_blocking`.
+    /// `Container::builder`, `boot` or `boot_blocking`.
     Boot,
     /// Adds a descriptor that is not known before the program runs.
     DescriptorFile,
@@ -96,18 +96,25 @@ pub(crate) enum BuilderCall {
     Select,
     /// Replaces a bean by a value.
     Override,
-    /// Boots only what one bean needs.
+    /// Boots only some modules, or what one bean needs.
     Only,
+    /// Chooses a profile.
+    Profile,
 }
 
 impl BuilderCall {
-    pub(super) fn of_method(name: &str) -> Option<Self> {
+    /// What a call of the method `name` is. Some names are so common that they count only where
+    /// the code `is_near_builder`.
+    pub(super) fn of_method(name: &str, is_near_builder: impl Fn() -> bool) -> Option<Self> {
         match name {
             "boot_blocking" => Some(Self::Boot),
             "descriptor_file" => Some(Self::DescriptorFile),
-            "select_alternative" => Some(Self::Select),
-            "override_bean" => Some(Self::Override),
-            "only" => Some(Self::Only),
+            "alternative" | "alternative_path" => Some(Self::Select),
+            "mock" | "mock_qualified" => Some(Self::Override),
+            "only" | "only_qualified" => Some(Self::Only),
+            "boot" => is_near_builder().then_some(Self::Boot),
+            "scan" => is_near_builder().then_some(Self::Only),
+            "profile" => is_near_builder().then_some(Self::Profile),
             _ => None,
         }
     }

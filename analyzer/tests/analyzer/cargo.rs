@@ -301,3 +301,17 @@ fn a_path_through_a_link_is_the_same_file() {
     );
     assert_eq!(messages(&host), [""; 0]);
 }
+
+#[test]
+fn flags_in_cargos_configuration_set_cfgs() {
+    let folder = write(&format!(
+        "{APP}#[cfg(mocked)] #[cdi::produces] fn mock() -> u8 {{ 1 }}
+//- app/.cargo/config.toml
+target.'cfg(all())'.rustflags = ['-Dwarnings', '--cfg', 'mocked']"
+    ));
+
+    // Cargo takes either variable in place of the configuration.
+    let is_overridden = ["RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS"].iter().any(|it| std::env::var_os(it).is_some());
+    let expected = if is_overridden { "app: " } else { "app: mock" };
+    assert_eq!(wiring(&folder.path().join("app"), |_| {}), [expected]);
+}

@@ -3,10 +3,15 @@
 
 use std::ops::Range;
 
+use memchr::memmem;
 use smol_str::SmolStr;
 
+use crate::limits;
 use super::scan::{Lexeme, Scanner, Token};
 use super::vocabulary::{BuilderCall, is_expression_macro, is_inert_attribute};
+
+/// How far back in its function a call looks for `builder` or `Builder`, in bytes.
+const NEAR: usize = 4096;
 
 /// What one pass over a text found.
 #[derive(Debug, Default)]
@@ -45,7 +50,7 @@ pub(crate) fn skim(text: &str, is_crate: &dyn Fn(&str) -> bool) -> Skim {
         signature: None,
         function: "",
         is_in_import: false,
-        has_builder: false,
+        function_start: 0,
         declarations: 0,
         conditions: 0,
     };
@@ -74,6 +79,7 @@ enum Role {
     MacroInput,
     /// The braces of `use a::{b, c}`.
     ImportList,
+    Attribute,
     Plain,
 }
 
@@ -101,8 +107,8 @@ struct Skimmer<'t> {
     path: PathState,
     signature: Option<Signature>,
     function: &'t str,
+    function_start: usize,
     is_in_import: bool,
-    has_builder: bool,
     /// How many attributes and macro calls so far might declare a bean.
     declarations: usize,
     /// How many `cfg` attributes there were so far.
@@ -120,7 +126,7 @@ impl<'t> Skimmer<'t> {
             Lexeme::Close(bracket) => self.close(bracket, token),
             Lexeme::Punct(byte) => self.punct(byte),
             Lexeme::Unterminated => self.found.is_unbalanced = true,
-            Lexeme::Literal => {}
+            Lexeme::Literal => self.literal(token),
         }
         self.recent = [token, self.recent[0], self.recent[1]];
     }
@@ -153,16 +159,38 @@ impl<'t> Skimmer<'t> {
         if last.lexeme == Lexeme::Open(b'[') && before.lexeme == Lexeme::Punct(b'#') {
             self.attribute(self.text(token));
         } else if self.is_word(last, "fn") {
-            self.function = self.text(token);
+            self.enter_function(token);
             self.signature = Some(Signature {
                 depth: self.groups.len(),
                 angles: 0,
             });
+        } else if self.is_word(last, "static") || (self.is_word(before, "static") && self.is_word(last, "ref")) {
+            self.enter_function(token);
         } else if self.is_in_import {
             self.imported(token);
         } else {
             self.is_in_import = self.is_word(token, "use")
                 || (self.is_word(token, "crate") && self.is_word(last, "extern"));
+        }
+    }
+
+    /// What stands in a function or static is put down to the outermost one.
+    fn enter_function(&mut self, name: Token) {
+        if !self.groups.iter().rev().take(limits::NESTING).any(|group| group.role == Role::Body) {
+            (self.function, self.function_start) = (self.text(name), name.start);
+        }
+    }
+
+    /// A derive turns `#[serde(with = "infra::dates")]` into a path.
+    fn literal(&mut self, token: Token) {
+        let is_in_list = self.groups.last().is_some_and(|group| group.bracket == b'(');
+        if is_in_list
+            && self.recent[0].lexeme == Lexeme::Punct(b'=')
+            && self.groups.iter().rev().take(4).any(|group| group.role == Role::Attribute)
+            && let Some((head, _)) = self.text(token)[1..].split_once("::")
+        {
+            let start = token.start + 1;
+            self.path_head(Token { start, end: start + head.len(), ..token });
         }
     }
 
@@ -182,22 +210,19 @@ impl<'t> Skimmer<'t> {
         self.path.is_global = true;
         self.path.starts_statement |= !is_qualified;
 
-        if self.is_word(token, "builder") {
-            self.has_builder = true;
-            if self.is_word(qualifier, "Container") {
-                self.builder_call(BuilderCall::Boot, token);
-            }
-        }
+        if self.is_word(token, "builder") && self.is_word(qualifier, "Container") {
+self.builder_call(BuilderCall::Boot, token);
+}
     }
 
     fn method(&mut self, token: Token) {
         self.path = PathState::default();
 
-        let name = self.text(token);
-        let call = match name {
-            "boot" if self.has_builder => Some(BuilderCall::Boot),
-            _ => BuilderCall::of_method(name),
+        let is_near_builder = || {
+            let start = self.function_start.max(token.start.saturating_sub(NEAR));
+            memmem::find(&self.text.as_bytes()[start..token.start], b"uilder").is_some()
         };
+        let call = BuilderCall::of_method(self.text(token), is_near_builder);
         let is_called = || self.text[token.end..].trim_start().starts_with(['(', ':']);
         if let Some(call) = call.filter(|_| is_called()) {
             self.builder_call(call, token);
@@ -301,6 +326,9 @@ impl<'t> Skimmer<'t> {
         if last.lexeme == Lexeme::Separator && !self.is_word(before, "use") {
             return Role::ImportList;
         }
+        if last.lexeme == Lexeme::Punct(b'#') {
+            return Role::Attribute;
+        }
         Role::Plain
     }
 
@@ -318,7 +346,7 @@ impl<'t> Skimmer<'t> {
                     self.conditions > group.conditions && self.found.signs.len() > group.signs;
                 self.declarations == group.declarations && !has_conditional_sign
             }
-            Role::ImportList | Role::Plain => false,
+            Role::ImportList | Role::Attribute | Role::Plain => false,
         };
         if is_skipped {
             self.found.skipped.truncate(group.skipped);
@@ -328,55 +356,4 @@ impl<'t> Skimmer<'t> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn kept(text: &str) -> String {
-        let mut kept = text.to_owned();
-        for range in skim(text, &|_| false).skipped.into_iter().rev() {
-            kept.replace_range(range, "");
-        }
-        kept
-    }
-
-    fn crates(text: &str) -> String {
-        let signs = skim(text, &|name| name.len() == 1).signs;
-        signs.iter().map(|(at, _)| &text[*at..=*at]).collect()
-    }
-
-    #[test]
-    fn a_body_is_skipped_unless_it_may_declare() {
-        assert_eq!(
-            kept("fn f<const N: u8>() -> A<{ 1 }> where A: Fn() -> B, { println!(\"}\"); }"),
-            "fn f<const N: u8>() -> A<{ 1 }> where A: Fn() -> B, {}"
-        );
-        assert_eq!(
-            kept("fn f() { #[bean] struct A; fn g() { 1 } }"),
-            "fn f() { #[bean] struct A; fn g() {} }"
-        );
-        assert_eq!(
-            kept("fn f() { my::beans!(A); }"),
-            "fn f() { my::beans!(); }"
-        );
-        assert_eq!(
-            kept("trait T { fn f(); } struct S { a: u8 }"),
-            "trait T { fn f(); } struct S { a: u8 }"
-        );
-    }
-
-    #[test]
-    fn only_the_head_of_a_path_names_a_crate() {
-        assert_eq!(
-            crates("use a as z; use {b, ::c::y}; use d::{x, w::v};"),
-            "abcd"
-        );
-        assert_eq!(
-            crates("extern crate a; fn f() -> ::b::T { c::x::y(z); 0..d::N }"),
-            "abcd"
-        );
-        assert_eq!(
-            crates("fn f() { crate::x::y(); s.z::<u8>(); \"w::v\"; } // u::t"),
-            ""
-        );
-    }
-}
+mod tests;
