@@ -81,15 +81,25 @@ impl<'a> ReportBuilder<'a> {
         let place = |range: FileRange| (db.files().path(range.file), range.range.start());
 
         // An error under one profile says more than a doubt about the same point under another.
-        let errors = self.merged.iter().filter(|(finding, _)| finding.severity == Severity::Error);
-        let faulty: FxHashSet<_> = errors.filter_map(|(it, contexts)| Some((&it.spot, contexts.first()?.deployment))).collect();
+        let errors = self
+            .merged
+            .iter()
+            .filter(|(finding, _)| finding.severity == Severity::Error);
+        let faulty: FxHashSet<_> = errors
+            .filter_map(|(it, contexts)| Some((&it.spot, contexts.first()?.deployment)))
+            .collect();
         let is_superseded = |finding: &Finding, contexts: &[Context]| {
             finding.code == Code::UnverifiedDependency
-                && contexts.iter().all(|it| it.profile.is_none() && faulty.contains(&(&finding.spot, it.deployment)))
+                && contexts.iter().all(|it| {
+                    it.profile.is_none() && faulty.contains(&(&finding.spot, it.deployment))
+                })
                 && self.contexts.iter().any(|it| it.profile.is_some())
         };
 
-        let diagnostics = self.merged.iter().filter(|(finding, contexts)| !is_superseded(finding, contexts))
+        let diagnostics = self
+            .merged
+            .iter()
+            .filter(|(finding, contexts)| !is_superseded(finding, contexts))
             .filter_map(|(finding, contexts)| self.diagnostic(finding, contexts));
         let mut diagnostics: Vec<_> = diagnostics.collect();
         diagnostics.sort_by_cached_key(|it| (place(it.range), it.code, it.message.clone()));

@@ -64,5 +64,9 @@ fn is_marker(supertrait: &Ty) -> bool {
 
 /// Whether every proxy has the trait of `std` at `path`.
 pub(crate) fn is_marker_path(path: &str) -> bool {
-    is_auto_trait(path) || matches!(path, "std::fmt::Debug" | "std::fmt::Display" | "std::any::Any")
+    is_auto_trait(path)
+        || matches!(
+            path,
+            "std::fmt::Debug" | "std::fmt::Display" | "std::any::Any"
+        )
 }

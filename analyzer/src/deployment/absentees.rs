@@ -176,12 +176,8 @@ impl<'a> Absentees<'a> {
             return self.unmarked_struct(&owner);
         }
         let location = placed.at.place(Item::NAME).into();
-        let is_marked = lower(self.db, krate, std::slice::from_ref(placed))
-            .model
-            .impls
-            .len()
-            > 0;
-        (!is_marked).then(|| Absentee {
+        let declared = lower(self.db, krate, std::slice::from_ref(placed));
+        declared.model.impls.is_empty().then(|| Absentee {
             path: owner.to_smolstr(),
             location,
             reason: self

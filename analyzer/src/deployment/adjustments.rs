@@ -12,7 +12,12 @@ use crate::db::Db;
 use crate::syntax::BuilderCall;
 
 /// The obstacles that the builder calls of a deployment put in the way of `wiring`.
-pub(super) fn obstacles(db: &dyn Db, id: DeploymentId, profile: Option<&str>, wiring: &Wiring) -> Vec<Obstacle> {
+pub(super) fn obstacles(
+    db: &dyn Db,
+    id: DeploymentId,
+    profile: Option<&str>,
+    wiring: &Wiring,
+) -> Vec<Obstacle> {
     let calls = |call| makes_call(db, id, call);
     let mut obstacles = Vec::new();
     let mut add = |description: &str, types: BTreeSet<TypeId>| {
@@ -50,7 +55,10 @@ pub(super) fn obstacles(db: &dyn Db, id: DeploymentId, profile: Option<&str>, wi
         );
     }
     if profile.is_none() && calls(BuilderCall::Profile) && !profiles(db, id).is_empty() {
-        add("the program chooses a profile when it runs, so it may never boot without one", faulty(wiring).collect());
+        add(
+            "the program chooses a profile when it runs, so it may never boot without one",
+            faulty(wiring).collect(),
+        );
     }
     obstacles
 }

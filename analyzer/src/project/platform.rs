@@ -25,10 +25,15 @@ impl Platform {
         })?;
 
         let mut command = tool("RUSTC", "rustc", manifest);
-        command.args(["--print", "cfg", "--target", &triple]).args(bearing_on_cfg(&flags));
+        command
+            .args(["--print", "cfg", "--target", &triple])
+            .args(bearing_on_cfg(&flags));
 
         let printed = run(&mut command, "rustc --print cfg", manifest)?;
-        let cfgs = printed.lines().filter_map(|line| line.parse().ok()).collect();
+        let cfgs = printed
+            .lines()
+            .filter_map(|line| line.parse().ok())
+            .collect();
         Ok(Self { triple, cfgs })
     }
 
@@ -42,9 +47,16 @@ impl Platform {
 }
 
 /// The target and the flags for rustc, from the options, the environment and `.cargo/config.toml`.
-fn configured(manifest: &Path, options: &Options) -> Result<(String, Vec<String>), cargo_config2::Error> {
+fn configured(
+    manifest: &Path,
+    options: &Options,
+) -> Result<(String, Vec<String>), cargo_config2::Error> {
     let config = Config::load_with_cwd(manifest.parent().unwrap_or(manifest))?;
-    let triple = match config.build_target_for_cli(&options.target)?.into_iter().next() {
+    let triple = match config
+        .build_target_for_cli(&options.target)?
+        .into_iter()
+        .next()
+    {
         Some(target) => target,
         None => config.host_triple()?.to_owned(),
     };

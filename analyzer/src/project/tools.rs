@@ -14,7 +14,11 @@ pub(super) fn tool(variable: &str, name: &str, manifest: &Path) -> Command {
     command
 }
 
-pub(super) fn run(command: &mut Command, title: &'static str, manifest: &Path) -> Result<String, LoadError> {
+pub(super) fn run(
+    command: &mut Command,
+    title: &'static str,
+    manifest: &Path,
+) -> Result<String, LoadError> {
     let output = command.output().map_err(|source| LoadError::NotStarted {
         program: command.get_program().to_string_lossy().into_owned(),
         source,
@@ -37,4 +41,3 @@ pub(super) fn failed(command: &'static str, manifest: &Path, message: impl ToStr
         message: message.to_string(),
     }
 }
-

@@ -99,7 +99,11 @@ pub(crate) fn functions_mentioning(text: &str, word: &str) -> Vec<SmolStr> {
     for token in Scanner::new(text).code() {
         let piece = &text[token.range()];
         match token.lexeme {
-            Lexeme::Word if outside.is_none() && matches!(previous, "fn" | "static" | "ref") && piece != "ref" => {
+            Lexeme::Word
+                if outside.is_none()
+                    && matches!(previous, "fn" | "static" | "ref")
+                    && piece != "ref" =>
+            {
                 (current, outside) = (piece, Some(depth));
             }
             Lexeme::Word if piece == word => functions.push(current.into()),

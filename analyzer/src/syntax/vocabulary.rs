@@ -81,8 +81,7 @@ pub(crate) fn is_expression_macro(name: &str) -> bool {
 
 /// Whether a method of this name may ask the container for a bean.
 pub(super) fn is_lookup_method(name: &str) -> bool {
-    name.starts_with("get")
-        || matches!(name, "try_get" | "instance" | "current" | "select")
+    name.starts_with("get") || matches!(name, "try_get" | "instance" | "current" | "select")
 }
 
 /// A method of the container's builder that bears on what is checked.

@@ -311,7 +311,9 @@ target.'cfg(all())'.rustflags = ['-Dwarnings', '--cfg', 'mocked']"
     ));
 
     // Cargo takes either variable in place of the configuration.
-    let is_overridden = ["RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS"].iter().any(|it| std::env::var_os(it).is_some());
+    let is_overridden = ["RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS"]
+        .iter()
+        .any(|it| std::env::var_os(it).is_some());
     let expected = if is_overridden { "app: " } else { "app: mock" };
     assert_eq!(wiring(&folder.path().join("app"), |_| {}), [expected]);
 }

@@ -6,9 +6,9 @@ use std::ops::Range;
 use memchr::memmem;
 use smol_str::SmolStr;
 
-use crate::limits;
 use super::scan::{Lexeme, Scanner, Token};
 use super::vocabulary::{BuilderCall, is_expression_macro, is_inert_attribute};
+use crate::limits;
 
 /// How far back in its function a call looks for `builder` or `Builder`, in bytes.
 const NEAR: usize = 4096;
@@ -164,7 +164,9 @@ impl<'t> Skimmer<'t> {
                 depth: self.groups.len(),
                 angles: 0,
             });
-        } else if self.is_word(last, "static") || (self.is_word(before, "static") && self.is_word(last, "ref")) {
+        } else if self.is_word(last, "static")
+            || (self.is_word(before, "static") && self.is_word(last, "ref"))
+        {
             self.enter_function(token);
         } else if self.is_in_import {
             self.imported(token);
@@ -176,21 +178,39 @@ impl<'t> Skimmer<'t> {
 
     /// What stands in a function or static is put down to the outermost one.
     fn enter_function(&mut self, name: Token) {
-        if !self.groups.iter().rev().take(limits::NESTING).any(|group| group.role == Role::Body) {
+        if !self
+            .groups
+            .iter()
+            .rev()
+            .take(limits::NESTING)
+            .any(|group| group.role == Role::Body)
+        {
             (self.function, self.function_start) = (self.text(name), name.start);
         }
     }
 
     /// A derive turns `#[serde(with = "infra::dates")]` into a path.
     fn literal(&mut self, token: Token) {
-        let is_in_list = self.groups.last().is_some_and(|group| group.bracket == b'(');
+        let is_in_list = self
+            .groups
+            .last()
+            .is_some_and(|group| group.bracket == b'(');
         if is_in_list
             && self.recent[0].lexeme == Lexeme::Punct(b'=')
-            && self.groups.iter().rev().take(4).any(|group| group.role == Role::Attribute)
+            && self
+                .groups
+                .iter()
+                .rev()
+                .take(4)
+                .any(|group| group.role == Role::Attribute)
             && let Some((head, _)) = self.text(token)[1..].split_once("::")
         {
             let start = token.start + 1;
-            self.path_head(Token { start, end: start + head.len(), ..token });
+            self.path_head(Token {
+                start,
+                end: start + head.len(),
+                ..token
+            });
         }
     }
 
@@ -211,8 +231,8 @@ impl<'t> Skimmer<'t> {
         self.path.starts_statement |= !is_qualified;
 
         if self.is_word(token, "builder") && self.is_word(qualifier, "Container") {
-self.builder_call(BuilderCall::Boot, token);
-}
+            self.builder_call(BuilderCall::Boot, token);
+        }
     }
 
     fn method(&mut self, token: Token) {

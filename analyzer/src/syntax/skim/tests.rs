@@ -51,5 +51,8 @@ fn only_the_head_of_a_path_names_a_crate() {
 
 #[test]
 fn a_path_in_the_string_of_an_attribute_names_a_crate() {
-    assert_eq!(crates(r#"#[x(with = "a::y")] #[doc = "z::y"] fn f() { g(s = "w::v") }"#), "a");
+    assert_eq!(
+        crates(r#"#[x(with = "a::y")] #[doc = "z::y"] fn f() { g(s = "w::v") }"#),
+        "a"
+    );
 }
