@@ -71,7 +71,7 @@ fn takers(supply: &Supply, declared: &[BeanId], wiring: &Wiring, catalog: &Catal
     beans
 }
 
-/// Gives the value away, so that initializers can change it and shutdown drops it.
+/// Gives the value away, so that `post_construct` can change it and shutdown drops it.
 fn moving(value: Erased) -> Code {
     let value = Mutex::new(Some(value));
     Code::given(move |_, _| match value.lock().take() {

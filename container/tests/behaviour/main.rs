@@ -8,7 +8,24 @@
 #[macro_use]
 mod support;
 
+mod allocations;
+mod asynchronous;
+mod chains;
+mod contexts;
+mod decorators;
+mod events;
+mod extensions;
 mod injection;
+mod interceptors;
+mod leaks;
+mod lifecycle;
+mod lookups;
+mod misuse;
+mod passivation;
+mod producers;
 mod proxies;
 mod refusals;
+mod selection;
 mod shapes;
+mod stress;
+mod supplies;

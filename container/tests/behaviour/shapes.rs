@@ -152,6 +152,8 @@ trait Awkward {
     fn patterns(&self, (a, _): (u8, u8), _: &[u8]) -> u8 {
         a
     }
+    fn two<'a, 'b>(&self, a: &'a str, b: &mut Vec<&'b u8>) -> Result<&'a str, &'b u8>;
+    async fn borrowing<'a>(&self, a: &'a str, b: &(dyn Send + Sync)) -> Option<&'a str>;
     fn never(&self) -> !;
     fn not_send(&self, rc: std::rc::Rc<u8>) -> Result<(), Box<dyn std::error::Error>>;
     fn make() -> Self

@@ -2,7 +2,8 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Signature, TraitItemFn, Type, parse_quote};
+use syn::visit_mut::VisitMut;
+use syn::{Lifetime, Signature, TraitItemFn, Type, parse_quote};
 
 use super::flaws::needs_sized;
 use super::object::is_named;
@@ -117,7 +118,11 @@ fn inspector(sig: &Signature) -> TokenStream {
                 let content = probe("Readable", quote!(fn(#ty)), "content");
                 quote!(#content(#value))
             };
-            let debug = probe("Debuggable", &parameter.ty, "debug");
+            let debug = probe(
+                "Debuggable",
+                with_lifetimes_inferred(&parameter.ty, sig),
+                "debug",
+            );
             quote!(#position => (#content, #debug(&__arguments.#position)),)
         });
 
@@ -125,6 +130,28 @@ fn inspector(sig: &Signature) -> TokenStream {
         #(#arms)*
         _ => (__cdi::Content::Opaque, __cdi::None),
     })
+}
+
+/// Inside a closure, rustc cannot tell that a method's lifetimes are those of its own arguments.
+fn with_lifetimes_inferred(ty: &Type, sig: &Signature) -> Type {
+    struct Infer<'a>(&'a Signature);
+
+    impl VisitMut for Infer<'_> {
+        fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+            if self
+                .0
+                .generics
+                .lifetimes()
+                .any(|it| it.lifetime == *lifetime)
+            {
+                *lifetime = parse_quote!('_);
+            }
+        }
+    }
+
+    let mut ty = ty.clone();
+    Infer(sig).visit_type_mut(&mut ty);
+    ty
 }
 
 /// A `Returns`, which says what an interceptor can make of the return type.

@@ -1,0 +1,30 @@
+use cdi::prelude::*;
+
+struct Plain;
+
+#[bean(scope = Plain)]
+struct NoScope;
+
+#[bean(qualifiers(Plain))]
+struct NoQualifier;
+
+#[bean]
+struct ByValue {
+    #[inject]
+    plain: Plain,
+}
+
+#[bean]
+struct NoDefault {
+    plain: Plain,
+}
+
+#[interface]
+trait Pay {
+    fn pay(&self);
+}
+
+#[bean]
+impl Pay for NoScope {}
+
+fn main() {}
