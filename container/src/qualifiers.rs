@@ -41,7 +41,8 @@ pub trait InterceptorBinding: Any + Send + Sync + Sized {
 
 /// A type that stands for a fixed set of qualifiers, so that a lookup by it can be remembered.
 ///
-/// `()` selects the default bean, and a qualifier without fields selects itself.
+/// A qualifier without fields selects itself, a tuple what all of its parts do, and so `()` the
+/// default bean.
 ///
 /// ```
 /// use cdi::{Qualifiers, Selector, qualifier};
@@ -62,11 +63,19 @@ pub trait Selector: 'static {
     fn qualifiers() -> Qualifiers;
 }
 
-impl Selector for () {
-    fn qualifiers() -> Qualifiers {
-        Qualifiers::new()
-    }
+macro_rules! tuple_selectors {
+    ($(($($part:ident),*))*) => {$(
+        impl<$($part: Selector),*> Selector for ($($part,)*) {
+            fn qualifiers() -> Qualifiers {
+                Qualifiers::new()$(.with($part::qualifiers()))*
+            }
+        }
+    )*};
 }
+
+tuple_selectors!(()(A)(A, B)(A, B, C)(A, B, C, D)(A, B, C, D, E)(
+    A, B, C, D, E, F
+));
 
 /// The qualifiers of a lookup or an event. A single qualifier converts into it.
 ///

@@ -71,13 +71,13 @@ fn takers(supply: &Supply, declared: &[BeanId], wiring: &Wiring, catalog: &Catal
     beans
 }
 
-/// Gives the value away, so that `post_construct` can change it and shutdown drops it.
+/// Gives the value away, so that shutdown drops it.
 fn moving(value: Erased) -> Code {
     let value = Mutex::new(Some(value));
     Code::given(move |_, _| match value.lock().take() {
         Some(value) => Ok(Step::Ready(Some(value))),
         None => Err(Error::of_program(
-            "the supplied value was lost when a callback panicked",
+            "the supplied value was lost when its wrapping failed",
         )),
     })
 }

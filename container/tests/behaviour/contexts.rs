@@ -211,7 +211,7 @@ async fn a_store_lends_dependents_and_holds_values() {
     request.insert("head");
 
     let text = request
-        .scope(request.get::<String, Scratch>())
+        .scope(request.get::<String, (Scratch, ())>())
         .await
         .unwrap();
     let tally = request

@@ -22,21 +22,13 @@ cdi::supplied!(u16, qualifiers(Admin));
 #[bean(supplied)]
 struct Config(String);
 
-#[bean]
-impl Config {
-    #[post_construct]
-    fn normalize(&mut self) {
-        self.0.make_ascii_lowercase();
-    }
-}
-
 #[test]
 fn each_value_goes_to_the_bean_of_its_type_and_qualifiers() {
     let builder = builder!()
         .supply::<Arc<dyn Clock>>(Arc::new(9))
         .supply(80_u16)
         .supply_qualified(Admin, 81_u16)
-        .supply(Config("HOST".to_owned()));
+        .supply(Config("host".to_owned()));
     let container = builder.boot_blocking().unwrap();
 
     assert_eq!(container.get::<dyn Clock>().unwrap().now(), 9);
