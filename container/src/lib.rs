@@ -1,8 +1,58 @@
 //! Contexts and Dependency Injection for Rust.
+//!
+//! Mark structs as beans and say what they need by type. The container checks the whole wiring
+//! when it boots, and then creates, shares, intercepts and destroys the instances. `cdi-lint`
+//! finds the same faults without building anything.
+//!
+//! ```standalone_crate
+//! use cdi::prelude::*;
+//!
+//! #[interface]
+//! trait Clock {
+//!     fn hour(&self) -> u8;
+//! }
+//!
+//! #[bean(scope = ApplicationScoped)]
+//! struct Sundial;
+//!
+//! #[bean]
+//! impl Clock for Sundial {
+//!     fn hour(&self) -> u8 {
+//!         9
+//!     }
+//! }
+//!
+//! #[bean]
+//! struct Greeter {
+//!     #[inject]
+//!     clock: Arc<dyn Clock>,
+//! }
+//!
+//! let container = Container::builder().boot_blocking()?;
+//! assert_eq!(container.get::<Greeter>()?.clock.hour(), 9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | declare beans | [`bean`], [`produces`], [`interface`], [`qualifier`], [`stereotype`] |
+//! | inject them | [`inject`], [`Current`], [`Instance`], [`injectable`] |
+//! | boot, look up and shut down | [`Builder`], [`Container`], [`descriptor!`] |
+//! | control their lifetime | [`context`], [`post_construct`], [`pre_destroy`], [`disposes`] |
+//! | wrap their methods | [`interceptor`], [`Invocation`], [`decorator`] |
+//! | send events | [`Event`], [`observes`] |
+//! | change the wiring at boot | [`mod@extension`] |
+//!
+//! # Features
+//!
+//! The container works on any executor, or on none. The `tokio` feature adds `spawn`, and lets an
+//! async `pre_destroy` that nobody awaits finish on the current runtime rather than on a thread
+//! of its own. Enable it in a program that uses tokio.
 
 // The built-in beans use the macros, which name this crate as its users do.
 extern crate self as cdi;
 
+mod attributes;
 mod boot;
 mod built_in;
 mod catalog;
@@ -29,13 +79,13 @@ pub mod __private;
 /// For an impl of an [`#[interface]`](macro@interface) with `async fn`s that is not marked
 /// [`#[bean]`](macro@bean), such as that of a mock.
 pub use async_trait::async_trait;
-pub use cdi_macros::{
+
+pub use self::attributes::{
     around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
     decorator, delegate, descriptor, disposes, event, extension, init, inject, injectable,
     interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
     post_construct, pre_destroy, produces, qualifier, scope, stereotype, supplied, transient,
 };
-
 pub use self::boot::{BootError, Builder, Problem};
 pub use self::built_in::{ActivateRequestContext, Model, Parameters};
 pub use self::container::Container;
@@ -59,15 +109,18 @@ pub use self::runtime::Destruction;
 
 /// The attributes, scopes and handles, with [`Container`] and `Arc`. It shadows nothing from std.
 pub mod prelude {
+    #[doc(no_inline)]
     pub use std::sync::Arc;
 
-    pub use cdi_macros::{
+    #[doc(no_inline)]
+    pub use crate::attributes::{
         around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
         decorator, delegate, disposes, event, extension, init, inject, injectable, interceptor,
         interceptor_binding, interceptors, interface, nonbinding, observes, post_construct,
         pre_destroy, produces, qualifier, scope, stereotype, transient,
     };
 
+    #[doc(no_inline)]
     pub use crate::{
         ActivateRequestContext, ApplicationScoped, BeforeDestroyed, Container, Conversation,
         ConversationScoped, Current, Dependent, Destroyed, Event, EventMetadata, Initialized,
