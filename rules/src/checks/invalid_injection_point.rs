@@ -49,7 +49,9 @@ fn fault(wiring: &Wiring, id: PointId) -> Option<(String, &'static str)> {
                 .filter(|&it| wiring.beans[it].scope != ScopeId::DEPENDENT)?;
             let scope = wiring.scope_name(owner);
             Some((
-                format!("asks for its `InjectionPoint`, but many points share a `{scope}` bean"),
+                format!(
+                    "asks for its `InjectionPoint`, but many points share a bean that is `{scope}`"
+                ),
                 "make the bean `Dependent`, so that each injection point gets its own",
             ))
         }

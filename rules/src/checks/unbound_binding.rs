@@ -1,6 +1,7 @@
 //! `unbound-binding`: a binding that no enabled interceptor serves.
 
 use cdi_grammar::Code;
+use rustc_hash::FxHashSet;
 
 use super::subjects::relate_beans;
 use crate::diagnostic::Diagnostic;
@@ -22,7 +23,16 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
         .map(|(id, _)| id)
         .collect();
 
-    for (id, bean, wired) in wiring.discovered().filter(|(_, _, wired)| wired.is_active) {
+    // A bean whose bindings are refused needs no warning about them too.
+    let refusals = found
+        .iter()
+        .filter(|it| it.code == Code::InvalidInterceptor);
+    let refused: FxHashSet<_> = refusals.filter_map(|it| it.bean).collect();
+
+    for (id, bean, wired) in wiring
+        .discovered()
+        .filter(|(id, _, it)| it.is_active && !refused.contains(id))
+    {
         let Some(wrapping) = wired.wrapping.as_ref().filter(|it| it.doubt.is_none()) else {
             continue;
         };

@@ -117,7 +117,10 @@ fn add_near_miss(
                     wiring.qualifiers_text(&qualifiers),
                     &wiring.beans[bean].label,
                 );
-                let help = format!("write `#[inject({written})]` to get `{label}`");
+                let mut help = format!("write `#[inject({written})]` to get `{label}`");
+                if !wiring.model.points[point].qualifiers.is_empty() {
+                    help += ", or give a bean the qualifiers that are asked for";
+                }
                 advise(
                     diagnostic,
                     help,
@@ -138,7 +141,17 @@ fn add_near_miss(
             );
             advise(diagnostic, help, None)
         }
-        Loss::TypeWithheld | Loss::Outranked(_) | Loss::NotFresh => diagnostic,
+        Loss::TypeWithheld if wiring.model.beans[miss.bean].attributes.typed.is_some() => advise(
+            diagnostic,
+            "add the type to `typed(..)`, or inject one that is listed".into(),
+            None,
+        ),
+        Loss::NotFresh => advise(
+            diagnostic,
+            "inject the struct itself, or remove `new`".into(),
+            None,
+        ),
+        Loss::TypeWithheld | Loss::Outranked(_) => diagnostic,
     }
 }
 
@@ -156,12 +169,26 @@ fn add_unavailable(wiring: &Wiring, diagnostic: Diagnostic, bean: BeanId) -> Dia
             add_unavailable(wiring, diagnostic, *owner)
         }
         Status::Disabled(Disabled::Specialized(by)) => {
-            let help = format!("inject a trait that `{}` has too", wiring.beans[*by].label);
+            let help = format!(
+                "ask for a type that `{}` has or produces too",
+                wiring.beans[*by].label
+            );
             advise(diagnostic, help, None)
         }
         Status::Disabled(Disabled::Removed(Cause::Excluded(site))) => {
-            diagnostic.related(site.clone(), format!("this excludes `{}`", wired.path))
+            let diagnostic =
+                diagnostic.related(site.clone(), format!("this excludes `{}`", wired.path));
+            advise(
+                diagnostic,
+                "narrow the exclusion, or declare a bean in its place".into(),
+                None,
+            )
         }
+        Status::Disabled(Disabled::Removed(_)) => advise(
+            diagnostic,
+            "lift the veto, or declare a bean in its place".into(),
+            None,
+        ),
         Status::Enabled | Status::Disabled(_) => diagnostic,
     }
 }

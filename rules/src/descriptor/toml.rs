@@ -26,10 +26,19 @@ pub(super) fn read(text: &str, descriptor: &mut Descriptor) {
     let first_error = errors
         .iter()
         .min_by_key(|error| error.span().map(|span| span.start));
+    let base = &mut descriptor.base;
     descriptor.problems = match first_error {
         Some(error) => {
+            let span = error.span().unwrap_or_default();
+            for list in [
+                &mut base.alternatives,
+                &mut base.interceptors,
+                &mut base.decorators,
+            ] {
+                list.retain(|entry| !entry.span.contains(&span.start));
+            }
             let message = format!("invalid TOML: {}", error.message());
-            vec![Problem::new(error.span().unwrap_or_default(), message)]
+            vec![Problem::new(span, message)]
         }
         None => reader.problems,
     };

@@ -247,6 +247,11 @@ fn enable_wrappers(
             found.push(fault.related(wiring.model.beans[beans[0]].location, "it is declared here"));
         }
         for bean in suitable {
+            // Unlike an alternative that is gone, this would leave calls silently unguarded.
+            if wiring.beans[bean].status.is_removed() {
+                let message = format!("`{}` {}", request.path, wiring.explain_status(bean));
+                found.push(invalid(request.site.clone(), message).help("remove this entry"));
+            }
             wiring.beans[bean].status.select(request.library.as_ref());
             enabled.push(Enablement {
                 bean,
