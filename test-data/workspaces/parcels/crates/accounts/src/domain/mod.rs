@@ -1,0 +1,5 @@
+mod account;
+mod security;
+
+pub use self::account::*;
+pub use self::security::*;

@@ -1,0 +1,4 @@
+pub mod domain;
+mod services;
+
+pub use domain::*;

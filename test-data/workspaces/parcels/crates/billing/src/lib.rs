@@ -1,0 +1,5 @@
+mod invoicing;
+mod tax;
+
+pub use invoicing::*;
+pub use tax::*;

@@ -1,0 +1,7 @@
+mod booking;
+mod model;
+mod pricing;
+mod tracking;
+mod validation;
+
+pub use self::{booking::*, model::*, pricing::*, tracking::*, validation::*};
