@@ -49,6 +49,8 @@ mod survey;
 
 mod fixes;
 
+mod ide;
+
 pub use cdi_rules::{Code, Severity};
 pub use line_index::LineIndex;
 pub use ra_ap_syntax::{TextRange, TextSize};
@@ -57,4 +59,5 @@ pub use self::api::*;
 pub use self::deployment::DeploymentId;
 pub use self::files::{FileId, FilePosition, FileRange, TextEdit};
 pub use self::fixes::{Fix, NewFile};
+pub use self::ide::*;
 pub use self::project::{DeploymentKind, LoadError, Options};
