@@ -1,0 +1,228 @@
+//! Tells the client what has changed since it was last told.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use cdi_analyzer::{Cancellable, Wired};
+use tower_lsp::lsp_types::notification::PublishDiagnostics;
+use tower_lsp::lsp_types::request::{
+    CodeLensRefresh, InlayHintRefreshRequest, WorkspaceDiagnosticRefresh,
+};
+use tower_lsp::lsp_types::{PublishDiagnosticsParams, Url};
+
+use crate::capabilities::Abilities;
+use crate::convert::Editor;
+use crate::diagnostics::{self, Diagnostics};
+use crate::extensions::{State, Status, WorkspaceStatus};
+use crate::outbox::Outbox;
+use crate::workspaces::{Findings, Workspaces};
+
+pub(super) struct Reporter {
+    outbox: Outbox,
+    /// What `diagnostics` were made from.
+    basis: Vec<Basis>,
+    diagnostics: Diagnostics,
+    /// The files that were last published with diagnostics or open, with their URI and version.
+    published: BTreeMap<PathBuf, (Url, Option<i32>)>,
+    status: Status,
+}
+
+struct Basis {
+    root: PathBuf,
+    findings: Option<Arc<Findings>>,
+    failure: Option<String>,
+}
+
+impl Basis {
+    fn identity(&self) -> (&PathBuf, Option<*const Findings>, &Option<String>) {
+        (
+            &self.root,
+            self.findings.as_ref().map(Arc::as_ptr),
+            &self.failure,
+        )
+    }
+}
+
+impl Reporter {
+    pub(super) fn new(outbox: Outbox) -> Self {
+        Self {
+            outbox,
+            basis: Vec::new(),
+            diagnostics: Diagnostics::new(),
+            published: BTreeMap::new(),
+            status: Status {
+                state: State::Idle,
+                message: None,
+                workspaces: Vec::new(),
+            },
+        }
+    }
+
+    pub(super) fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+
+    pub(super) fn report(
+        &mut self,
+        workspaces: &Workspaces,
+        editor: &Editor,
+        profile: Option<&str>,
+    ) -> Cancellable<()> {
+        // Ranges of an earlier check would not fit the text that the client has now.
+        if !workspaces
+            .iter()
+            .all(|(_, workspace)| workspace.is_checked())
+        {
+            return Ok(());
+        }
+
+        let basis = workspaces.iter().map(|(root, workspace)| Basis {
+            root: root.to_owned(),
+            findings: workspace.findings().cloned(),
+            failure: workspace.failure().map(str::to_owned),
+        });
+        let basis: Vec<_> = basis.collect();
+        let is_rewired = !wirings(&basis).eq(wirings(&self.basis));
+
+        if !basis
+            .iter()
+            .map(Basis::identity)
+            .eq(self.basis.iter().map(Basis::identity))
+        {
+            let diagnostics = diagnostics::gather(workspaces, editor)?;
+            self.announce(&basis, &diagnostics, editor);
+            (self.basis, self.diagnostics) = (basis, diagnostics);
+        }
+        if is_rewired {
+            self.refresh_annotations(editor.abilities);
+        }
+
+        let status = self.current_status(workspaces, editor, profile);
+        if let Some(message) = status
+            .message
+            .as_ref()
+            .filter(|_| status.message != self.status.message)
+        {
+            self.outbox.warn(message);
+        }
+        if editor.abilities.wants_status && (is_rewired || status != self.status) {
+            self.outbox.notify::<Status>(status.clone());
+        }
+        self.status = status;
+        Ok(())
+    }
+
+    /// Hints and lenses in one file depend on the others, which a client cannot know.
+    pub(super) fn refresh_annotations(&self, abilities: Abilities) {
+        if abilities.refreshes_hints {
+            self.outbox.request::<InlayHintRefreshRequest>(());
+        }
+        if abilities.refreshes_lenses {
+            self.outbox.request::<CodeLensRefresh>(());
+        }
+    }
+
+    fn announce(&mut self, basis: &[Basis], diagnostics: &Diagnostics, editor: &Editor) {
+        if !editor.abilities.pulls_diagnostics {
+            self.publish(basis, diagnostics, editor);
+        } else if editor.abilities.refreshes_diagnostics && *diagnostics != self.diagnostics {
+            self.outbox.request::<WorkspaceDiagnosticRefresh>(());
+        }
+    }
+
+    /// Each version of an open file is answered even if it is clean, so that a client can tell
+    /// "no faults" from "not checked yet".
+    fn publish(&mut self, basis: &[Basis], diagnostics: &Diagnostics, editor: &Editor) {
+        let is_watched = |path: &&PathBuf| {
+            basis
+                .iter()
+                .any(|it| it.findings.is_some() && path.starts_with(&it.root))
+        };
+        let open = editor.documents.values().filter_map(|document| {
+            let mut paths = document.paths.iter();
+            paths
+                .clone()
+                .find(|it| diagnostics.contains_key(*it))
+                .or_else(|| paths.find(is_watched))
+        });
+        let current: BTreeMap<_, _> = (diagnostics.keys().chain(open))
+            .map(|path| {
+                let uri = editor.uri(path);
+                (path.clone(), (uri.clone(), editor.version(&uri)))
+            })
+            .collect();
+
+        let send = |uri: &Url, version, diagnostics| {
+            let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, version);
+            self.outbox.notify::<PublishDiagnostics>(params);
+        };
+
+        // Clearing goes first: to the client, the old and the new URI of a file may be the same.
+        for (path, (uri, _)) in &self.published {
+            if self.diagnostics.contains_key(path)
+                && current.get(path).is_none_or(|(now, _)| now != uri)
+            {
+                send(uri, editor.version(uri), Vec::new());
+            }
+        }
+        for (path, address) in &current {
+            let now = diagnostics.get(path);
+            if self.published.get(path) != Some(address) || self.diagnostics.get(path) != now {
+                send(&address.0, address.1, now.cloned().unwrap_or_default());
+            }
+        }
+        self.published = current;
+    }
+
+    fn current_status(
+        &self,
+        workspaces: &Workspaces,
+        editor: &Editor,
+        profile: Option<&str>,
+    ) -> Status {
+        let active = self.basis.iter().filter_map(|basis| {
+            Some(WorkspaceStatus {
+                profiles: basis.findings.as_ref()?.profiles.clone(),
+                root: editor.uri(&basis.root),
+            })
+        });
+        let active: Vec<_> = active.collect();
+
+        let is_defined = |name: &str| {
+            active
+                .iter()
+                .flat_map(|it| &it.profiles)
+                .any(|it| it == name)
+        };
+        let unknown = profile
+            .filter(|name| !active.is_empty() && !workspaces.is_loading() && !is_defined(name));
+        let unknown = unknown.map(|name| format!("no descriptor defines the profile `{name}`"));
+        let message = self
+            .basis
+            .iter()
+            .find_map(|basis| basis.failure.clone())
+            .or(unknown);
+
+        let state = match message {
+            Some(_) => State::Failed,
+            None if workspaces.is_loading() => State::Loading,
+            None if active.is_empty() => State::Idle,
+            None => State::Ready,
+        };
+        Status {
+            state,
+            message,
+            workspaces: active,
+        }
+    }
+}
+
+/// The address of each wiring, which only an edit of the wiring changes.
+fn wirings(basis: &[Basis]) -> impl Iterator<Item = *const ()> {
+    let all = basis
+        .iter()
+        .flat_map(|it| &it.findings)
+        .flat_map(|it| &it.wirings);
+    all.map(|wired: &Wired| std::ptr::from_ref(wired.wiring()).cast())
+}
