@@ -1,11 +1,20 @@
+// Covers the whole repository, so `npm run check` runs ESLint from its root.
+
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import globals from "globals";
 import tseslint from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["dist"] },
+  { ignores: ["**/dist/", "**/target/"] },
   js.configs.recommended,
-  tseslint.configs.strictTypeChecked,
-  tseslint.configs.stylisticTypeChecked,
-  { languageOptions: { parserOptions: { projectService: true } } },
+  {
+    files: ["editors/vscode/**/*.{ts,mjs}"],
+    extends: [tseslint.configs.strictTypeChecked, tseslint.configs.stylisticTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  {
+    files: ["**/*.js"],
+    languageOptions: { sourceType: "script", globals: globals.browser },
+  },
 );

@@ -13,6 +13,7 @@ let running: Server | undefined;
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server = new Server();
   const graph = new GraphPanel(server);
+  const tree = new BeansTree(server);
   const statusItem = vscode.window.createStatusBarItem("cdi", vscode.StatusBarAlignment.Left);
   statusItem.name = "CDI";
   running = server;
@@ -22,12 +23,13 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     server,
     graph,
     statusItem,
-    vscode.window.registerTreeDataProvider("cdi.beans", new BeansTree(server)),
+    vscode.window.registerTreeDataProvider("cdi.beans", tree),
 
     registerCommand("cdi.restart", () => server.restart()),
     registerCommand("cdi.showGraph", () => graph.show()),
     registerCommand("cdi.selectProfile", () => selectProfile(server.status)),
     registerCommand("cdi.showUsers", (uri: string, at: Position) => showUsers(server, uri, at)),
+    registerCommand("cdi.openNode", (path: string[]) => tree.open(path)),
     registerCommand("cdi.showLog", () => {
       server.log.show();
     }),

@@ -17,6 +17,20 @@ export function currentSettings(): Settings {
   return JSON.parse(JSON.stringify(vscode.workspace.getConfiguration("cdi"))) as Settings;
 }
 
+/**
+ * VS Code merges what all servers say, except for the call hierarchy, where it asks only one.
+ * That one has to stay rust-analyzer; the Beans view shows the same graph.
+ */
+class ClientBesideRustAnalyzer extends LanguageClient {
+  override registerFeature(feature: Parameters<LanguageClient["registerFeature"]>[0]): void {
+    const method = "registrationType" in feature && feature.registrationType.method;
+    const isTaken = vscode.extensions.getExtension("rust-lang.rust-analyzer") !== undefined;
+    if (!(isTaken && method === "textDocument/prepareCallHierarchy")) {
+      super.registerFeature(feature);
+    }
+  }
+}
+
 export class Server implements vscode.Disposable {
   readonly log = vscode.window.createOutputChannel("CDI", { log: true });
   binary: string | undefined;
@@ -89,7 +103,7 @@ export class Server implements vscode.Disposable {
   }
 
   private createClient(command: string): LanguageClient {
-    const client = new LanguageClient(
+    const client = new ClientBesideRustAnalyzer(
       "cdi",
       "CDI",
       { command, args: ["server"] },

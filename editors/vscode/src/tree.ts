@@ -39,12 +39,20 @@ export class BeansTree implements vscode.TreeDataProvider<Node> {
     item.tooltip = `${node.label} ${node.description}`;
 
     if (node.location !== null) {
-      const { line, character } = node.location.range.start;
-      const selection = new vscode.Range(line, character, line, character);
-      const uri = vscode.Uri.parse(node.location.uri);
-      item.command = { title: "Open", command: "vscode.open", arguments: [uri, { selection }] };
+      item.command = { title: "Open", command: "cdi.openNode", arguments: [node.path] };
     }
     return item;
+  }
+
+  /** Asks again where the node is: an edit that only moves code does not refresh the tree. */
+  async open(path: string[]): Promise<void> {
+    const siblings = await this.server.children(path.slice(0, -1));
+    const location = siblings.find((node) => node.path.at(-1) === path.at(-1))?.location;
+    if (location) {
+      const { line, character } = location.range.start;
+      const selection = new vscode.Range(line, character, line, character);
+      await vscode.window.showTextDocument(vscode.Uri.parse(location.uri), { selection });
+    }
   }
 }
 
