@@ -1,0 +1,173 @@
+//! What can go wrong while a request is served, and the responses that say so.
+
+use std::error::Error as StdError;
+use std::fmt;
+use std::sync::Arc;
+
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use cdi::BoxError;
+
+/// A request could not be served.
+///
+/// As a response it is a line of plain text. A server error is logged, and the client learns
+/// nothing of its cause. To answer differently, look for it with [`Error::of`] in a middleware
+/// around the layer:
+///
+/// ```
+/// use axum::response::{IntoResponse, Redirect, Response};
+/// use axum::{Router, middleware};
+/// use cdi_axum::{CdiLayer, Error, ErrorKind};
+///
+/// async fn recover(response: Response) -> Response {
+///     match Error::of(&response).map(Error::kind) {
+///         Some(ErrorKind::NonexistentConversation) => Redirect::to("/").into_response(),
+///         _ => response,
+///     }
+/// }
+///
+/// # let container = cdi::Container::builder().boot_blocking()?;
+/// let app: Router = Router::new()
+///     .layer(CdiLayer::new(&container))
+///     .layer(middleware::map_response(recover));
+/// # Ok::<(), cdi::BootError>(())
+/// ```
+#[derive(Clone)]
+pub struct Error(Arc<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    source: Option<BoxError>,
+}
+
+/// What kind of thing an [`Error`] reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The container failed, for instance because a producer did. Status 500.
+    Container,
+    /// No [`CdiLayer`](crate::CdiLayer) wraps the route. Status 500.
+    MissingLayer,
+    /// The session store failed. Status 503.
+    SessionStore,
+    /// The stored state of the session or conversation cannot be read. It is left as it is.
+    /// Status 500.
+    UnreadableState,
+    /// A bean or an attribute of the session cannot be serialized. Status 500.
+    UnsavableState,
+    /// The session has no conversation with this `cid`, or no longer. Status 404.
+    NonexistentConversation,
+    /// Another request is using the conversation. Status 409.
+    BusyConversation,
+    /// The session has as many conversations as it may. Status 429.
+    TooManyConversations,
+    /// A template could not be rendered. Status 500.
+    Template,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self::with_source(kind, message.into(), None)
+    }
+
+    pub(crate) fn caused(
+        kind: ErrorKind,
+        message: impl Into<String>,
+        source: impl Into<BoxError>,
+    ) -> Self {
+        Self::with_source(kind, message.into(), Some(source.into()))
+    }
+
+    fn with_source(kind: ErrorKind, message: String, source: Option<BoxError>) -> Self {
+        Self(Arc::new(Details {
+            kind,
+            message,
+            source,
+        }))
+    }
+
+    /// The error that `response` was made from, if any.
+    pub fn of<B>(response: &Response<B>) -> Option<&Self> {
+        response.extensions().get()
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The status of its response.
+    pub fn status(&self) -> StatusCode {
+        match self.kind() {
+            ErrorKind::NonexistentConversation => StatusCode::NOT_FOUND,
+            ErrorKind::BusyConversation => StatusCode::CONFLICT,
+            ErrorKind::TooManyConversations => StatusCode::TOO_MANY_REQUESTS,
+            ErrorKind::SessionStore => StatusCode::SERVICE_UNAVAILABLE,
+            ErrorKind::Container
+            | ErrorKind::MissingLayer
+            | ErrorKind::UnreadableState
+            | ErrorKind::UnsavableState
+            | ErrorKind::Template => StatusCode::INTERNAL_SERVER_ERROR,
+        }
+    }
+
+    /// The first error of type `E` among the causes, such as the one that a producer returned.
+    pub fn cause_of_type<E: StdError + 'static>(&self) -> Option<&E> {
+        self.causes().find_map(|cause| cause.downcast_ref())
+    }
+
+    fn causes(&self) -> impl Iterator<Item = &(dyn StdError + 'static)> {
+        std::iter::successors(self.source(), |&cause| cause.source())
+    }
+}
+
+/// An error of this crate that passed through the container, as that of `Conversation::begin`
+/// does, comes out as itself.
+impl From<cdi::Error> for Error {
+    fn from(error: cdi::Error) -> Self {
+        match error.cause_of_type::<Self>() {
+            Some(own) => own.clone(),
+            None => Self::caused(ErrorKind::Container, "the container failed", error),
+        }
+    }
+}
+
+impl IntoResponse for Error {
+    fn into_response(self) -> Response {
+        let status = self.status();
+        let text = if status.is_server_error() {
+            tracing::error!("{self:#}");
+            status.canonical_reason().unwrap_or_default().to_owned()
+        } else {
+            self.to_string()
+        };
+
+        let mut response = (status, text).into_response();
+        response.extensions_mut().insert(self);
+        response
+    }
+}
+
+/// The alternate format, `{:#}`, shows the causes too.
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)?;
+        if f.alternate() {
+            self.causes().try_for_each(|cause| write!(f, ": {cause}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {self:#}", self.kind())
+    }
+}
+
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        Some(self.0.source.as_deref()?)
+    }
+}

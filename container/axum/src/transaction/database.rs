@@ -1,0 +1,186 @@
+//! The transaction manager for sqlx.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use cdi::{BoxError, Outcome, async_trait};
+use sqlx::Pool;
+use sqlx::pool::PoolConnection;
+use tokio::sync::{Mutex, OwnedMappedMutexGuard, OwnedMutexGuard};
+
+use super::manager::{Transaction, TransactionError, TransactionManager};
+use super::ongoing::current;
+
+type Open<DB> = sqlx::Transaction<'static, DB>;
+
+/// A sqlx pool that is a [`TransactionManager`]. It needs the `sqlx` feature.
+///
+/// A call fails with a `sqlx::Error` where its transaction does, so methods may return that type.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+/// use cdi_axum::transaction::{Database, TransactionManager};
+/// use sqlx::{Sqlite, SqlitePool};
+///
+/// #[produces(scope = Singleton)]
+/// async fn database() -> sqlx::Result<Database<Sqlite>> {
+///     let pool = SqlitePool::connect("sqlite::memory:").await?;
+///     Ok(Database::new(pool).begin_with("BEGIN IMMEDIATE"))
+/// }
+///
+/// #[produces]
+/// fn manager(database: Arc<Database<Sqlite>>) -> Arc<dyn TransactionManager> {
+///     database
+/// }
+///
+/// # #[tokio::main] async fn main() -> anyhow::Result<()> {
+/// let container = Container::builder().boot().await?;
+/// let mut connection = container.get::<Database<Sqlite>>()?.connection().await?;
+/// sqlx::query("CREATE TABLE notes (text)").execute(&mut *connection).await?;
+/// # Ok(()) }
+/// ```
+pub struct Database<DB: sqlx::Database> {
+    /// Its address tells this database's transactions from those of another.
+    pool: Arc<Pool<DB>>,
+    begin: Option<&'static str>,
+}
+
+impl<DB: sqlx::Database> Database<DB> {
+    /// Takes its connections from `pool`.
+    pub fn new(pool: Pool<DB>) -> Self {
+        let pool = Arc::new(pool);
+        Self { pool, begin: None }
+    }
+
+    /// Begins transactions with this statement. On SQLite, `BEGIN IMMEDIATE` makes one that reads
+    /// before it writes wait for other writers, where it would fail.
+    #[must_use]
+    pub fn begin_with(mut self, statement: &'static str) -> Self {
+        self.begin = Some(statement);
+        self
+    }
+
+    /// The pool, whose connections are outside any transaction.
+    pub fn pool(&self) -> &Pool<DB> {
+        &self.pool
+    }
+
+    /// The connection of the current transaction, or one of the pool if this database has none.
+    ///
+    /// A transaction has one connection, so drop this before calling a bean that needs it. That
+    /// would wait for as long as the pool's `acquire_timeout`, and then fail.
+    pub async fn connection(&self) -> sqlx::Result<Connection<DB>> {
+        let own = current::<SqlxTransaction<DB>>().filter(|it| Arc::ptr_eq(&it.pool, &self.pool));
+        let Some(transaction) = own else {
+            return Ok(Connection(Source::Pool(self.pool.acquire().await?)));
+        };
+
+        let open = OwnedMutexGuard::try_map(transaction.lock().await?, Option::as_mut);
+        Ok(Connection(Source::Transaction(open.map_err(|_| ended())?)))
+    }
+}
+
+#[async_trait]
+impl<DB: sqlx::Database> TransactionManager for Database<DB> {
+    async fn begin(&self) -> Result<Arc<dyn Transaction>, BoxError> {
+        let open = match self.begin {
+            Some(statement) => self.pool.begin_with(statement).await?,
+            None => self.pool.begin().await?,
+        };
+        Ok(Arc::new(SqlxTransaction {
+            pool: Arc::clone(&self.pool),
+            open: Arc::new(Mutex::new(Some(open))),
+        }))
+    }
+
+    fn refuse(&self, error: TransactionError) -> Outcome {
+        let text = error.to_string();
+        let own = match error {
+            TransactionError::Begin(cause) | TransactionError::Commit(cause) => {
+                cause.downcast().ok()
+            }
+            _ => None,
+        };
+        Outcome::refuse(own.map_or(sqlx::Error::InvalidArgument(text), |own| *own))
+    }
+}
+
+impl<DB: sqlx::Database> Clone for Database<DB> {
+    fn clone(&self) -> Self {
+        let (pool, begin) = (Arc::clone(&self.pool), self.begin);
+        Self { pool, begin }
+    }
+}
+
+impl<DB: sqlx::Database> fmt::Debug for Database<DB> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Database").field(&DB::NAME).finish()
+    }
+}
+
+struct SqlxTransaction<DB: sqlx::Database> {
+    pool: Arc<Pool<DB>>,
+    open: Arc<Mutex<Option<Open<DB>>>>,
+}
+
+impl<DB: sqlx::Database> SqlxTransaction<DB> {
+    async fn lock(&self) -> sqlx::Result<OwnedMutexGuard<Option<Open<DB>>>> {
+        let patience = self.pool.options().get_acquire_timeout();
+        let guard = tokio::time::timeout(patience, Arc::clone(&self.open).lock_owned()).await;
+        guard.map_err(|_| sqlx::Error::PoolTimedOut)
+    }
+
+    async fn take(&self) -> sqlx::Result<Open<DB>> {
+        self.lock().await?.take().ok_or_else(ended)
+    }
+}
+
+#[async_trait]
+impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
+    async fn commit(&self) -> Result<(), BoxError> {
+        Ok(self.take().await?.commit().await?)
+    }
+
+    async fn rollback(&self) -> Result<(), BoxError> {
+        Ok(self.take().await?.rollback().await?)
+    }
+}
+
+fn ended() -> sqlx::Error {
+    sqlx::Error::InvalidArgument("the transaction has ended".to_owned())
+}
+
+/// A connection of a [`Database`]. Pass `&mut *connection` to a query.
+pub struct Connection<DB: sqlx::Database>(Source<DB>);
+
+enum Source<DB: sqlx::Database> {
+    Pool(PoolConnection<DB>),
+    Transaction(OwnedMappedMutexGuard<Option<Open<DB>>, Open<DB>>),
+}
+
+impl<DB: sqlx::Database> Deref for Connection<DB> {
+    type Target = DB::Connection;
+
+    fn deref(&self) -> &DB::Connection {
+        match &self.0 {
+            Source::Pool(connection) => connection,
+            Source::Transaction(open) => open,
+        }
+    }
+}
+
+impl<DB: sqlx::Database> DerefMut for Connection<DB> {
+    fn deref_mut(&mut self) -> &mut DB::Connection {
+        match &mut self.0 {
+            Source::Pool(connection) => connection,
+            Source::Transaction(open) => open,
+        }
+    }
+}
+
+impl<DB: sqlx::Database> fmt::Debug for Connection<DB> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Connection").finish_non_exhaustive()
+    }
+}
