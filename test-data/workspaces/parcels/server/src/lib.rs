@@ -1,7 +1,7 @@
 //! The composition root, shared by the binary and the tests.
 
 use kernel::Config;
-use {carriers as _, notify as _, storage as _};
+use {carriers as _, depot as _, notify as _, storage as _};
 
 mod api;
 mod staging;
@@ -12,6 +12,7 @@ pub fn builder() -> cdi::Builder {
     let settings = [
         ("accounts.blocked", "@spam.example"),
         ("billing.vat_percent", "20"),
+        ("depot.printer", "thermal"),
         ("shipping.fuel_cents", "50"),
         ("shipping.max_cm", "150"),
         ("shipping.max_grams", "30000"),

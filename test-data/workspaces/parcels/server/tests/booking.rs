@@ -50,6 +50,9 @@ async fn a_booking_is_charged_and_mailed() -> Result<()> {
             .any(|line| line.ends_with("we have charged 1020")),
         "{journal:?}"
     );
+
+    let nightly = container.get::<depot::Scheduler>()?.run_all().await?;
+    assert_eq!(nightly, ["1 accounts, 1 invoices", "manifest of day 100"]);
     Ok(())
 }
 
