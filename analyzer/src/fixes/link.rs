@@ -9,6 +9,7 @@ use super::draft::{Draft, Drafted, Stop};
 use super::layout::{Splice, line_start};
 use super::source::Source;
 use super::workshop::Workshop;
+use crate::project::Role;
 use crate::{FileId, FilePosition};
 
 pub(super) fn link_crate(workshop: &Workshop<'_>, name: &str) -> Drafted {
@@ -70,9 +71,29 @@ pub(super) fn add_loader(workshop: &Workshop<'_>, draft: &mut Draft, root: FileI
         file: root,
         offset: TextSize::new(0),
     };
-    let name = workshop.spell_ours(draft, "descriptor", top)?;
+    let name = match container_name(workshop, root) {
+        Some(cdi) => format!("{cdi}::descriptor"),
+        None => workshop.spell_ours(draft, "descriptor", top)?,
+    };
     draft.edit(&source, below_imports(&source, &format!("{name}!();")));
     Ok(())
+}
+
+/// What the crate whose root is `root` calls `cdi`, if it depends on that directly.
+fn container_name<'a>(workshop: &Workshop<'a>, root: FileId) -> Option<&'a str> {
+    let (project, path) = (workshop.analysis.project(), workshop.analysis.path(root));
+    let graph = &project.graph;
+    let crates = graph.archives(project.roots.iter().map(|it| it.krate));
+
+    let krate = crates
+        .iter()
+        .map(|&id| &graph[id])
+        .find(|it| *it.root == *path)?;
+    let (name, _) = krate
+        .dependencies
+        .iter()
+        .find(|(_, id)| graph[*id].role == Role::Container)?;
+    Some(name)
 }
 
 /// Puts `item` in a paragraph of its own, below the imports and modules that head the file.

@@ -26,7 +26,12 @@ pub(super) fn draft(
     let member = member.filter(is_member).ok_or(Stop::Inapplicable)?;
 
     let (shown, label) = (wiring.qualifiers_text(qualifiers), &wiring.bean(bean).label);
-    let mut draft = Draft::new(format!("Ask for `{shown}`, to get `{label}`"));
+    let action = match (declared.qualifiers.len(), qualifiers.len()) {
+        (0, 1) => "Add the qualifier",
+        (0, _) => "Add the qualifiers",
+        _ => "Change the qualifiers to",
+    };
+    let mut draft = Draft::new(format!("{action} `{shown}`, to get `{label}`"));
     // Qualifiers that the user wrote say what is wanted, and it is not this bean.
     draft.safe_only_if(declared.qualifiers.is_empty());
 
