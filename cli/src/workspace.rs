@@ -5,9 +5,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::bail;
-use cdi_analyzer::{AnalysisHost, Refusal, Report, Stage};
+use cdi_analyzer::{AnalysisHost, Refusal, Report, Severity, Stage};
 
 use crate::arguments::Selection;
+use crate::output::{counted, tell_as};
 use crate::progress::Progress;
 use crate::timings;
 
@@ -38,7 +39,22 @@ impl<'a> Workspace<'a> {
     /// Loads a workspace whose wiring is to be shown, which would mislead if a part were missing.
     pub(crate) fn load_whole(selection: &'a Selection) -> anyhow::Result<Self> {
         let workspace = Self::load(selection)?;
-        refuse(&workspace.check()?.refusals)?;
+        let report = workspace.check()?;
+        refuse(&report.refusals)?;
+
+        // A mistake, such as in a descriptor, may be why the wiring is not what the user expects.
+        let errors = report
+            .diagnostics
+            .iter()
+            .filter(|it| it.severity == Severity::Error)
+            .count();
+        if errors > 0 && !selection.quiet {
+            let errors = counted(errors, "error");
+            tell_as(
+                Severity::Warning,
+                format_args!("`cdi-lint check` reports {errors} here"),
+            );
+        }
         Ok(workspace)
     }
 

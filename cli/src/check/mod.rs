@@ -32,7 +32,11 @@ pub(crate) fn run(arguments: &Check) -> anyhow::Result<Verdict> {
     }
 
     let analysis = workspace.host.analysis();
-    let report = Report::new(&analysis, checked.diagnostics)?;
+    let mut report = Report::new(&analysis, checked.diagnostics)?;
+    if arguments.fix {
+        report.distrust_suggestions();
+    }
+
     // An empty document would say that all is well.
     if checked.refusals.is_empty() || !report.findings.is_empty() {
         formats::print_report(&report, arguments.format)?;

@@ -54,6 +54,13 @@ impl Report {
         Ok(Self { root, findings })
     }
 
+    /// A fix that is still on offer after `--fix` was tried and withdrawn, so it is not safe.
+    pub(super) fn distrust_suggestions(&mut self) {
+        for suggestion in self.findings.iter_mut().flat_map(|it| &mut it.suggestions) {
+            suggestion.is_safe = false;
+        }
+    }
+
     pub(super) fn count(&self, severity: Severity) -> usize {
         self.findings
             .iter()

@@ -126,6 +126,9 @@ impl<'a> Account<'a> {
         let wanted = self.wiring.model().points[point].ty;
         match self.topic {
             Topic::Type(ty) => wanted == ty,
+            Topic::Bean(bean) if self.wiring.model().beans[bean].is_wrapper() => {
+                self.wiring.delegate_of(bean) == Some(point)
+            }
             Topic::Bean(bean) => {
                 self.wiring.bean(bean).types.contains(&wanted)
                     || self.wiring.bean_of_struct(wanted) == Some(bean)

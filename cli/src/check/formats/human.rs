@@ -91,7 +91,11 @@ fn preview(suggestion: &Suggestion) -> Group<'_> {
             .patch(Patch::new(0..0, text))
     });
 
-    let title = format!("`--fix` will do this: {}", one_line(&suggestion.title));
+    let mut action = one_line(&suggestion.title);
+    if let Some(initial) = action.get_mut(..1) {
+        initial.make_ascii_lowercase();
+    }
+    let title = format!("`--fix` will {action}");
     Level::HELP
         .secondary_title(title)
         .elements(patches.chain(new_files))
