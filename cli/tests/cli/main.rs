@@ -1,0 +1,10 @@
+//! `cdi-lint` as its users run it, on real Cargo workspaces.
+
+mod check;
+mod explain;
+mod fixes;
+mod graph;
+mod project;
+mod saving;
+mod selection;
+mod why;
