@@ -1,0 +1,108 @@
+//! Takes out of a wiring the departures that cannot be compared, and notes each in `left_out`.
+
+use super::departure::Departure;
+use super::wiring::{Bean, Disposer, Home, Producer, Qualifier, StereotypeId, Wiring};
+
+pub(super) fn leave_out(wiring: &mut Wiring) {
+    bindings_of_products(wiring);
+    default_among_others(wiring);
+
+    let whole = wiring.clone();
+    for bean in &mut wiring.beans {
+        if bean.specializes && reaches_through_unselected_bean(&whole, bean) {
+            bean.specializes = false;
+            wiring.left_out.push(Departure::TransitiveSpecialization);
+        }
+    }
+
+    let whole = wiring.clone();
+    wiring.producers.retain(|producer| {
+        let departure = departure_of_producer(&whole, producer);
+        wiring.left_out.extend(departure);
+        departure.is_none()
+    });
+    wiring.disposers.retain(|disposer| {
+        let departure = serves_a_member(&whole, disposer).then_some(Departure::DisposerInModule);
+        wiring.left_out.extend(departure);
+        departure.is_none()
+    });
+}
+
+/// CDI allows a stereotype with bindings only on a class.
+fn bindings_of_products(wiring: &mut Wiring) {
+    let binds = |id: &StereotypeId| {
+        wiring
+            .stacked(&[*id])
+            .iter()
+            .any(|it| !it.bindings.is_empty())
+    };
+    let binding: Vec<_> = wiring
+        .stereotypes
+        .iter()
+        .map(|it| it.id)
+        .filter(binds)
+        .collect();
+
+    for producer in &mut wiring.producers {
+        let removed = producer
+            .attributes
+            .stereotypes
+            .extract_if(.., |it| binding.contains(it));
+        wiring
+            .left_out
+            .extend(removed.map(|_| Departure::InterceptedProducts));
+    }
+}
+
+/// Weld gives such an event to the observers of `default`.
+fn default_among_others(wiring: &mut Wiring) {
+    let is_custom = |it: &Qualifier| !matches!(it, Qualifier::Default | Qualifier::Any);
+    if !(wiring.observers.iter()).any(|it| it.qualifiers.contains(&Qualifier::Default)) {
+        return;
+    }
+
+    for event in wiring
+        .events
+        .iter_mut()
+        .filter(|it| it.qualifiers.iter().any(is_custom))
+    {
+        let removed = event
+            .qualifiers
+            .extract_if(.., |it| *it == Qualifier::Default);
+        wiring
+            .left_out
+            .extend(removed.map(|_| Departure::DefaultObserver));
+    }
+}
+
+fn reaches_through_unselected_bean(wiring: &Wiring, heir: &Bean) -> bool {
+    let parent = heir.parent.and_then(|it| wiring.bean(it));
+    parent.is_some_and(|it| it.specializes && !wiring.is_bean_selected(it))
+}
+
+fn departure_of_producer(wiring: &Wiring, producer: &Producer) -> Option<Departure> {
+    let owner_of = |producer: &Producer| wiring.bean(producer.home.owner()?);
+    let owner = owner_of(producer)?;
+    let attributes = &producer.attributes;
+
+    // Weld would inject the first, and let the second disable the producer that it specializes.
+    let is_selected_alone = wiring.is_alternative(attributes)
+        && wiring.is_selected(attributes, Some(owner))
+        && !wiring.is_bean_selected(owner);
+    let specializes_from_beyond =
+        producer.specializes && !owner.specializes && wiring.is_replaced(owner);
+    if is_selected_alone || specializes_from_beyond {
+        return Some(Departure::ProducerOfDisabledBean);
+    }
+
+    let middle = wiring.overridden(producer).filter(|it| it.specializes)?;
+    let is_middle_selected = wiring.is_selected(&middle.attributes, owner_of(middle))
+        && owner_of(middle).is_some_and(|it| wiring.is_bean_selected(it));
+    (producer.specializes && !is_middle_selected).then_some(Departure::TransitiveSpecialization)
+}
+
+/// In Java a disposer serves only the producers of its own class.
+fn serves_a_member(wiring: &Wiring, disposer: &Disposer) -> bool {
+    let mut members = wiring.producers.iter().filter(|it| it.home != Home::Free);
+    disposer.home == Home::Free && members.any(|it| it.types().contains(&disposer.ty))
+}
