@@ -52,8 +52,15 @@ impl<'a> Absentees<'a> {
             _ => Vec::new(),
         };
 
+        // That some unrelated crate produces a `String` too is no hint.
+        let is_standard = ty.all_defs(&|_| false);
+        let is_of_interest = |(_, absence): &&(_, _)| {
+            !is_standard || !matches!(absence, Some(Absence::NotADependency { .. }))
+        };
+
         let name = ty.to_smolstr();
-        for (offers, absence) in self.sources.get_or_init(|| self.gather_sources()) {
+        let sources = self.sources.get_or_init(|| self.gather_sources());
+        for (offers, absence) in sources.iter().filter(is_of_interest) {
             found.extend(offers.get(&name).into_iter().flatten().filter_map(|offer| {
                 let configured = offer
                     .condition
@@ -231,8 +238,20 @@ fn offers(db: &dyn Db, krate: CrateId, _: ()) -> Offers {
 #[salsa::tracked(returns(ref))]
 fn disabled_offers(db: &dyn Db, krate: CrateId, _: ()) -> Offers {
     let mut offers = Offers::default();
-    for placed in &module_tree(db, krate).disabled {
-        let fragment = lower(db, krate, std::slice::from_ref(placed));
+    let tree = module_tree(db, krate);
+
+    for placed in &tree.disabled {
+        let mut fragment = lower(db, krate, std::slice::from_ref(placed));
+
+        // A struct that is disabled as well has no definition to go by, but is most likely here.
+        for (id, ty) in fragment
+            .types
+            .iter()
+            .filter(|(_, ty)| matches!(ty.head(), Head::Unknown(_)))
+        {
+            fragment.model.types[id].name =
+                format_smolstr!("{}::{}", tree[placed.module].path, ty.short_name());
+        }
         add_offers(&fragment, placed.existence.unmet_condition(), &mut offers);
     }
     offers
