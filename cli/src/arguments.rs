@@ -61,6 +61,12 @@ pub(crate) enum Command {
         #[arg(value_parser = CodeParser, hide_possible_values = true)]
         code: Option<Code>,
     },
+    /// Run the language server on stdin and stdout, for an editor
+    Server {
+        /// Use stdin and stdout, which is the only way; some editors always say so
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions {
         /// The shell

@@ -47,6 +47,7 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Graph { format, selection } => graph::run(format, &selection)?,
         Command::Why { subject, selection } => why::run(&subject, &selection)?,
         Command::Explain { code } => explain::run(code)?,
+        Command::Server { .. } => return Ok(cdi_lsp::serve_stdio()),
         Command::Completions { shell } => print_completions(shell)?,
     }
     Ok(ExitCode::SUCCESS)

@@ -29,6 +29,10 @@ use std::process::ExitCode;
 /// The code is 0 if the client sent `shutdown` first, and 1 otherwise. The caller should end the
 /// process with it, since a thread may still be waiting for Cargo.
 pub fn serve_stdio() -> ExitCode {
+    // Editors show stderr as the server's log. A subscriber of the caller's stays in place.
+    let log = tracing_subscriber::fmt().with_writer(std::io::stderr);
+    _ = log.with_max_level(tracing::Level::WARN).try_init();
+
     match tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build()
