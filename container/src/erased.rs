@@ -3,6 +3,8 @@
 use std::any::{Any, TypeId, type_name};
 use std::sync::Arc;
 
+use cdi_rules::model::SmolStr;
+
 /// A value of any type that a bean can have.
 pub(crate) type Value = dyn Any + Send + Sync;
 
@@ -35,6 +37,23 @@ impl TypeKey {
 
     pub(crate) fn name(self) -> &'static str {
         (self.name)()
+    }
+
+    /// Its name as users know it: the standard library is all `std`.
+    pub(crate) fn spelling(self) -> SmolStr {
+        let name = self.name();
+        if !name.contains("alloc::") && !name.contains("core::") {
+            return SmolStr::new_static(name);
+        }
+
+        let ends_a_path = |c: char| !c.is_alphanumeric() && c != '_' && c != ':';
+        let respell = |path: &'static str| match path.split_once("::") {
+            Some(("alloc" | "core", rest)) => ["std::", rest],
+            _ => ["", path],
+        };
+        name.split_inclusive(ends_a_path)
+            .flat_map(respell)
+            .collect()
     }
 }
 

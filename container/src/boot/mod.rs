@@ -19,6 +19,7 @@ use crate::declared::{Declaration, Entry, REGISTRY};
 use crate::error::Error;
 use crate::extension::Extensions;
 use crate::handles::Startup;
+use crate::inspection::Wiring;
 use crate::plan::Plan;
 use crate::runtime::{Core, Delivery, Maker, Mode, Run, Stage};
 
@@ -49,7 +50,7 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
         contexts.insert(draft.scope(scope), context);
     }
     for mock in builder.mocks.drain(..) {
-        draft.given_bean("mock", mock.ty.key.name(), mock);
+        draft.given_bean("mock", &mock.ty.key.spelling(), mock);
     }
 
     let wiring = wire(&builder, &mut draft);
@@ -66,7 +67,7 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
     let objections = extensions.validate(&plan);
     BootError::unless_empty(&objections, plan.wiring.model(), &plan.catalog)?;
 
-    for warning in crate::inspection::Wiring::new(&plan).warnings() {
+    for warning in Wiring::new(&plan).warnings() {
         tracing::warn!("{warning}");
     }
     Ok(Core::new(plan, contexts))

@@ -87,7 +87,7 @@ fn sharing(value: Erased) -> Code {
 }
 
 fn undeclared(supply: &Supply, catalog: &mut Catalog) -> Diagnostic {
-    let (name, qualifiers) = (supply.ty.name(), &supply.qualifiers);
+    let (name, qualifiers) = (supply.ty.spelling(), &supply.qualifiers);
     let message = format!("no `supplied` bean takes a `{name}` qualified `{qualifiers}`");
 
     let location = catalog.files.location(supply.site);

@@ -42,7 +42,7 @@ impl Draft {
     pub(crate) fn ty(&mut self, key: TypeKey) -> TypeId {
         let types = &mut self.catalog.types;
         *types.ids.entry(key.id).or_insert_with(|| {
-            let mut ty = Type::concrete(SmolStr::new_static(key.name()));
+            let mut ty = Type::concrete(key.spelling());
             if ty.name.starts_with("dyn ") {
                 ty.shape = Shape::Final(Unproxyable::PlainTrait);
             }
@@ -115,7 +115,7 @@ impl Draft {
 
             let id = self.described(key, described);
             let Shape::Interface { supertraits, .. } = &self.model.types[id].shape else {
-                let name = key.name().trim_start_matches("dyn ").into();
+                let name = key.spelling().trim_start_matches("dyn ").into();
                 return Err(Unproxyable::Supertrait { name });
             };
             for &supertrait in [id].iter().chain(supertraits.iter()) {

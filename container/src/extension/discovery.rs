@@ -108,7 +108,7 @@ impl<'a> Discovery<'a> {
         // `cdi-lint` sees a provided bean as dependent, with the default qualifier.
         let is_like_dependent =
             scope.is_none_or(|it| it == ScopeId::DEPENDENT || it.is_container_wide());
-        let (ty, name) = (self.draft.model.beans[id].ty, bean.ty.key.name());
+        let (ty, name) = (self.draft.model.beans[id].ty, bean.ty.key.spelling());
         match self.promised.iter().position(|&promised| promised == ty) {
             None => self.departs(&format!(
                 "adds a `{name}` that `provides(..)` does not list"

@@ -55,16 +55,12 @@ fn views(wiring: &Wiring, catalog: &Catalog, bean: BeanId) -> Box<[View]> {
 
     // `new` reaches a struct even if `typed(..)` leaves it out.
     let own = wiring.model().beans[bean].ty;
-    let others = wiring
-        .bean(bean)
-        .types
-        .iter()
-        .copied()
-        .filter(|&ty| ty != own);
+    let types = &wiring.bean(bean).types;
+    let others = types.iter().copied().filter(|&ty| ty != own);
 
     let view = |ty| {
         let proxying = proxying(wiring, catalog, ty);
-        let (lens, cast) = match proxying.filter(|_| has_facades) {
+        let (lens, cast) = match proxying.filter(|_| has_facades && types.contains(&ty)) {
             Some(facade) => {
                 facades += 1;
                 (Lens::Facade(facades - 1), facade.cast)

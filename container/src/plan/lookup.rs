@@ -85,7 +85,7 @@ impl Plan {
         });
 
         let answer = answer.ok_or_else(|| self.unsatisfied(question))?;
-        answer.map_err(|obstruction| self.obstructed(bean, question.ty.name(), obstruction))
+        answer.map_err(|obstruction| self.obstructed(bean, &question.ty.spelling(), obstruction))
     }
 
     fn obstructed(&self, bean: BeanId, ty: &str, obstruction: Obstruction) -> Error {
@@ -134,7 +134,7 @@ impl Plan {
 }
 
 fn requirement(question: Question<'_>) -> String {
-    match (question.ty.name(), question.qualifiers) {
+    match (question.ty.spelling(), question.qualifiers) {
         (name, qualifiers) if qualifiers.0.is_empty() => format!("`{name}`"),
         (name, qualifiers) => format!("`{name}` qualified `{qualifiers}`"),
     }

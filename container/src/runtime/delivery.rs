@@ -9,8 +9,8 @@ use cdi_rules::model::{BeanId, Id, Observer, Phase, ScopeId};
 use futures_util::FutureExt;
 use parking_lot::Mutex;
 
-use super::creation::Occasion;
 use super::job::Job;
+use super::maker::Occasion;
 use super::{Arguments, Core, Dependents, Maker, Mode, Run, Stage, active};
 use crate::declared::{Call, Subject, This};
 use crate::erased::{AnyCast, Erased, TypeKey};

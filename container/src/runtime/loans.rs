@@ -5,6 +5,7 @@ use std::sync::{Arc, Weak};
 use parking_lot::Mutex;
 
 use super::{Core, Dependents};
+use crate::erased::Erased;
 
 /// While there are no more loans than this, each new one looks for those that are over.
 const FEW: usize = 8;
@@ -45,14 +46,20 @@ impl<T: ?Sized + Send + Sync> Lent for Weak<T> {
 }
 
 impl Loan {
+    /// `is_remembered` says that the last of the `dependents` is, or wraps, what is lent.
     pub(super) fn new<T: ?Sized + Send + Sync + 'static>(
         lent: &Arc<T>,
         is_remembered: bool,
         dependents: Dependents,
     ) -> Self {
+        // A producer may hand on one of its own dependents, which is then held here too.
+        let others = dependents.instances().rev().skip(is_remembered.into());
+        let is_lent =
+            |(_, it): &(_, &Erased)| std::ptr::addr_eq(Arc::as_ptr(it), Arc::as_ptr(lent));
+
         Self {
             lent: Box::new(Arc::downgrade(lent)),
-            ours: is_remembered.into(),
+            ours: usize::from(is_remembered) + others.filter(is_lent).count(),
             dependents,
         }
     }

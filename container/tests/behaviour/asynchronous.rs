@@ -251,3 +251,37 @@ async fn a_cancelled_creation_is_undone_and_can_be_retried() {
     };
     container.with_request_async(request).await;
 }
+
+#[interceptor]
+struct Timer(#[inject] Log);
+
+#[bean]
+impl Timer {
+    #[around_post_construct]
+    async fn time(&self, call: Invocation<'_>) -> Outcome {
+        let outcome = call.proceed().await;
+        self.0.add(format!("timed {outcome:?}"));
+        outcome
+    }
+}
+
+#[bean(interceptors(Timer))]
+struct Broken;
+
+#[bean]
+impl Broken {
+    #[post_construct]
+    async fn start(&mut self) -> Result<(), &'static str> {
+        yield_now().await;
+        Err("broken")
+    }
+}
+
+#[tokio::test]
+async fn an_async_callback_is_intercepted() {
+    let (container, log) = boot().await;
+    log.take();
+
+    assert!(container.get_async::<Broken>().await.is_err());
+    assert_eq!(log.take(), ["timed Err"]);
+}

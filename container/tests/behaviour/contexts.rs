@@ -13,7 +13,7 @@ use tokio::task::yield_now;
 use crate::support::Log;
 
 #[scope(normal)]
-struct TenantScoped;
+pub(crate) struct TenantScoped;
 
 #[scope]
 struct JobScoped;
@@ -88,7 +88,7 @@ fn a_thread_context_ends_with_its_thread_or_the_container() {
 }
 
 #[derive(Default)]
-struct OneTenant(OnceLock<Store>);
+pub(crate) struct OneTenant(OnceLock<Store>);
 
 impl Context for OneTenant {
     fn store(&self, container: &Container) -> Option<Store> {

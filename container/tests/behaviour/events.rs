@@ -153,7 +153,7 @@ struct Shipped(Option<Barrier>);
 impl Shipped {
     async fn meet(&self) {
         match &self.0 {
-            Some(barrier) => drop(barrier.wait().await),
+            Some(barrier) => _ = barrier.wait().await,
             None => tokio::task::yield_now().await,
         }
     }

@@ -203,3 +203,28 @@ mod untruthful {
         }
     }
 }
+
+mod tenancy {
+    use cdi::extension::{Discovery, Extension};
+    use cdi::prelude::*;
+
+    use crate::contexts::{OneTenant, TenantScoped};
+
+    #[bean(scope = TenantScoped)]
+    struct Quota;
+
+    #[extension]
+    struct Tenancy;
+
+    impl Extension for Tenancy {
+        fn discover(&mut self, discovery: &mut Discovery<'_>) {
+            discovery.add_context::<TenantScoped>(OneTenant::default());
+        }
+    }
+
+    #[test]
+    fn it_adds_a_context() {
+        let container = builder!().boot_blocking().unwrap();
+        assert!(container.current::<Quota>().unwrap().try_get().is_ok());
+    }
+}

@@ -186,3 +186,21 @@ fn the_arguments_of_an_injectable_function_die_after_the_call() {
     container.call(ride).unwrap();
     assert_eq!(log.take(), ["ride", "Axle", "Wheel"]);
 }
+
+#[produces]
+fn spare(wheel: Arc<Wheel>) -> Arc<dyn Send + Sync> {
+    wheel
+}
+
+#[test]
+fn a_dependent_that_a_producer_hands_on_does_not_pile_up() {
+    let (container, log) = boot!();
+    let spares = container.instance::<dyn Send + Sync>();
+
+    let (first, _second) = (spares.get().unwrap(), spares.get().unwrap());
+    assert!(log.take().is_empty());
+
+    drop(first);
+    let _third = spares.get().unwrap();
+    assert_eq!(log.take(), ["Wheel"]);
+}

@@ -159,3 +159,13 @@ fn metadata_has_stereotypes_applied() {
     let page = container.wiring().named("page").unwrap();
     assert!(page.has_scope::<RequestScoped>() && page.has_stereotype::<Model>());
 }
+
+#[test]
+fn messages_spell_the_standard_library_as_users_do() {
+    let (container, _) = boot!();
+    let error = container.get::<Option<String>>().unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "no bean for `std::option::Option<std::string::String>`"
+    );
+}

@@ -60,20 +60,26 @@ pub(super) fn describe(item: &ItemTrait) -> Option<TokenStream> {
         &|word| (word == "crate").then(|| quote!($crate)),
     );
 
+    // With our spans, no lint takes these for the user's own unused macro or import.
     let name = unique_name(ident);
-    let export = matches!(visibility, Visibility::Public(_))
+    let mut alias = ident.clone();
+    alias.set_span(Span::call_site());
+    let visibility = replace(visibility.to_token_stream(), &|word| {
+        Some(Ident::new(&word.to_string(), Span::call_site()).into_token_stream())
+            .filter(|_| word == "pub")
+    });
+
+    let export = matches!(item.vis, Visibility::Public(_))
         .then(|| quote!(#[macro_export] #[allow(non_local_definitions)]));
     Some(quote! {
         #export
         #[doc(hidden)]
-        #[allow(unused_macros)]
         macro_rules! #name {
             ($($written:tt)*) => { __cdi_forward! { #known $($written)* } };
         }
 
         #[doc(hidden)]
-        #[allow(unused_imports)]
-        #visibility use #name as #ident;
+        #visibility use #name as #alias;
     })
 }
 

@@ -29,6 +29,8 @@ pub(super) fn free_function(
     check_function(&attributes, &described).at(ident.span())?;
     let each = instantiations(attribute, Subject::Code, generics, &keys.each, ident.span())?;
 
+    item.attrs.extend(exemption(Some(attribute)));
+
     let arguments = generics.type_params().map(|parameter| &parameter.ident);
     let path = quote!(#ident::<#(#arguments),*>);
     let function = Function::read(&mut item.sig, path, purpose(attribute))?;
@@ -52,6 +54,8 @@ pub(super) fn method(
     let described = signature::describe(sig, false);
     let role = check_function(&marks.attributes(), &described).at(sig.ident.span())?;
 
+    method.attrs.extend(exemption(role));
+
     let mut declarations = Vec::new();
     if binders.is_given && role != Some(Attribute::Observes) {
         let is_constructor = role == Some(Attribute::Inject) && sig.receiver().is_none();
@@ -68,6 +72,12 @@ pub(super) fn method(
         None => drop(Point::parameters(sig, usize::MAX)?),
     }
     Ok(declarations)
+}
+
+/// Clippy would have `&String` be `&str`, which is another event or product.
+fn exemption(role: Option<Attribute>) -> Option<syn::Attribute> {
+    matches!(role, Some(Attribute::Disposes | Attribute::Observes))
+        .then(|| parse_quote!(#[allow(clippy::ptr_arg)]))
 }
 
 /// `#[bindings(..)]` and `#[interceptors(..)]` on a method.

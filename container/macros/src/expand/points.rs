@@ -2,7 +2,7 @@
 
 use cdi_grammar::{Attribute, Place, check_field};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::{Signature, Type};
 
 use super::keys;
@@ -11,7 +11,7 @@ use crate::syntax::At;
 use crate::syntax::marks::Marks;
 use crate::syntax::qualifiers::{self, Qualifier};
 use crate::syntax::signature::{parameter_name, parameters_mut};
-use crate::syntax::tokens::start_of;
+use crate::syntax::tokens::{blaming, start_of};
 
 /// An injected field or parameter.
 pub(super) struct Point {
@@ -57,7 +57,7 @@ impl Point {
     /// An expression that takes its value from `__args`.
     pub(super) fn take(&self) -> TokenStream {
         let take = probe("Wants", &self.ty, "take");
-        quote!(#take(__args)?)
+        quote_spanned!(blaming(start_of(&self.ty))=> #take(__args)?)
     }
 
     fn declare(&self) -> TokenStream {

@@ -151,7 +151,6 @@ fn proxy_impl(item: &ItemTrait, object: &Object) -> TokenStream {
     let generics = object::proxy_generics(item);
     let (parameters, _, conditions) = generics.split_for_impl();
     quote! {
-        #[diagnostic::do_not_recommend]
         #unsafety impl #parameters #implemented for __cdi::Proxy<__Target> #conditions {
             #(#members)*
         }

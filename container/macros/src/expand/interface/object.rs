@@ -64,7 +64,8 @@ pub(super) fn proxy_generics(item: &ItemTrait) -> Generics {
     let retarget = |tokens| replace(tokens, &|word| (word == "Self").then(|| quote!(__Target)));
 
     let mut generics = shared_generics(item);
-    (generics.params).push(parse_quote!(__Target: ?Sized + #ident #arguments + 'static));
+    (generics.params)
+        .push(parse_quote!(__Target: ?::core::marker::Sized + #ident #arguments + 'static));
     for associated in associated_types(item) {
         let name = &associated.ident;
         require_shareable(

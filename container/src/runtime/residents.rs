@@ -1,0 +1,129 @@
+//! Finds the instance that a bean has in its context, or has one run make it.
+
+use std::sync::Arc;
+
+use cdi_rules::model::{BeanId, ScopeId};
+
+use super::maker::Occasion;
+use super::run::Claim;
+use super::shelf::{Finding, Resident, Shelf};
+use super::{Dependents, Maker, Restoring};
+use crate::erased::{Erased, mistyped};
+use crate::error::{Error, ErrorKind};
+use crate::plan::Residence;
+
+impl Maker<'_> {
+    /// The instance that `bean` has in its context, made if need be.
+    pub(crate) async fn resident(self, bean: BeanId) -> Result<Erased, Error> {
+        self.restore(bean, Restoring::default()).await
+    }
+
+    /// Like [`Self::resident`], with states for what is made.
+    pub(crate) async fn restore(self, bean: BeanId, states: Restoring) -> Result<Erased, Error> {
+        match self.plan().beans[bean].residence {
+            Residence::Container { slot } => {
+                self.occupy(&self.core().shelf, slot, bean, states).await
+            }
+            Residence::Context { scope, slot } => {
+                let storage = self
+                    .core()
+                    .storage(scope)
+                    .ok_or_else(|| self.inactive(bean))?;
+                self.see_through(bean, storage.begin()).await;
+                self.occupy(&storage.shelf, slot, bean, states).await
+            }
+            Residence::Dependent => mistyped(),
+        }
+    }
+
+    async fn occupy(
+        self,
+        shelf: &Shelf,
+        slot: usize,
+        bean: BeanId,
+        states: Restoring,
+    ) -> Result<Erased, Error> {
+        let vacancy = loop {
+            match shelf.claim(slot, self.run) {
+                Finding::Instance(instance) => return Ok(instance),
+                Finding::Claimed(claim) => self.wait_for(&claim, bean).await?,
+                Finding::Vacant(vacancy) => break vacancy,
+                Finding::Closed => return Err(self.inactive(bean)),
+            }
+        };
+
+        let mut dependents = Dependents::new(self.core());
+        dependents.restoring = states;
+        let (error, dependents) = match self
+            .create(bean, Occasion::default(), &mut dependents)
+            .await
+        {
+            Ok(instance) => {
+                let resident = Resident {
+                    bean,
+                    instance: Arc::clone(&instance),
+                    dependents,
+                };
+                match vacancy.fill(resident, self.plan().beans[bean].rank) {
+                    Ok(()) => return Ok(instance),
+                    Err(resident) => (self.inactive(bean), resident.dependents),
+                }
+            }
+            Err(error) => {
+                drop(vacancy);
+                (error, dependents)
+            }
+        };
+
+        self.see_through(bean, dependents.destroy()).await;
+        Err(error)
+    }
+
+    async fn wait_for(self, claim: &Arc<Claim>, bean: BeanId) -> Result<(), Error> {
+        let can_await = self.can_await(bean)?;
+        let Some(_waiting) = self.core().waits.begin(self.run, claim) else {
+            let label = self.plan().label(bean);
+            let message = format!(
+                "`{label}` is needed by something that its own creation waits for; a constructor \
+                 or `post_construct` on a cycle of beans must not call the next one"
+            );
+            return Err(Error::new(ErrorKind::Circular, message));
+        };
+
+        // Yielding would keep this run's own claims from a sync caller on the same thread.
+        if can_await {
+            claim.released.opened().await;
+        } else {
+            pollster::block_on(claim.released.opened());
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn inactive(self, bean: BeanId) -> Error {
+        let wiring = &self.plan().wiring;
+        let remedy = match wiring.bean(bean).scope {
+            scope if scope.is_container_wide() || self.core().shelf.is_closed() => {
+                let message = format!(
+                    "`{}` is gone: the container has shut down",
+                    self.plan().label(bean)
+                );
+                return Error::new(ErrorKind::ShutDown, message);
+            }
+            ScopeId::REQUEST => {
+                "run the call in `Container::with_request`, or bind it with \
+                 `ActivateRequestContext`; carry contexts into another task with `Contexts::current()`"
+            }
+            ScopeId::SESSION | ScopeId::CONVERSATION => {
+                "call it while a web request is served, or inside `Store::scope`"
+            }
+            _ => {
+                "give the builder a `Context` for the scope, or run the call inside `Store::scope`"
+            }
+        };
+
+        let (label, scope) = (self.plan().label(bean), wiring.scope_name(bean));
+        let message = format!("`{label}` is `{scope}`, and no such context is active; {remedy}");
+        Error::new(ErrorKind::InactiveContext, message)
+    }
+}
