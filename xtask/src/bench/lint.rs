@@ -70,11 +70,10 @@ pub(super) fn run(linter: &Linter) -> anyhow::Result<()> {
 
 /// A check that saw nothing would be clean and fast too.
 fn verify(linter: &Linter, service: &Service) -> anyhow::Result<()> {
-    let seen = linter.count_beans(service)?;
+    let (seen, enabled) = (linter.count_beans(service)?, service.enabled_beans());
     ensure!(
-        seen == service.beans(),
-        "cdi-lint sees {seen} of {} beans",
-        service.beans()
+        seen == enabled,
+        "cdi-lint sees {seen} of {enabled} enabled beans"
     );
 
     let file = service.cache_file(0);

@@ -8,6 +8,7 @@ use anyhow::{Context, bail, ensure};
 use serde_json::Value;
 
 use super::service::{CacheFile, Service};
+use super::workspace::executable;
 use crate::shell::{cargo, output_of, project_root};
 
 pub(super) struct Linter {
@@ -32,18 +33,9 @@ impl Check {
 impl Linter {
     pub(super) fn build() -> anyhow::Result<Self> {
         let mut build = cargo(project_root(), "build");
-        let messages = output_of(build.args([
-            "--release",
-            "--package=cdi-lint",
-            "--message-format=json-render-diagnostics",
-        ]))?;
-
-        let mut messages = messages
-            .lines()
-            .filter_map(|line| serde_json::from_str::<Value>(line).ok());
-        let program =
-            messages.find_map(|message| message["executable"].as_str().map(PathBuf::from));
-        Self::at(&program.context("cargo built no cdi-lint")?)
+        Self::at(&executable(
+            build.args(["--release", "--package=cdi-lint"]),
+        )?)
     }
 
     pub(super) fn at(program: &Path) -> anyhow::Result<Self> {
@@ -124,11 +116,11 @@ impl Linter {
             "cdi-lint could not check:\n{remarks}"
         );
         let metadata =
-            timing(&remarks, "cargo metadata:").context("cdi-lint printed no timings")?;
+            number_after(&remarks, "cargo metadata:").context("cdi-lint printed no timings")?;
         let check = Check {
             total,
             metadata: Duration::from_secs_f64(metadata / 1000.0),
-            peak_megabytes: timing(&remarks, "peak memory:"),
+            peak_megabytes: number_after(&remarks, "peak memory:"),
         };
 
         let mut document: Value = serde_json::from_slice(&output.stdout)?;
@@ -139,7 +131,8 @@ impl Linter {
     }
 }
 
-fn timing(remarks: &str, name: &str) -> Option<f64> {
-    let rest = remarks.lines().find_map(|line| line.strip_prefix(name))?;
+/// The number on the line that starts with `name`.
+pub(super) fn number_after(text: &str, name: &str) -> Option<f64> {
+    let rest = text.lines().find_map(|line| line.strip_prefix(name))?;
     rest.split_whitespace().next()?.parse().ok()
 }

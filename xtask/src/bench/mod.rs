@@ -1,10 +1,18 @@
 //! `cargo xtask bench` and `cargo xtask generate`.
 
+mod boot;
+mod compile;
+mod container;
+mod fault;
+mod graph;
 mod lint;
 mod linter;
+mod programs;
 mod report;
 mod samples;
+mod server;
 mod service;
+mod web;
 mod workspace;
 
 use std::path::PathBuf;
@@ -29,6 +37,18 @@ pub(crate) struct Options {
 enum Part {
     /// A cold check, against parsing every file
     Lint,
+    /// Edits and questions over stdio, against the cold check
+    Server,
+    /// Calls, lookups and creation, against dill, shaku and code written by hand
+    Container,
+    /// Booting, against Weld SE
+    Boot,
+    /// Learning of a fault from cdi-lint, against building and booting
+    Fault,
+    /// Compiling beans, against dill
+    Compile,
+    /// Requests through the axum layer, against bare axum
+    Web,
 }
 
 /// A missed target is a result. It is an error only when something cannot be measured, or when
@@ -48,6 +68,12 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     for part in parts {
         match part {
             Part::Lint => lint::run(&linter()?)?,
+            Part::Server => server::run(&linter()?)?,
+            Part::Container => container::run()?,
+            Part::Boot => boot::run()?,
+            Part::Fault => fault::run(&linter()?)?,
+            Part::Compile => compile::run()?,
+            Part::Web => web::run()?,
         }
     }
     Ok(())

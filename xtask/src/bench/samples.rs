@@ -1,6 +1,13 @@
-//! Sums up repeated measurements.
+//! Repeats measurements, and sums them up.
 
 use std::time::Duration;
+
+pub(super) fn repeat<T>(
+    count: usize,
+    mut measure: impl FnMut() -> anyhow::Result<T>,
+) -> anyhow::Result<Vec<T>> {
+    (0..count).map(|_| measure()).collect()
+}
 
 /// The smallest sample that `percent` of them do not exceed, or zero if there are none.
 pub(super) fn percentile(samples: impl IntoIterator<Item = Duration>, percent: usize) -> Duration {

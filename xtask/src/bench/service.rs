@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 
 use super::workspace::{container_dependency, package_manifest, seed_lock_file, work_folder};
 use crate::shell::{project_root, write};
@@ -94,8 +94,13 @@ impl Service {
         &self.root
     }
 
-    pub(super) fn beans(&self) -> usize {
+    fn beans(&self) -> usize {
         self.libraries * BEANS_PER_LIBRARY
+    }
+
+    /// Each feature has an alternative, and the descriptor selects one of them.
+    pub(super) fn enabled_beans(&self) -> usize {
+        self.beans() - self.beans() / BEANS_PER_FEATURE + 1
     }
 
     /// Whether the bean with this id is one of those that [`Self::beans`] counts.
@@ -111,11 +116,11 @@ impl Service {
         files.map(|(_, text)| text.as_str())
     }
 
-    /// One of a sequence of files with injection points. It starts in the middle library, and then
-    /// visits all of them.
+    /// One of a sequence of files with injection points. It starts in the last library, and then
+    /// strides through the others.
     pub(super) fn cache_file(&self, turn: usize) -> CacheFile<'_> {
         let feature = Feature {
-            library: Library((self.libraries / 2 + turn) % self.libraries),
+            library: Library(self.libraries - 1 - turn * 7 % self.libraries),
             noun: NOUNS[turn % NOUNS.len()],
         };
         let path = self.root.join(feature.folder()).join("cache.rs");
@@ -283,16 +288,14 @@ pub(super) struct CacheFile<'a> {
 }
 
 impl CacheFile<'_> {
-    /// Asks for a bean that does not exist when it replaces [`Self::SOUND`].
-    pub(super) const FAULT: &'static str = "#[inject(name = \"gone\")]";
+    /// The attribute of an injection point.
     pub(super) const SOUND: &'static str = "#[inject(Backed(Medium::Database))]";
-    /// The code that the fault is reported under.
+    /// The code that a [`Self::fault`] is reported under.
     pub(super) const CODE: &'static str = "unsatisfied-dependency";
 
-    /// The byte at which `text` starts.
-    pub(super) fn find(&self, text: &str) -> anyhow::Result<usize> {
-        let found = self.text.find(text);
-        found.with_context(|| format!("{} lacks `{text}`", self.path.display()))
+    /// An attribute that asks for a name which no bean has.
+    pub(super) fn fault(name: &str) -> String {
+        format!("#[inject(name = \"{name}\")]")
     }
 
     /// Runs `work` while the file on disk has the fault.
@@ -300,8 +303,10 @@ impl CacheFile<'_> {
         &self,
         work: impl FnOnce() -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
-        self.find(Self::SOUND)?;
-        write(&self.path, &self.text.replace(Self::SOUND, Self::FAULT))?;
+        write(
+            &self.path,
+            &self.text.replace(Self::SOUND, &Self::fault("gone")),
+        )?;
         let outcome = work();
         write(&self.path, self.text)?;
         outcome
