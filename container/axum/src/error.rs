@@ -37,6 +37,7 @@ pub struct Error(Arc<Details>);
 
 struct Details {
     kind: ErrorKind,
+    status: StatusCode,
     message: String,
     source: Option<BoxError>,
 }
@@ -64,6 +65,25 @@ pub enum ErrorKind {
     TooManyConversations,
     /// A template could not be rendered. Status 500.
     Template,
+    /// The application turned the request away, with [`Error::reject`].
+    Rejected,
+}
+
+impl ErrorKind {
+    fn usual_status(self) -> StatusCode {
+        match self {
+            Self::Rejected => StatusCode::BAD_REQUEST,
+            Self::NonexistentConversation => StatusCode::NOT_FOUND,
+            Self::BusyConversation => StatusCode::CONFLICT,
+            Self::TooManyConversations => StatusCode::TOO_MANY_REQUESTS,
+            Self::SessionStore => StatusCode::SERVICE_UNAVAILABLE,
+            Self::Container
+            | Self::MissingLayer
+            | Self::UnreadableState
+            | Self::UnsavableState
+            | Self::Template => StatusCode::INTERNAL_SERVER_ERROR,
+        }
+    }
 }
 
 impl Error {
@@ -82,8 +102,20 @@ impl Error {
     fn with_source(kind: ErrorKind, message: String, source: Option<BoxError>) -> Self {
         Self(Arc::new(Details {
             kind,
+            status: kind.usual_status(),
             message,
             source,
+        }))
+    }
+
+    /// For a producer or constructor that finds fault with the request, such as a missing
+    /// parameter or login. It is the response of any handler that needed the bean.
+    pub fn reject(status: StatusCode, message: impl Into<String>) -> Self {
+        Self(Arc::new(Details {
+            kind: ErrorKind::Rejected,
+            status,
+            message: message.into(),
+            source: None,
         }))
     }
 
@@ -99,17 +131,7 @@ impl Error {
 
     /// The status of its response.
     pub fn status(&self) -> StatusCode {
-        match self.kind() {
-            ErrorKind::NonexistentConversation => StatusCode::NOT_FOUND,
-            ErrorKind::BusyConversation => StatusCode::CONFLICT,
-            ErrorKind::TooManyConversations => StatusCode::TOO_MANY_REQUESTS,
-            ErrorKind::SessionStore => StatusCode::SERVICE_UNAVAILABLE,
-            ErrorKind::Container
-            | ErrorKind::MissingLayer
-            | ErrorKind::UnreadableState
-            | ErrorKind::UnsavableState
-            | ErrorKind::Template => StatusCode::INTERNAL_SERVER_ERROR,
-        }
+        self.0.status
     }
 
     /// The first error of type `E` among the causes, such as the one that a producer returned.

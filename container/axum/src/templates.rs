@@ -21,8 +21,7 @@ use crate::error::{Error, ErrorKind};
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
-/// use cdi_axum::Templates;
-/// use cdi_axum::minijinja::Environment;
+/// use cdi_axum::{Error, Templates};
 ///
 /// #[bean(named)]
 /// #[derive(serde::Serialize)]
@@ -32,10 +31,8 @@ use crate::error::{Error, ErrorKind};
 /// }
 ///
 /// #[produces(scope = Singleton)]
-/// fn templates(container: Container) -> anyhow::Result<Templates> {
-///     let mut environment = Environment::new();
-///     environment.add_template("hello", "Hello, {{ visitor.name }}")?;
-///     Ok(Templates::new(&container, environment))
+/// fn templates(container: Container) -> Result<Templates, Error> {
+///     Templates::new(&container, |it| it.add_template("hello", "Hello, {{ visitor.name }}"))
 /// }
 ///
 /// # #[tokio::main] async fn main() -> anyhow::Result<()> {
@@ -51,13 +48,22 @@ pub struct Templates {
 }
 
 impl Templates {
-    /// Takes over the templates, filters and globals of `environment`.
-    pub fn new(container: &Container, mut environment: Environment<'static>) -> Self {
+    /// Lets `configure` add templates, a loader, filters and globals.
+    pub fn new(
+        container: &Container,
+        configure: impl FnOnce(&mut Environment<'static>) -> Result<(), minijinja::Error>,
+    ) -> Result<Self, Error> {
+        // First, since a template's escaping is settled as it is added.
+        let mut environment = Environment::new();
         environment.set_auto_escape_callback(|_| AutoEscape::Html);
-        Self {
+
+        configure(&mut environment).map_err(|error| {
+            Error::caused(ErrorKind::Template, "the templates cannot be loaded", error)
+        })?;
+        Ok(Self {
             container: container.clone(),
             environment: Arc::new(environment),
-        }
+        })
     }
 
     /// Renders the template `name`.

@@ -5,7 +5,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use axum::{Form, Router};
 use cdi::prelude::*;
-use cdi_axum::minijinja::{self, Environment, context};
+use cdi_axum::minijinja::context;
 use cdi_axum::{Error, HandlerError, Inject, Templates, check_handlers};
 use serde::Deserialize;
 
@@ -20,10 +20,10 @@ pub(crate) fn routes(container: &Container) -> Result<Router, HandlerError> {
 }
 
 #[produces(scope = Singleton)]
-fn templates(container: Container) -> Result<Templates, minijinja::Error> {
-    let mut environment = Environment::new();
-    environment.add_template("game.html", include_str!("../templates/game.html"))?;
-    Ok(Templates::new(&container, environment))
+fn templates(container: Container) -> Result<Templates, Error> {
+    Templates::new(&container, |environment| {
+        environment.add_template("game.html", include_str!("../templates/game.html"))
+    })
 }
 
 async fn show(templates: Inject<Templates>) -> Result<Html<String>, Error> {

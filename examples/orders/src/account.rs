@@ -3,8 +3,7 @@
 //! This login is a demonstration: it believes any name, and asks for no password. A real one
 //! checks a credential, and then does the same to the session.
 
-use std::fmt;
-
+use axum::http::StatusCode;
 use cdi::prelude::*;
 use cdi_axum::{Error, Session};
 use serde::Serialize;
@@ -16,22 +15,16 @@ pub(crate) struct User {
     pub(crate) name: String,
 }
 
-#[derive(Debug)]
-pub(crate) struct NotSignedIn;
-
-impl fmt::Display for NotSignedIn {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("nobody is signed in")
-    }
-}
-
-impl std::error::Error for NotSignedIn {}
-
 /// A handler that injects this runs only for someone who is signed in.
 #[produces(scope = RequestScoped, named)]
-fn user(session: Current<Session>) -> Result<User, cdi::BoxError> {
-    let name = session.get().get(KEY)?.ok_or(NotSignedIn)?;
-    Ok(User { name })
+fn user(session: Current<Session>) -> Result<User, Error> {
+    match session.get().get(KEY)? {
+        Some(name) => Ok(User { name }),
+        None => Err(Error::reject(
+            StatusCode::UNAUTHORIZED,
+            "nobody is signed in",
+        )),
+    }
 }
 
 /// Someone who is signed in stays who they are, so that nobody inherits another's drafts.

@@ -9,11 +9,11 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use axum::{Form, Router};
 use cdi::prelude::*;
-use cdi_axum::minijinja::{self, Environment, context};
+use cdi_axum::minijinja::context;
 use cdi_axum::{Error, ErrorKind, HandlerError, Inject, Session, Templates, check_handlers};
 use serde::Deserialize;
 
-use crate::account::{self, NotSignedIn, User};
+use crate::account::{self, User};
 use crate::book::{OrderBook, OutOfStock};
 use crate::catalog::Catalog;
 use crate::draft::Draft;
@@ -43,7 +43,7 @@ pub(crate) async fn recover(
     let Some(error) = Error::of(&response).cloned() else {
         return response;
     };
-    if error.cause_of_type::<NotSignedIn>().is_some() {
+    if error.status() == StatusCode::UNAUTHORIZED {
         return Redirect::to("/login").into_response();
     }
 
@@ -63,22 +63,19 @@ pub(crate) async fn recover(
 }
 
 #[produces(scope = Singleton)]
-fn templates(container: Container) -> Result<Templates, minijinja::Error> {
-    let mut environment = Environment::new();
-    for (name, source) in [
-        ("layout.html", include_str!("../templates/layout.html")),
-        ("login.html", include_str!("../templates/login.html")),
-        ("home.html", include_str!("../templates/home.html")),
-        ("order.html", include_str!("../templates/order.html")),
-        ("problem.html", include_str!("../templates/problem.html")),
-    ] {
-        environment.add_template(name, source)?;
-    }
+fn templates(container: Container) -> Result<Templates, Error> {
+    Templates::new(&container, |environment| {
+        environment.add_filter("price", price);
+        environment.add_template("layout.html", include_str!("../templates/layout.html"))?;
+        environment.add_template("login.html", include_str!("../templates/login.html"))?;
+        environment.add_template("home.html", include_str!("../templates/home.html"))?;
+        environment.add_template("order.html", include_str!("../templates/order.html"))?;
+        environment.add_template("problem.html", include_str!("../templates/problem.html"))
+    })
+}
 
-    environment.add_filter("price", |cents: i64| {
-        format!("€{}.{:02}", cents / 100, cents % 100)
-    });
-    Ok(Templates::new(&container, environment))
+fn price(cents: i64) -> String {
+    format!("€{}.{:02}", cents / 100, cents % 100)
 }
 
 async fn login_page(templates: Inject<Templates>) -> Result<Html<String>, Error> {
