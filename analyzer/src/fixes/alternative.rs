@@ -1,12 +1,12 @@
 //! Selecting an alternative in the descriptor of the application.
 
-use cdi_rules::descriptor::{Descriptor, Format, Section};
+use cdi_rules::descriptor::{Format, Section};
 use cdi_rules::model::BeanId;
 
 use super::draft::{Draft, Drafted, Stop};
 use super::workshop::Workshop;
 use super::{descriptor, link};
-use crate::{DeploymentKind, FileId};
+use crate::{DeploymentKind, FileId, deployment};
 
 pub(super) fn draft(workshop: &Workshop<'_>, bean: BeanId) -> Drafted {
     let deployment = &workshop.deployment;
@@ -46,7 +46,12 @@ fn add_entry(workshop: &Workshop<'_>, draft: &mut Draft, file: FileId, path: &st
     workshop.require_own(file)?;
     let source = workshop.sources.text(file)?;
     let format = Format::of(workshop.analysis.path(file));
-    let content = Descriptor::parse(&source.text, format);
+    let content = workshop
+        .analysis
+        .run(|db| deployment::descriptor(db, file).clone())?;
+    if !content.problems.is_empty() {
+        return Err(Stop::Inapplicable);
+    }
 
     let root = workshop.deployment.name.replace('-', "_");
     let from_root = path.strip_prefix(&root).map(|rest| format!("crate{rest}"));

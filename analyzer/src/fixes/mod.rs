@@ -63,6 +63,7 @@ fn fixes(
             Err(Stop::Cancelled(cancelled)) => return Err(cancelled),
         }
     }
+    fixes.retain(|fix| !fix.edits.is_empty() || !fix.new_files.is_empty());
     fixes.sort_by_key(|fix| !fix.is_safe);
     Ok(fixes)
 }

@@ -297,6 +297,17 @@ exclude = ["app::live"]
 }
 
 #[test]
+fn a_descriptor_that_cannot_be_read_is_not_edited() {
+    let project = Project::new(&format!("cdi::descriptor!();{UNSELECTED}"));
+    project.write("app/beans.toml", b"\xff\xfe\0\0");
+
+    let report = project.run("--format json").json();
+    let diagnostics = report["diagnostics"].as_array().unwrap();
+    assert_eq!(diagnostics[0]["code"], "invalid-descriptor");
+    assert!(diagnostics.iter().all(|it| it["fixes"][0].is_null()));
+}
+
+#[test]
 fn link_the_crate() {
     assert_snapshot!(cure(
         "

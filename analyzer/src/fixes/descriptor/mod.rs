@@ -3,7 +3,7 @@
 mod toml;
 mod xml;
 
-use cdi_rules::descriptor::Format;
+use cdi_rules::descriptor::{Descriptor, Format};
 
 use super::layout::Splice;
 
@@ -15,17 +15,22 @@ pub(super) fn add_alternative(
     profile: Option<&str>,
     path: &str,
 ) -> Option<Splice> {
-    match format {
+    let splice = match format {
         Format::Toml => toml::add_alternative(text, profile, path),
         Format::Xml if profile.is_some() => None,
         Format::Xml => xml::add_alternative(text, path),
-    }
+    }?;
+
+    let mut edited = text.to_owned();
+    edited.replace_range(splice.range.clone(), &splice.text);
+    Descriptor::parse(&edited, format)
+        .problems
+        .is_empty()
+        .then_some(splice)
 }
 
 #[cfg(test)]
 mod tests {
-    use cdi_rules::descriptor::Descriptor;
-
     use super::*;
 
     #[track_caller]
@@ -36,7 +41,6 @@ mod tests {
         assert_eq!(text, after);
 
         let descriptor = Descriptor::parse(&text, format);
-        assert_eq!(descriptor.problems, []);
         assert!(
             descriptor
                 .base
@@ -108,6 +112,7 @@ mod tests {
     fn a_malformed_descriptor_is_left_alone() {
         assert!(add_alternative("alternatives = [", Format::Toml, None, "a::New").is_none());
         assert!(add_alternative("alternatives = 1", Format::Toml, None, "a::New").is_none());
+        assert!(add_alternative("<beans", Format::Xml, None, "a::New").is_none());
         assert!(add_alternative("<beans><a></beans>", Format::Xml, None, "a::New").is_none());
     }
 }
