@@ -1,10 +1,10 @@
 //! Completion between the parentheses of an attribute.
 
 use cdi_grammar::{Attribute, Key, Place, Syntax};
-use cdi_rules::model::{AnnotationId, Qualifier, ScopeKind};
-use ra_ap_syntax::TextRange;
+use cdi_rules::model::{AnnotationId, Qualifier, ScopeId, ScopeKind};
 
-use super::{Completion, CompletionKind, qualifiers, word_at};
+use super::spot::Spot;
+use super::{Completion, CompletionKind, marked, qualifiers, word_at};
 use crate::ide::attributes::{Item, Phrase, Tokens, Written};
 use crate::ide::view::{View, distinct, short_name};
 use crate::{Analysis, Cancellable, Definition, FilePosition};
@@ -16,16 +16,6 @@ const PHASES: [(&str, &str); 5] = [
     ("AfterSuccess", "After it commits."),
     ("AfterFailure", "After it rolls back."),
 ];
-
-/// Where completion was asked for, in one deployment.
-#[derive(Clone, Copy)]
-pub(super) struct Spot<'a> {
-    pub(super) analysis: &'a Analysis,
-    pub(super) view: &'a View,
-    pub(super) at: FilePosition,
-    /// The word that is being typed.
-    pub(super) word: TextRange,
-}
 
 pub(super) fn complete(
     analysis: &Analysis,
@@ -144,29 +134,26 @@ impl Spot<'_> {
     }
 
     fn values_of(self, key: Key) -> Cancellable<Vec<Completion>> {
-        let model = self.view.model();
         let beans = self.view.wiring().beans().map(|(_, bean)| bean);
+        let value = |qualifier: &Qualifier| match qualifier {
+            Qualifier::Value(id) => Some(*id),
+            _ => None,
+        };
 
         match key {
-            Key::Scope => Ok(model
-                .scopes
-                .rows()
-                .map(|it| self.value(&it.name, describe_scope(it.kind)))
-                .collect()),
+            Key::Scope => self.scopes(),
             Key::During => Ok(PHASES
                 .iter()
                 .map(|(name, meaning)| self.value(name, meaning))
                 .collect()),
-            Key::Stereotypes => self.stereotypes(),
-            Key::Bindings => self.annotations(beans.flat_map(|it| &it.bindings).copied()),
+            Key::Stereotypes => marked::complete(self, Attribute::Stereotype),
+            Key::Bindings => {
+                let in_use = beans.flat_map(|it| &it.bindings).copied();
+                self.annotations(in_use, Attribute::InterceptorBinding)
+            }
             Key::Qualifiers => {
-                let mut found =
-                    self.annotations(beans.flat_map(|it| &it.qualifiers).filter_map(
-                        |it| match it {
-                            Qualifier::Value(id) => Some(*id),
-                            _ => None,
-                        },
-                    ))?;
+                let in_use = beans.flat_map(|it| &it.qualifiers).filter_map(value);
+                let mut found = self.annotations(in_use, Attribute::Qualifier)?;
                 found.push(self.value(
                     "default",
                     "What an injection point with no qualifier asks for.",
@@ -177,37 +164,36 @@ impl Spot<'_> {
         }
     }
 
-    fn stereotypes(self) -> Cancellable<Vec<Completion>> {
-        let mut found = Vec::new();
-        for stereotype in &self.view.model().stereotypes {
-            if let Some(definition) = self.view.wired.definition(stereotype.ty)
-                && let Some(spelling) =
-                    self.analysis
-                        .spell(self.view.deployment, &definition, self.at)?
-            {
-                found.push(Completion {
-                    imports: spelling.import.into_iter().collect(),
-                    ..self.value(&spelling.text, &stereotype.path)
-                });
-            }
-        }
-        Ok(found)
+    fn scopes(self) -> Cancellable<Vec<Completion>> {
+        let built_in = self
+            .view
+            .model()
+            .scopes
+            .iter()
+            .filter(|&(id, _)| id <= ScopeId::THREAD);
+        let built_in =
+            built_in.map(|(_, scope)| self.value(&scope.name, describe_scope(scope.kind)));
+        Ok(built_in
+            .chain(marked::complete(self, Attribute::Scope)?)
+            .collect())
     }
 
-    fn annotations(self, ids: impl Iterator<Item = AnnotationId>) -> Cancellable<Vec<Completion>> {
+    /// The values that are in use, and then the types that have `mark`.
+    fn annotations(
+        self,
+        in_use: impl Iterator<Item = AnnotationId>,
+        mark: Attribute,
+    ) -> Cancellable<Vec<Completion>> {
         let mut found = Vec::new();
-        for id in distinct(ids) {
+        for id in distinct(in_use) {
             let ty = self
                 .view
                 .wiring()
                 .type_name(self.view.model().annotations[id].ty);
-            found.extend(qualifiers::spell(self, &[Qualifier::Value(id)], ty)?);
+            found.extend(self.qualifiers(&[Qualifier::Value(id)], ty)?);
         }
+        found.extend(marked::complete(self, mark)?);
         Ok(found)
-    }
-
-    pub(super) fn value(self, label: &str, detail: &str) -> Completion {
-        Completion::new(CompletionKind::Value, self.word, label, detail)
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod arguments;
 mod descriptor;
+mod marked;
 mod qualifiers;
+mod spot;
 mod toml;
 mod xml;
 

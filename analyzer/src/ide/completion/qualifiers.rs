@@ -4,7 +4,7 @@ use cdi_rules::model::{BeanId, Form, PointId, Qualifier};
 use cdi_rules::{Lookup, Wiring};
 
 use super::Completion;
-use super::arguments::Spot;
+use super::spot::Spot;
 use crate::Cancellable;
 use crate::ide::attributes::Phrase;
 
@@ -22,7 +22,7 @@ pub(super) fn complete(spot: Spot<'_>, attribute: Phrase<'_>) -> Cancellable<Vec
         let kept = kept(wiring, &declared.qualifiers, &others);
 
         for (qualifiers, label) in choices(wiring, point, &kept) {
-            found.extend(spell(spot, &qualifiers, &format!("→ {label}"))?);
+            found.extend(spot.qualifiers(&qualifiers, &format!("→ {label}"))?);
         }
         if others.is_empty() && (declared.form.takes_many() || declared.is_delegate) {
             found.push(spot.value("any", "Every bean of the type."));
@@ -106,35 +106,4 @@ fn missing(wanted: &[Qualifier], kept: &[Qualifier]) -> Vec<Qualifier> {
         .filter(|it| !kept.contains(it))
         .cloned()
         .collect()
-}
-
-/// The qualifiers as they have to be written at the spot, unless one cannot be named there.
-pub(super) fn spell(
-    spot: Spot<'_>,
-    qualifiers: &[Qualifier],
-    detail: &str,
-) -> Cancellable<Option<Completion>> {
-    let Spot {
-        analysis, view, at, ..
-    } = spot;
-    let (mut texts, mut imports) = (Vec::new(), Vec::new());
-
-    for qualifier in qualifiers {
-        let spelled = match *qualifier {
-            Qualifier::Value(id) => {
-                analysis.spell_annotation(view.deployment, &view.wired, id, at)?
-            }
-            _ => Some((view.wiring().qualifier_text(qualifier), Vec::new())),
-        };
-        let Some((text, needed)) = spelled else {
-            return Ok(None);
-        };
-        texts.push(text);
-        imports.extend(needed);
-    }
-
-    Ok(Some(Completion {
-        imports: crate::ide::view::distinct(imports),
-        ..spot.value(&texts.join(", "), detail)
-    }))
 }
