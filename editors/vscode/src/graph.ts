@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 
 import * as vscode from "vscode";
 
-import { confine, errorPage } from "./page";
+import { WAITING_PAGE, confine, errorPage } from "./page";
 import type { Workspace } from "./protocol";
 import { type Server, currentSettings } from "./server";
 import { commandLineFlags } from "./settings";
@@ -57,6 +57,7 @@ export class GraphPanel implements vscode.Disposable {
       vscode.ViewColumn.Beside,
       { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [] },
     );
+    panel.webview.html = confine(WAITING_PAGE);
     panel.onDidDispose(() => {
       this.drawing?.abort();
       this.shown = undefined;

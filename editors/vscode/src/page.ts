@@ -3,6 +3,8 @@
 const POLICY =
   "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
+export const WAITING_PAGE = "<!doctype html><p>Drawing the graph…</p>";
+
 /** Keeps a self-contained page from loading anything. */
 export function confine(html: string): string {
   const meta = `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`;

@@ -175,7 +175,21 @@ export class Server implements vscode.Disposable {
 
 /** A Rust project that has no use for the server is not asked to install it. */
 async function mentionsCdi(): Promise<boolean> {
-  const manifests = await vscode.workspace.findFiles("**/Cargo.toml", "**/target/**", 500);
-  const contents = await Promise.all(manifests.map((uri) => vscode.workspace.fs.readFile(uri)));
-  return contents.some((bytes) => /\bcdi\b/.test(Buffer.from(bytes).toString()));
+  const { fs, workspaceFolders } = vscode.workspace;
+  const folders = await Promise.all(
+    (workspaceFolders ?? []).map(async ({ uri }) => {
+      const entries = await fs.readDirectory(uri);
+      return [uri, ...entries.map(([name]) => vscode.Uri.joinPath(uri, name))];
+    }),
+  );
+
+  const files = folders
+    .flat()
+    .flatMap((folder) =>
+      ["Cargo.toml", "Cargo.lock"].map((name) => vscode.Uri.joinPath(folder, name)),
+    );
+  const contents = await Promise.allSettled(files.map((file) => fs.readFile(file)));
+  return contents.some(
+    (read) => read.status === "fulfilled" && /\bcdi\b/.test(Buffer.from(read.value).toString()),
+  );
 }
