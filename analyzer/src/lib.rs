@@ -22,6 +22,7 @@
 #![allow(unexpected_cfgs)]
 
 // Each layer uses only those above it.
+mod fingerprint;
 mod limits;
 
 mod cfg;

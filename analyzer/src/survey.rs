@@ -9,8 +9,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ra_ap_syntax::ast;
-use ra_ap_syntax::{AstNode, SourceFile, SyntaxKind, SyntaxNode, TextRange};
+use ra_ap_syntax::ast::{self, HasGenericParams};
+use ra_ap_syntax::{AstNode, SourceFile, SyntaxKind, SyntaxNode, TextRange, WalkEvent};
 
 use crate::db::{Db, positioned};
 use crate::files::FileId;
@@ -76,43 +76,52 @@ fn survey_file(db: &dyn Db, krate: CrateId, file: FileId) -> Vec<(String, String
         })
         .collect();
 
-    let paths = syntax.descendants().filter_map(ast::PathType::cast);
-    let outcomes = paths
-        .filter(|it| is_surveyed(it.syntax()))
-        .filter_map(|ty| {
-            let around = inline
-                .iter()
-                .filter(|(range, _)| range.contains_range(ty.syntax().text_range()));
-            let id = around
-                .min_by_key(|(range, _)| range.len())
-                .map_or(tree.files[&file], |&(_, id)| id);
+    let outcomes = surveyed_paths(&syntax).into_iter().filter_map(|ty| {
+        let around = inline
+            .iter()
+            .filter(|(range, _)| range.contains_range(ty.syntax().text_range()));
+        let id = around
+            .min_by_key(|(range, _)| range.len())
+            .map_or(tree.files[&file], |&(_, id)| id);
 
-            let outcome = outcome(&mut resolver, ModuleRef { krate, id }, &ty)?;
-            Some((
-                outcome,
-                format!(
-                    "{}: {}",
-                    db.files().path(file).display(),
-                    ty.syntax().text()
-                ),
-            ))
-        });
+        let outcome = outcome(&mut resolver, ModuleRef { krate, id }, &ty)?;
+        Some((
+            outcome,
+            format!(
+                "{}: {}",
+                db.files().path(file).display(),
+                ty.syntax().text()
+            ),
+        ))
+    });
     outcomes.collect()
 }
 
 /// Code under a `cfg` is left out, since it may not be compiled and its imports with it.
-fn is_surveyed(node: &SyntaxNode) -> bool {
+fn surveyed_paths(root: &SyntaxNode) -> Vec<ast::PathType> {
     let is_conditional = |node: &SyntaxNode| {
         let attrs = node
             .children()
-            .filter(|child| child.kind() == SyntaxKind::ATTR);
+            .take_while(|child| child.kind() == SyntaxKind::ATTR);
         attrs
             .flat_map(|attr| attr.children())
             .any(|meta| meta.kind() == SyntaxKind::CFG_META)
     };
-    !node
-        .ancestors()
-        .any(|it| it.kind() == SyntaxKind::BLOCK_EXPR || is_conditional(&it))
+
+    let mut paths = Vec::new();
+    let mut walk = root.preorder();
+    while let Some(event) = walk.next() {
+        match event {
+            WalkEvent::Enter(node)
+                if node.kind() == SyntaxKind::BLOCK_EXPR || is_conditional(&node) =>
+            {
+                walk.skip_subtree()
+            }
+            WalkEvent::Enter(node) => paths.extend(ast::PathType::cast(node)),
+            WalkEvent::Leave(_) => {}
+        }
+    }
+    paths
 }
 
 /// Nothing for `Self` and generic parameters, which take no resolving.
@@ -145,10 +154,8 @@ fn outcome(resolver: &mut Resolver<'_>, module: ModuleRef, ty: &ast::PathType) -
 }
 
 fn is_parameter(node: &SyntaxNode, name: &str) -> bool {
-    let lists = node
-        .ancestors()
-        .flat_map(|it| it.children())
-        .filter_map(ast::GenericParamList::cast);
+    let owners = node.ancestors().filter_map(ast::AnyHasGenericParams::cast);
+    let lists = owners.filter_map(|owner| owner.generic_param_list());
     let mut parameters = lists.flat_map(|list| list.type_or_const_params());
     parameters.any(|parameter| parameter.name().is_some_and(|it| it.text() == name))
 }

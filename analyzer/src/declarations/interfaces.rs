@@ -37,6 +37,18 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             supertraits,
             doubt: self.doubt,
         };
+
+        // Most interfaces can be settled here, once, rather than each time a deployment is wired.
+        if self.parameters.is_empty()
+            && interface.supertraits.is_empty()
+            && interface.doubt.is_none()
+        {
+            let id = self
+                .tables
+                .ty(&Ty::new(Head::Dyn, [Ty::leaf(Head::Item(def.clone()))]));
+            self.tables
+                .define(id, Some(self.location(Item::NAME)), interface.own_shape());
+        }
         self.tables.fragment.interfaces.push(interface);
     }
 }

@@ -5,19 +5,20 @@ use std::sync::Arc;
 use cdi_grammar::{Code, Fault, Level};
 use cdi_rules::model::{
     Annotation, AnnotationId, Id, InterfaceMethod, Location, Model, ObstacleId, Scope, ScopeId,
-    Table, Type, TypeId, Unproxyable,
+    Shape, Table, Type, TypeId, Unproxyable,
 };
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr};
 
 use crate::files::Place;
+use crate::fingerprint::Fingerprint;
 use crate::names::{Def, Refusal};
 use crate::types::{Ty, Value};
 
 /// A part of a model. Its ids are its own.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Fragment {
-    /// Every type in it is concrete so far: the shape of a trait object takes the whole deployment.
+    /// Only a type that it defines has a location, and a shape that is final.
     pub(crate) model: Model,
     pub(crate) types: Table<TypeId, Ty>,
     pub(crate) annotations: Table<AnnotationId, AnnotationSource>,
@@ -54,6 +55,19 @@ pub(crate) struct Interface {
     pub(crate) doubt: Option<ObstacleId>,
 }
 
+impl Interface {
+    /// The shape that it has if it extends nothing.
+    pub(crate) fn own_shape(&self) -> Shape {
+        match &self.methods {
+            Ok(methods) => Shape::Interface {
+                methods: methods.clone(),
+                supertraits: Arc::default(),
+            },
+            Err(flaw) => Shape::Final(flaw.clone()),
+        }
+    }
+}
+
 /// `descriptor!(..)`.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct DescriptorCall {
@@ -74,7 +88,7 @@ pub(crate) struct Lint {
 #[derive(Default)]
 pub(crate) struct Tables {
     pub(crate) fragment: Fragment,
-    types: FxHashMap<Ty, TypeId>,
+    types: FxHashMap<Fingerprint, TypeId>,
     annotations: FxHashMap<(TypeId, Arc<[Value]>), AnnotationId>,
 }
 
@@ -90,18 +104,35 @@ impl Tables {
     }
 
     pub(crate) fn ty(&mut self, ty: &Ty) -> TypeId {
-        self.named_ty(ty, || ty.to_smolstr())
+        match self.types.get(&ty.fingerprint()) {
+            Some(&id) => id,
+            None => self.add_type(ty, Type::concrete(ty.to_smolstr())),
+        }
     }
 
-    pub(crate) fn named_ty(&mut self, ty: &Ty, name: impl FnOnce() -> SmolStr) -> TypeId {
-        if let Some(&id) = self.types.get(ty) {
-            return id;
-        }
+    /// Enters a type of another fragment. The row of the fragment that defines it wins.
+    pub(crate) fn copy_type(&mut self, ty: &Ty, row: &Type) -> TypeId {
+        let Some(&id) = self.types.get(&ty.fingerprint()) else {
+            return self.add_type(ty, row.clone());
+        };
 
-        let id = self.fragment.types.push(ty.clone());
-        self.fragment.model.types.push(Type::concrete(name()));
-        self.types.insert(ty.clone(), id);
+        if row.location.is_some() {
+            self.define(id, row.location, row.shape.clone());
+        }
         id
+    }
+
+    fn add_type(&mut self, ty: &Ty, row: Type) -> TypeId {
+        let id = self.fragment.types.push(ty.clone());
+        self.fragment.model.types.push(row);
+        self.types.insert(ty.fingerprint(), id);
+        id
+    }
+
+    /// Settles the row of a type.
+    pub(crate) fn define(&mut self, id: TypeId, location: Option<Location>, shape: Shape) {
+        let row = &mut self.fragment.model.types[id];
+        (row.location, row.shape) = (location, shape);
     }
 
     pub(crate) fn annotation(&mut self, row: Annotation, source: AnnotationSource) -> AnnotationId {

@@ -47,6 +47,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let place = self.place(Item::NAME);
         self.doubt_unknown(&ty, place);
         let id = self.bean_type(&ty, place);
+        self.model().types[id].location = Some(place.into());
 
         self.parameters.extend_from_slice(&instantiation.parameters);
         self.parameters.push(("Self".into(), ty));

@@ -6,9 +6,9 @@ use cdi_rules::model::{Id, Model, Obstacle, ObstacleId, Reach, Table, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::renumber::{self, Ids, Renumber};
-use super::shapes::{self, Interfaces};
+use super::shapes;
 use crate::db::Db;
-use crate::declarations::{Fragment, Tables, fragments};
+use crate::declarations::{Fragment, Interface, Tables, fragments};
 use crate::names::{Def, module_tree};
 use crate::project::{CrateId, Role};
 use crate::types::{Cause, Head, Ty};
@@ -51,7 +51,8 @@ pub(super) fn assemble(db: &dyn Db, crates: &[CrateId]) -> Fragment {
 #[derive(Default)]
 struct Assembler<'a> {
     tables: Tables,
-    interfaces: Interfaces<'a>,
+    /// With their doubts as the whole model numbers them.
+    interfaces: Vec<(&'a Interface, Option<ObstacleId>)>,
     /// The crate that each obstacle lies in.
     owners: Vec<(ObstacleId, CrateId)>,
 }
@@ -82,7 +83,7 @@ impl<'a> Assembler<'a> {
             first_obstacle: self.model().obstacles.next_id(),
             types: fragment
                 .types
-                .map(|id, ty| self.tables.named_ty(ty, || from.types[id].name.clone())),
+                .map(|id, ty| self.tables.copy_type(ty, &from.types[id])),
             scopes: from.scopes.map(|id, _| id),
             annotations: Table::default(),
         };
@@ -109,10 +110,8 @@ impl<'a> Assembler<'a> {
                 .push((ty.renumbered(&ids), doubt.renumbered(&ids)));
         }
         for interface in &fragment.interfaces {
-            self.interfaces.insert(
-                &interface.def,
-                (interface, interface.doubt.renumbered(&ids)),
-            );
+            self.interfaces
+                .push((interface, interface.doubt.renumbered(&ids)));
         }
     }
 

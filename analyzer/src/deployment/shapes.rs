@@ -1,8 +1,9 @@
 //! Settles which types a proxy can stand in for, and where each type is defined.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use cdi_rules::model::{Id, InterfaceMethod, ObstacleId, Shape, TypeId, Unproxyable};
+use cdi_rules::model::{Id, InterfaceMethod, Location, ObstacleId, Shape, TypeId, Unproxyable};
 use rustc_hash::FxHashMap;
 use smol_str::ToSmolStr;
 
@@ -14,55 +15,58 @@ use crate::summary::Item;
 use crate::types::{Head, Ty};
 
 /// Each `#[interface]`, with its doubt as the whole model numbers it.
-pub(super) type Interfaces<'a> = FxHashMap<&'a Def, (&'a Interface, Option<ObstacleId>)>;
+type Interfaces<'a> = FxHashMap<&'a Def, (&'a Interface, Option<ObstacleId>)>;
 
-pub(super) fn complete(db: &dyn Db, tables: &mut Tables, interfaces: &Interfaces<'_>) {
-    let mut trees = FxHashMap::default();
-    let mentioned = tables.fragment.types.len();
+/// Settles the types that no fragment has.
+pub(super) fn complete(
+    db: &dyn Db,
+    tables: &mut Tables,
+    interfaces: &[(&Interface, Option<ObstacleId>)],
+) {
+    let interfaces = LazyCell::new(|| {
+        interfaces
+            .iter()
+            .map(|&it| (&it.0.def, it))
+            .collect::<Interfaces<'_>>()
+    });
 
     // Supertraits are added to the table along the way. Only generics that double at each step
     // could make them many more than the types that are mentioned.
-    let mut next = 0;
-    while next
-        < tables
-            .fragment
-            .types
-            .len()
-            .min(mentioned * 16 + limits::NESTING)
-    {
-        let id = TypeId::from_index(next);
-        let ty = tables.fragment.types[id].clone();
-        next += 1;
+    let most = tables.fragment.types.len() * 16 + limits::NESTING;
 
-        if *ty.head() == Head::Dyn {
-            tables.fragment.model.types[id].shape = shape_of(&ty, tables, interfaces);
+    for id in (0..most).map(TypeId::from_index) {
+        match tables.fragment.model.types.get(id) {
+            Some(row) if row.location.is_some() => continue,
+            Some(_) => {}
+            None => break,
         }
-        if let Some(def) = ty
-            .def()
-            .filter(|def| db.krate(def.module.krate).role.has_beans())
-        {
-            let krate = def.module.krate;
-            let tree = trees.entry(krate).or_insert_with(|| module_tree(db, krate));
-            tables.fragment.model.types[id].location =
-                tree.item_of(def).map(|at| at.place(Item::NAME).into());
-        }
+
+        let ty = tables.fragment.types[id].clone();
+        let shape = match ty.head() {
+            Head::Dyn => shape_of(&ty, tables, &interfaces),
+            _ => Shape::Final(Unproxyable::Concrete),
+        };
+        tables.define(id, location_of(db, &ty), shape);
     }
 }
 
-fn shape_of(object: &Ty, tables: &mut Tables, interfaces: &Interfaces<'_>) -> Shape {
-    let (interface, own) = match interface_of(object, interfaces) {
-        Ok(found) => found,
-        Err(shape) => return shape,
-    };
-    if interface.supertraits.is_empty() {
-        return Shape::Interface {
-            methods: own.clone(),
-            supertraits: Arc::default(),
-        };
-    }
+fn location_of(db: &dyn Db, ty: &Ty) -> Option<Location> {
+    let def = ty
+        .def()
+        .filter(|def| db.krate(def.module.krate).role.has_beans())?;
+    Some(
+        module_tree(db, def.module.krate)
+            .item_of(def)?
+            .place(Item::NAME)
+            .into(),
+    )
+}
 
+fn shape_of(object: &Ty, tables: &mut Tables, interfaces: &Interfaces<'_>) -> Shape {
     let mut closure = Closure::default();
-    if let Err(shape) = closure.extend(object, interfaces) {
+    if let Err(shape) =
+        interface_of(object, interfaces).and_then(|_| closure.extend(object, interfaces))
+    {
         return shape;
     }
     Shape::Interface {

@@ -1,6 +1,6 @@
 //! Applies the rules to a deployment.
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 use std::ffi::OsStr;
 use std::sync::Arc;
 
@@ -50,13 +50,14 @@ pub(super) fn wire(db: &dyn Db, id: DeploymentId, profile: Option<&str>) -> Asse
     let (descriptors, loaded): (Vec<_>, Vec<_>) = descriptors::loaded(db, id).into_iter().unzip();
     model.descriptors = loaded.into_iter().collect();
 
-    let bean_types: Vec<_> = model.beans.rows().map(|bean| bean.ty).collect();
-    let bean_types = LazyCell::new(|| {
-        bean_types
-            .iter()
-            .map(|&ty| &types[ty])
-            .collect::<FxHashSet<_>>()
-    });
+    let of_beans: Vec<_> = model.beans.rows().map(|bean| bean.ty).collect();
+    let bean_types = OnceCell::new();
+    let is_bean = |ty: &Ty| {
+        let all = bean_types.get_or_init(|| {
+            FxHashSet::from_iter(of_beans.iter().map(|&id| types[id].fingerprint()))
+        });
+        all.contains(&ty.fingerprint())
+    };
     let absentees = Absentees::new(db, id);
 
     let reports_unused = reports_unused(db, id);
@@ -71,7 +72,7 @@ pub(super) fn wire(db: &dyn Db, id: DeploymentId, profile: Option<&str>) -> Asse
         } else {
             Vec::new()
         },
-        absentees: Some(&|ty| absentees.of(&types[ty], &|ty| bean_types.contains(ty))),
+        absentees: Some(&|ty| absentees.of(&types[ty], &is_bean)),
         ..Settings::default()
     };
     let wiring = adjusted(db, id, model, &settings);
@@ -80,7 +81,7 @@ pub(super) fn wire(db: &dyn Db, id: DeploymentId, profile: Option<&str>) -> Asse
         wiring,
         annotations: whole.annotations.map(|_, source| source.location),
         descriptors: descriptors.into_iter().collect(),
-        types: types.clone(),
+        types,
     }
 }
 

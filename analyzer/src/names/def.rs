@@ -1,14 +1,14 @@
 //! What a name can stand for.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
 use crate::cfg::Cfg;
 use crate::files::Place;
+use crate::fingerprint::Fingerprint;
 use crate::project::CrateId;
 use crate::summary::{Item, ItemKind, Name};
 
@@ -48,7 +48,7 @@ pub(crate) struct Def(Arc<DefData>);
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct DefData {
-    hash: u64,
+    fingerprint: Fingerprint,
     pub(crate) module: ModuleRef,
     pub(crate) name: Name,
     pub(crate) kind: DefKind,
@@ -58,7 +58,7 @@ pub(crate) struct DefData {
     pub(crate) has_defaults: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum DefKind {
     Struct,
     /// With its variants.
@@ -84,17 +84,18 @@ impl Def {
             _ => return None,
         };
 
+        let has_defaults = item
+            .generics
+            .parameters
+            .iter()
+            .any(|it| it.default.is_some());
         Some(Self(Arc::new(DefData {
-            hash: FxBuildHasher.hash_one((module, &item.name)),
+            fingerprint: Fingerprint::of((module, &item.name, &kind, module_path, has_defaults)),
             module,
             name: item.name.clone(),
             kind,
             module_path: module_path.clone(),
-            has_defaults: item
-                .generics
-                .parameters
-                .iter()
-                .any(|it| it.default.is_some()),
+            has_defaults,
         })))
     }
 
@@ -124,7 +125,7 @@ impl Deref for Def {
 
 impl Hash for Def {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.hash);
+        self.fingerprint.hash(state);
     }
 }
 

@@ -1,23 +1,26 @@
 //! Types with every name resolved and every alias replaced.
 
 use std::fmt;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
 use smol_str::SmolStr;
 
+use crate::fingerprint::Fingerprint;
 use crate::limits::Limit;
 use crate::names::{Def, Gap};
 use crate::summary::Name;
 
 /// Two are equal exactly when rustc would call them one type, unless a part is [`Unknown`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Ty(Arc<Node>);
+#[derive(Clone, Debug)]
+pub(crate) struct Ty {
+    /// Joining fragments compares every type, which so follows no pointer.
+    fingerprint: Fingerprint,
+    node: Arc<Node>,
+}
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
 struct Node {
-    hash: u64,
     /// How many parts it has, counting a shared one each time.
     size: usize,
     is_known: bool,
@@ -72,15 +75,18 @@ pub(crate) enum Cause {
 impl Ty {
     pub(crate) fn new(head: Head, args: impl IntoIterator<Item = Self>) -> Self {
         let args: Box<[_]> = args.into_iter().collect();
-        Self(Arc::new(Node {
-            hash: FxBuildHasher.hash_one((&head, &args)),
-            size: args
-                .iter()
-                .fold(1, |size, arg| arg.size().saturating_add(size)),
-            is_known: !matches!(head, Head::Unknown(_)) && args.iter().all(|arg| arg.0.is_known),
-            head,
-            args,
-        }))
+        Self {
+            fingerprint: Fingerprint::of((&head, &args)),
+            node: Arc::new(Node {
+                size: args
+                    .iter()
+                    .fold(1, |size, arg| arg.size().saturating_add(size)),
+                is_known: !matches!(head, Head::Unknown(_))
+                    && args.iter().all(|arg| arg.node.is_known),
+                head,
+                args,
+            }),
+        }
     }
 
     pub(crate) fn leaf(head: Head) -> Self {
@@ -92,16 +98,20 @@ impl Ty {
         Self::leaf(Head::Unknown(Arc::new(Unknown { written, cause })))
     }
 
+    pub(crate) fn fingerprint(&self) -> Fingerprint {
+        self.fingerprint
+    }
+
     pub(crate) fn head(&self) -> &Head {
-        &self.0.head
+        &self.node.head
     }
 
     pub(crate) fn args(&self) -> &[Self] {
-        &self.0.args
+        &self.node.args
     }
 
     pub(crate) fn size(&self) -> usize {
-        self.0.size
+        self.node.size
     }
 
     /// The trait of a trait object, or else the type itself.
@@ -138,7 +148,7 @@ impl Ty {
     /// Its first part that is not known.
     pub(crate) fn first_unknown(&self) -> Option<&Unknown> {
         match self.head() {
-            _ if self.0.is_known => None,
+            _ if self.node.is_known => None,
             Head::Unknown(unknown) => Some(unknown),
             _ => self.args().iter().find_map(Self::first_unknown),
         }
@@ -147,7 +157,7 @@ impl Ty {
     /// Whether it could turn out to be `other`, once its unknown parts are known.
     pub(crate) fn may_be(&self, other: &Self) -> bool {
         match self.head() {
-            _ if self.0.is_known => self == other,
+            _ if self.node.is_known => self == other,
             // Generated code is taken to define the types that it names, not to alias others.
             Head::Unknown(unknown) => {
                 !matches!(unknown.cause, Cause::Hidden(_))
@@ -183,9 +193,17 @@ fn last_segment(path: &str) -> &str {
     path.rsplit(':').next().unwrap_or(path)
 }
 
+impl PartialEq for Ty {
+    fn eq(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint
+    }
+}
+
+impl Eq for Ty {}
+
 impl Hash for Ty {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.0.hash);
+        self.fingerprint.hash(state);
     }
 }
 
