@@ -79,16 +79,12 @@ impl Container {
     /// A dependent instance belongs to the container, as it would to an [`Instance`].
     #[inline]
     pub fn get<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
-        let target = self
-            .core()
-            .plan
-            .default_target(&const { TypeKey::of::<T>() })?;
-        self.lender.get(target, const { &Qualifiers::new() })
+        self.lender.get_default()
     }
 
     /// Like [`get`](Self::get), even if the bean's creation is async.
     pub async fn get_async<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
-        let target = self.core().plan.default_target(&TypeKey::of::<T>())?;
+        let target = self.core().plan.default_target(TypeKey::of::<T>())?;
         self.lender.get_async(target, &Qualifiers::new()).await
     }
 

@@ -96,8 +96,14 @@ impl<T: ?Sized + 'static> Cast<T> {
 pub fn own<T: Any + Send + Sync>(value: Erased) -> Arc<T> {
     match value.downcast() {
         Ok(value) => value,
-        Err(value) => Arc::clone(shared(&*value)),
+        Err(value) => own_shared(value),
     }
+}
+
+#[cold]
+#[inline(never)]
+fn own_shared<T: 'static>(value: Erased) -> Arc<T> {
+    Arc::clone(shared(&*value))
 }
 
 /// Borrows an instance that is a `T` or an `Arc<T>`.
@@ -109,6 +115,7 @@ pub fn peek<T: Any>(value: &Value) -> &T {
     }
 }
 
+#[inline(never)]
 fn shared<T: ?Sized + 'static>(value: &Value) -> &Arc<T> {
     match value.downcast_ref() {
         Some(value) => value,

@@ -48,8 +48,10 @@ impl Plan {
             }
             _ => Need::Nothing,
         };
+        let dependent = targets.first().filter(|it| it.way == Way::Dependent);
         Edge {
             point: id,
+            dependent: dependent.map(|&it| (it.bean, self.view(it).cast)),
             targets,
             need,
         }

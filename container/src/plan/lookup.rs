@@ -1,6 +1,6 @@
 //! Resolves lookups that are made at run time.
 
-use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
+use cdi_rules::model::{BeanId, Form, PointId, Qualifier};
 use cdi_rules::{Access, Diagnostic, Lookup, Obstruction};
 
 use super::{Plan, Target};
@@ -21,17 +21,12 @@ pub(crate) struct Question<'a> {
 
 impl Plan {
     /// What the application gets when it asks for `ty` without qualifiers.
-    #[inline]
-    pub(crate) fn default_target(&self, ty: &TypeKey) -> Result<Target, Error> {
+    pub(crate) fn default_target(&self, ty: TypeKey) -> Result<Target, Error> {
         let known = self.catalog.types.find(ty.id);
-        match known.and_then(|id| self.defaults[id].get()) {
-            Some(&target) => Ok(target),
-            None => self.first_default_target(*ty, known),
+        if let Some(&target) = known.and_then(|id| self.defaults[id].get()) {
+            return Ok(target);
         }
-    }
 
-    #[cold]
-    fn first_default_target(&self, ty: TypeKey, known: Option<TypeId>) -> Result<Target, Error> {
         let target = self.one(Question {
             ty,
             qualifiers: &Qualifiers::new(),

@@ -108,6 +108,9 @@ pub(crate) struct Edge {
     pub(crate) point: PointId,
     pub(crate) targets: Box<[Target]>,
     pub(crate) need: Need,
+    /// Its first target, with the cast of its view, if that is dependent. A graph of dependents
+    /// is made without a look at any other table.
+    pub(crate) dependent: Option<(BeanId, AnyCast)>,
 }
 
 /// What filling an injection point takes.

@@ -24,9 +24,8 @@ pub(super) enum Destination {
 pub(super) struct Client {
     pub(super) target: Target,
     pub(super) holds: bool,
-    /// Where to look first, unless the bean is application-scoped.
+    /// Where to look first, unless the bean is application-scoped or wrapped.
     pub(super) context: Option<(ContextKey, usize)>,
-    pub(super) lens: Lens,
 }
 
 /// Through the interceptors of one instance, and on to one of its layers.
@@ -55,8 +54,7 @@ impl Route {
                 ..target
             },
             holds: holds && context.is_none(),
-            context,
-            lens: core.plan.view(target).lens,
+            context: context.filter(|_| !core.plan.beans[target.bean].is_wrapped),
         };
         Self {
             core: Arc::clone(core),
@@ -108,8 +106,7 @@ impl Facade {
 }
 
 impl Lens {
-    #[inline]
-    pub(super) fn apply(self, instance: &Erased) -> &Erased {
+    fn apply(self, instance: &Erased) -> &Erased {
         match self {
             Self::Whole => instance,
             Self::Inner => &peek::<Wrapped>(&**instance).bare,

@@ -51,7 +51,7 @@ fn find_and_call<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
         && let Some(frame) = active::frame(key)
         && let Some(instance) = frame.resident(slot)
     {
-        return forward((proxy.borrowed)(&**client.lens.apply(instance)), arguments);
+        return forward((proxy.borrowed)(&**instance), arguments);
     }
     route_call(proxy, arguments, &forward, signature)
 }

@@ -140,7 +140,10 @@ pin_project! {
 
 impl<F> Entered<F> {
     pub(crate) fn new(entry: Entry, work: F) -> Self {
-        Self::all([entry], work)
+        Self {
+            entries: SmallVec::from_buf([entry]),
+            work: Some(work),
+        }
     }
 
     pub(crate) fn all(entries: impl IntoIterator<Item = Entry>, work: F) -> Self {

@@ -84,9 +84,13 @@ impl<'a> Arguments<'a> {
     #[inline]
     pub(crate) fn one(&mut self) -> Result<Typed, Error> {
         let edge = self.next_edge();
-        match self.prepared {
+        match edge.dependent {
+            _ if self.prepared.is_some() => Ok(self.prepared_bean()),
+            Some((bean, cast)) => {
+                let value = self.core.make_plain(bean)?;
+                Ok(Typed { value, cast })
+            }
             None => self.core.pull(edge.targets[0]),
-            Some(_) => Ok(self.prepared_bean()),
         }
     }
 

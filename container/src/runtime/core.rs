@@ -17,6 +17,7 @@ use super::latch::Latch;
 use super::loans::Loans;
 use super::run::Waits;
 use super::shelf::{Grip, Shelf};
+use super::shortcuts::Shortcuts;
 use super::{Arguments, Delivery, Destruction, Maker, Mode, Run, Stage, Storage};
 use crate::container::Container;
 use crate::context::Context;
@@ -34,6 +35,7 @@ pub(crate) struct Core {
     /// For each scope, who takes each of its three events, if anyone.
     pub(super) scope_audiences: Vec<[Option<Arc<Audience>>; 3]>,
     pub(super) loans: Arc<Loans>,
+    pub(super) shortcuts: Shortcuts,
     pub(super) waits: Waits,
     pub(super) background: Background,
     /// Remembered lookups, by their type and selector.
@@ -60,6 +62,7 @@ impl Core {
             shelf: Shelf::new(plan.slots[ScopeId::APPLICATION], Grip::Weak),
             scope_audiences: scopes.rows().map(|it| it.events.map(audience)).collect(),
             loans: Arc::default(),
+            shortcuts: Shortcuts::new(&plan),
             waits: Waits::default(),
             background: Background::default(),
             selections: RwLock::default(),
@@ -116,7 +119,6 @@ impl Core {
         Ok(proxy::view(self.plan.view(target), instance))
     }
 
-    #[inline]
     pub(super) fn make_plain(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
         let constructor = &self.plan.recipe(bean).constructor;
         let mut arguments = Arguments::new(self, &constructor.edges, None, None);
@@ -131,13 +133,15 @@ impl Core {
     #[cold]
     fn make_resident(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
         let run = Run::new(self, Mode::Sync);
-        run.finish(Maker::new(&run).resident(bean))
+        let maker = Maker::new(&run);
+        (maker.plain_resident(bean)).unwrap_or_else(|| run.finish(maker.resident(bean)))
     }
 
     /// The instance of a target in its context, for a caller that can wait for it.
     pub(crate) async fn pull_async(self: &Arc<Self>, target: Target) -> Result<Typed, Error> {
         let instance = match self.existing(target.bean) {
             Some(instance) => instance,
+            None if self.plan.beans[target.bean].is_plain => self.make_resident(target.bean)?,
             None => {
                 let run = Run::new(self, Mode::Async);
                 Box::pin(run.drive(Maker::new(&run).resident(target.bean))).await?
@@ -171,14 +175,14 @@ impl Core {
         let proxying = view.proxying.unwrap_or_else(|| mistyped());
         let proxy = (proxying.make)(Route::client(self, target, holds));
 
-        if let Some(kept) = &mut *self.proxies.lock()
-            && view.proxies[usize::from(holds)]
-                .set(Arc::downgrade(&proxy))
-                .is_ok()
-        {
+        let Some(kept) = &mut *self.proxies.lock() else {
+            return proxy;
+        };
+        let known = view.proxies[usize::from(holds)].get_or_init(|| {
             kept.push(Arc::clone(&proxy));
-        }
-        proxy
+            Arc::downgrade(&proxy)
+        });
+        known.upgrade().unwrap_or(proxy)
     }
 
     /// Begins the shutdown, unless it has begun.

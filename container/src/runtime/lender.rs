@@ -5,8 +5,9 @@ use std::sync::Arc;
 use cdi_rules::model::PointId;
 
 use super::loans::{Loan, Loans};
+use super::shortcuts::Shortcut;
 use super::{Core, Dependents, Destruction, Maker, Mode, Origin, Run};
-use crate::erased::Typed;
+use crate::erased::{TypeKey, Typed};
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Target, Way};
 use crate::qualifiers::Qualifiers;
@@ -38,6 +39,28 @@ impl Lender {
             loans: loans.unwrap_or_else(|| Arc::clone(&core.loans)),
             is_injected: true,
         }
+    }
+
+    /// The bean that a lookup of `T` without qualifiers gets.
+    #[inline]
+    pub(crate) fn get_default<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
+        let found = match self.core.shortcuts.find::<T>() {
+            _ if self.core.shelf.is_closed() => None,
+            Some(Shortcut::Instance(instance)) => instance.upgrade(),
+            Some(Shortcut::Proxy(proxy)) if !self.is_injected => proxy.upgrade(),
+            Some(&Shortcut::Plain(bean, own)) => return self.core.make_plain(bean).map(own),
+            _ => None,
+        };
+        found.map_or_else(|| self.resolve_default(), Ok)
+    }
+
+    #[inline(never)]
+    fn resolve_default<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
+        let target = self.core.plan.default_target(TypeKey::of::<T>())?;
+        let found = self.get(target, &Qualifiers::new())?;
+
+        (self.core.shortcuts).learn(&self.core.plan, self.as_given(target), &found);
+        Ok(found)
     }
 
     /// `selected` are the qualifiers that the lookup added to those of the point.
@@ -72,14 +95,18 @@ impl Lender {
     }
 
     #[inline]
-    fn pull(&self, mut target: Target) -> Result<Typed, Error> {
+    fn pull(&self, target: Target) -> Result<Typed, Error> {
         if self.core.shelf.is_closed() {
             return Err(Error::shut_down());
         }
+        self.core.pull(self.as_given(target))
+    }
+
+    fn as_given(&self, mut target: Target) -> Target {
         if let Way::Proxy { holds } = &mut target.way {
             *holds &= !self.is_injected;
         }
-        self.core.pull(target)
+        target
     }
 
     fn make_now(

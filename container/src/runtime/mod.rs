@@ -15,6 +15,7 @@ mod maker;
 mod residents;
 mod run;
 mod shelf;
+mod shortcuts;
 mod storage;
 
 pub use self::arguments::Arguments;

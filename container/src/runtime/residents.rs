@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cdi_rules::model::{BeanId, ScopeId};
 
+use super::active::{self, Entry};
 use super::maker::Occasion;
 use super::run::Claim;
 use super::shelf::{Finding, Resident, Shelf};
@@ -16,6 +17,37 @@ impl Maker<'_> {
     /// The instance that `bean` has in its context, made if need be.
     pub(crate) async fn resident(self, bean: BeanId) -> Result<Erased, Error> {
         self.restore(bean, Restoring::default()).await
+    }
+
+    /// Makes a plain bean of a request or the like in one call, unless anything is in the way.
+    ///
+    /// No bean needs the instance of such a one in order to be made, so this does not recurse.
+    pub(super) fn plain_resident(self, bean: BeanId) -> Option<Result<Erased, Error>> {
+        let layout = &self.plan().beans[bean];
+        let Residence::Context { scope, slot } = layout.residence else {
+            return None;
+        };
+        if !layout.is_plain || !self.plan().wiring.model().scopes[scope].is_normal() {
+            return None;
+        }
+
+        let storage = self.core().storage(scope)?;
+        drop(storage.begin());
+        let Finding::Vacant(vacancy) = storage.shelf.claim(slot, self.run) else {
+            return None;
+        };
+
+        let creation = [Entry::Creation(Arc::clone(self.run))];
+        let made = active::enter(&creation, || self.core().make_plain(bean));
+        Some(made.and_then(|instance| {
+            let resident = Resident {
+                bean,
+                instance: Arc::clone(&instance),
+                dependents: Dependents::new(self.core()),
+            };
+            let filled = vacancy.fill(resident, layout.rank);
+            filled.map(|()| instance).map_err(|_| self.inactive(bean))
+        }))
     }
 
     /// Like [`Self::resident`], with states for what is made.

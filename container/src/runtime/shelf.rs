@@ -1,6 +1,5 @@
 //! The instances of one context: each is made once, read without a lock, and destroyed once.
 
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, Weak};
 
@@ -41,9 +40,10 @@ enum Slot {
 #[derive(Default)]
 struct State {
     claims: FxHashMap<usize, Arc<Claim>>,
-    /// By rank and then by age, so that the last is used by none of the others.
-    residents: BTreeMap<(usize, usize), Resident>,
-    arrivals: usize,
+    /// Each with the rank of its bean.
+    residents: Vec<(usize, Resident)>,
+    /// Whether they are by rank and then by age, so that none uses the last.
+    is_sorted: bool,
 }
 
 pub(crate) struct Resident {
@@ -126,7 +126,8 @@ impl Shelf {
 
     /// What `read` makes of each resident.
     pub(crate) fn map<R>(&self, read: impl FnMut(&Resident) -> R) -> Vec<R> {
-        self.state.lock().residents.values().map(read).collect()
+        let state = self.state.lock();
+        state.residents.iter().map(|(_, it)| it).map(read).collect()
     }
 
     /// Destroys each instance before those that it uses, which its `pre_destroy` may still call
@@ -150,7 +151,11 @@ impl Shelf {
 
     fn next_to_leave(&self) -> Option<Resident> {
         let mut state = self.state.lock();
-        let last = state.residents.pop_last();
+        if !std::mem::replace(&mut state.is_sorted, true) {
+            state.residents.sort_by_key(|&(rank, _)| rank);
+        }
+
+        let last = state.residents.pop();
         if last.is_none() {
             self.is_closed.store(true, Ordering::Release);
         }
@@ -175,9 +180,8 @@ impl Vacancy<'_> {
         }
         self.shelf.slots[self.slot].get_or_init(|| slot);
 
-        state.arrivals += 1;
-        let arrival = state.arrivals;
-        state.residents.insert((rank, arrival), resident);
+        state.is_sorted &= state.residents.last().is_none_or(|last| last.0 <= rank);
+        state.residents.push((rank, resident));
         Ok(())
     }
 }
