@@ -73,13 +73,18 @@ where
     };
     context.insert(visit.session());
 
-    // The request context is the innermost and ends first, so what its `pre_destroy` callbacks do
-    // to the session is saved.
-    let handled = context.clone().scope(async move {
-        context.initialize().await;
-        request.extensions_mut().insert(RequestContext(context));
+    // Boxed, since each scope would copy it and double its size.
+    let own = context.clone();
+    let handling = Box::pin(async move {
+        own.initialize().await;
+        request.extensions_mut().insert(RequestContext(own));
         inner.call(request).await.map(IntoResponse::into_response)
     });
+
+    // The request context is the innermost and ends first, so what its `pre_destroy` callbacks do
+    // to the session is saved.
+    let handled = context.scope(handling);
+    drop(context);
     let response = visit.scope(handled).await?;
 
     Ok(visit.close(&head, response).await)

@@ -43,8 +43,9 @@ pub(crate) async fn sound(
     _session: Inject<Session>,
     _conversation: Inject<Conversation>,
     _three: Inject<u8, (Spare, Odd)>,
-    _job: Inject<dyn Job>,
+    job: Inject<dyn Job>,
 ) {
+    job.run();
 }
 
 pub(crate) async fn faulty(
