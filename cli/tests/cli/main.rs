@@ -7,4 +7,5 @@ mod graph;
 mod project;
 mod saving;
 mod selection;
+mod web;
 mod why;
