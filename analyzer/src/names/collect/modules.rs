@@ -92,10 +92,13 @@ impl<'a> Collector<'a> {
             self.tree[site.module].text = ModuleText::File(file);
             self.file(&site, file, folder, place);
 
-            let mut inner = crate::db::summary(self.db, file)
-                .attrs
-                .active(&self.krate.cfg);
-            keeps_macros |= inner.any(|it| *it == AttrKind::MacroUse);
+            let inner = &crate::db::summary(self.db, file).attrs;
+            if inner.rule_out(&self.krate.cfg) {
+                self.undeclare_module(outer, item, site.module);
+            }
+            keeps_macros |= inner
+                .active(&self.krate.cfg)
+                .any(|it| *it == AttrKind::MacroUse);
         }
 
         if !keeps_macros {
@@ -113,6 +116,14 @@ impl<'a> Collector<'a> {
             self.add_entry(outer, &item.name, visibility, binding);
         }
         module
+    }
+
+    /// A module whose file starts with a `#![cfg]` that is off does not exist, and shadows no glob.
+    fn undeclare_module(&mut self, outer: &Site<'a>, item: &Item, module: ModuleId) {
+        let binding = Binding::Direct(Namespace::Types, Res::Module(self.module_ref(module)));
+        if let Some(entries) = self.tree[outer.module].entries.get_mut(&item.name) {
+            entries.retain(|entry| entry.binding != binding);
+        }
     }
 
     /// The file of `mod m;` and the folder of its own modules, once it is known which that is.
