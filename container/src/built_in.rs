@@ -7,9 +7,10 @@
 
 use std::ops::Deref;
 
-use crate::context::{RequestScoped, Singleton};
-use crate::interception::{Invocation, Outcome};
-use crate::{bean, interceptor, interceptor_binding, stereotype};
+use crate::attributes::{bean, interceptor, interceptor_binding, stereotype};
+use crate::interception::Outcome;
+use crate::runtime::Invocation;
+use crate::scopes::{RequestScoped, Singleton};
 
 /// The arguments of the program, without its name. Those that are not Unicode are read lossily.
 ///

@@ -1,21 +1,19 @@
 //! The container, as its users hold it.
+//!
+//! A method that gives a store, a handle or a builder stands beside that type, in a later layer.
 
-use std::any::TypeId;
 use std::fmt;
 use std::sync::Arc;
 
-use cdi_rules::model::ScopeId;
 use serde_json::Value as Json;
 
-use crate::boot::Builder;
-use crate::context::{ContextualScope, RequestScoped, Store, save_instance};
 use crate::erased::TypeKey;
 use crate::error::{Error, ErrorKind};
-use crate::handles::{Current, Event, Instance};
 use crate::inspection::Wiring;
-use crate::proxy;
 use crate::qualifiers::Qualifiers;
-use crate::runtime::{Core, Dependents, Destruction, Holder, Lender, Maker, Mode, Run, Storage};
+use crate::runtime::{
+    AsyncInvocation, Core, Dependents, Destruction, Invocation, Lender, Maker, Mode, Run,
+};
 
 /// A booted application: its beans, their instances and their contexts.
 ///
@@ -51,11 +49,6 @@ impl Drop for Owner {
 }
 
 impl Container {
-    /// Prepares to boot a container with every bean that is linked into the program.
-    pub fn builder() -> Builder {
-        Builder::default()
-    }
-
     pub(crate) fn owning(core: &Arc<Core>) -> Self {
         Self {
             lender: Lender::of_application(core),
@@ -76,7 +69,8 @@ impl Container {
 
     /// The default bean of type `T`, just as an `Arc<T>` would be injected.
     ///
-    /// A dependent instance belongs to the container, as it would to an [`Instance`].
+    /// A dependent instance belongs to the container, as it would to an
+    /// [`Instance`](crate::Instance).
     #[inline]
     pub fn get<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
         self.lender.get_default()
@@ -86,30 +80,6 @@ impl Container {
     pub async fn get_async<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
         let target = self.core().plan.default_target(TypeKey::of::<T>())?;
         self.lender.get_async(target, &Qualifiers::new()).await
-    }
-
-    /// The bean of type `T` that has these qualifiers.
-    pub fn get_qualified<T: ?Sized + Send + Sync + 'static>(
-        &self,
-        qualifiers: impl Into<Qualifiers>,
-    ) -> Result<Arc<T>, Error> {
-        self.instance().select(qualifiers).get()
-    }
-
-    /// A handle on the default bean of type `T`, which then need not be proxyable.
-    pub fn current<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Current<T>, Error> {
-        self.instance().current()
-    }
-
-    /// A lookup of the beans of type `T`.
-    pub fn instance<T: ?Sized>(&self) -> Instance<T> {
-        Instance::new(self.lender.clone())
-    }
-
-    /// A handle that fires events of type `T`.
-    pub fn event<T: 'static>(&self) -> Event<T> {
-        let audience = (self.core().plan).audience(TypeKey::of::<T>(), Qualifiers::new(), None);
-        Event::new(Arc::clone(self.core()), audience)
     }
 
     /// Destroys a dependent instance that a lookup on the container gave.
@@ -144,52 +114,14 @@ impl Container {
         let instance = Maker::new(run).receiver(bean, &mut temporary).await?;
 
         let view = |(bean, instance)| match plan.catalog.beans[bean].view {
-            Some(view) => view(&**proxy::parts(plan, bean, &instance).0).map_err(|error| {
+            Some(view) => view(&**plan.parts(bean, &instance).0).map_err(|error| {
                 error.explain(ErrorKind::Serialization, || {
                     format!("`{name}` cannot be shown")
                 })
             }),
-            None => save_instance(plan, bean, &instance),
+            None => plan.save(bean, &instance),
         };
         bean.zip(instance).map(view).transpose()
-    }
-
-    /// Runs `work` in a new request context, which is destroyed afterwards, even after a panic.
-    pub fn with_request<R>(&self, work: impl FnOnce() -> R) -> R {
-        let request = self.new_store::<RequestScoped>();
-        drop(request.0.storage().begin());
-        request.enter(work)
-    }
-
-    /// Runs `work` in a new request context, which is destroyed afterwards, even after a panic or
-    /// if the future is dropped.
-    pub fn with_request_async<F: Future>(
-        &self,
-        work: F,
-    ) -> impl Future<Output = F::Output> + use<F> {
-        let request = self.new_store::<RequestScoped>();
-        let work = request.scope(work);
-        async move {
-            request.initialize().await;
-            drop(request);
-            work.await
-        }
-    }
-
-    /// A new context of the scope `S`, which is not active until it is entered.
-    pub fn new_store<S: ContextualScope>(&self) -> Store {
-        Store(Storage::create(self.core(), self.scope_id::<S>()))
-    }
-
-    /// The active context of the scope `S`.
-    pub fn active_store<S: ContextualScope>(&self) -> Option<Store> {
-        let storage = self.core().storage(self.scope_id::<S>())?;
-        Some(Store(Holder::new(storage)))
-    }
-
-    fn scope_id<S: ContextualScope>(&self) -> ScopeId {
-        let id = self.core().plan.catalog.scope_id(TypeId::of::<S>());
-        id.expect("boot records every scope that is linked")
     }
 
     /// Fires [`Shutdown`](crate::Shutdown), and destroys every instance that the container holds,
@@ -214,5 +146,19 @@ impl fmt::Debug for Container {
             .field("beans", &self.wiring().beans().count())
             .field("is_running", &!self.core().shelf.is_closed())
             .finish()
+    }
+}
+
+impl Invocation<'_> {
+    /// The container of the bean.
+    pub fn container(&self) -> Container {
+        Container::borrowed(self.core())
+    }
+}
+
+impl AsyncInvocation<'_> {
+    /// The container of the bean.
+    pub fn container(&self) -> Container {
+        Container::borrowed(self.core())
     }
 }

@@ -150,7 +150,7 @@ impl Container {
         if self.core().shelf.is_closed() {
             return Err(Error::shut_down());
         }
-        let Some(routine) = self.core().plan.targets.get(&TypeId::of::<Target>()) else {
+        let Some(routine) = self.core().recipes.targets.get(&TypeId::of::<Target>()) else {
             let name = type_name::<Target>();
             let message =
                 format!("`{name}` is not marked `#[injectable]`, or is left out of this boot");

@@ -7,12 +7,12 @@ use cdi_rules::graph::{Deployment, Graph};
 use cdi_rules::model::{self, BeanId, Form};
 use cdi_rules::{Standing, WiredBean};
 
-use crate::boot::Problem;
-use crate::context::Scope;
-use crate::declared::Site;
+use crate::catalog::Site;
 use crate::erased::TypeKey;
 use crate::plan::{Plan, Question};
+use crate::problem::Problem;
 use crate::qualifiers::Qualifiers;
+use crate::scopes::Scope;
 
 /// Which beans a container has, and what each injection point gets.
 ///

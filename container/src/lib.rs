@@ -52,29 +52,48 @@
 // The built-in beans use the macros, which name this crate as its users do.
 extern crate self as cdi;
 
+// Each layer uses only those above it.
 mod attributes;
-mod boot;
-mod built_in;
-mod catalog;
-mod container;
-pub mod context;
-mod declared;
 mod erased;
 mod error;
+
+mod call;
+mod interception;
+mod qualifiers;
+
+mod scopes;
+
+mod catalog;
+
+mod plan;
+
+mod problem;
+mod runtime;
+
+mod declared;
+mod inspection;
+mod proxy;
+
+mod container;
+mod draft;
+
+mod compile;
+pub mod context;
+mod injectable;
+
 pub mod extension;
 mod handles;
-mod injectable;
-mod inspection;
-mod interception;
-mod plan;
+
 mod probes;
-mod proxy;
-mod qualifiers;
-mod runtime;
+mod registry;
+
+mod boot;
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+
+mod built_in;
 
 /// For an impl of an [`#[interface]`](macro@interface) with `async fn`s that is not marked
 /// [`#[bean]`](macro@bean), such as that of a mock.
@@ -86,26 +105,28 @@ pub use self::attributes::{
     interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
     post_construct, pre_destroy, produces, qualifier, scope, stereotype, supplied, transient,
 };
-pub use self::boot::{BootError, Builder, Problem};
+pub use self::boot::{BootError, Builder};
 pub use self::built_in::{ActivateRequestContext, Model, Parameters};
 pub use self::container::Container;
 #[cfg(feature = "tokio")]
 pub use self::context::spawn;
-pub use self::context::{
-    ApplicationScoped, BeforeDestroyed, Context, Contexts, ConversationScoped, Dependent,
-    Destroyed, Initialized, RequestScoped, SessionScoped, Singleton, ThreadScoped,
-};
+pub use self::context::{Context, Contexts};
 pub use self::declared::Interface;
 pub use self::error::{BoxError, Error, ErrorKind};
 pub use self::handles::{
     Conversation, Current, DeliveryError, Event, EventMetadata, Firing, Handle, InjectionPoint,
-    Instance, Shutdown, Startup,
+    Instance,
 };
 pub use self::injectable::{Callable, Injected};
 pub use self::inspection::{BeanInfo, Wiring};
-pub use self::interception::{Argument, AsyncInvocation, Invocation, Outcome, Refused};
+pub use self::interception::{Argument, Outcome, Refused};
+pub use self::problem::Problem;
 pub use self::qualifiers::{InterceptorBinding, Qualifier, Qualifiers, Selector};
-pub use self::runtime::Destruction;
+pub use self::runtime::{AsyncInvocation, Destruction, Invocation};
+pub use self::scopes::{
+    ApplicationScoped, BeforeDestroyed, ConversationScoped, Dependent, Destroyed, Initialized,
+    RequestScoped, SessionScoped, Shutdown, Singleton, Startup, ThreadScoped,
+};
 
 /// The attributes, scopes and handles, with [`Container`] and `Arc`. It shadows nothing from std.
 pub mod prelude {

@@ -9,10 +9,12 @@ pub use cdi_macros::{forward, nothing};
 pub use cdi_rules::model::{CallbackKind, Phase, ScopeKind};
 pub use linkme;
 
-pub use crate::context::{ContextualScope, Scope};
+pub use crate::call::{Call, Step, Subject, This, made};
+pub use crate::catalog::{Passivation, Site, View};
 pub use crate::declared::*;
 pub use crate::erased::{Cast, TypeKey, own, peek};
-pub use crate::interception::{AroundBody, Content, Twin};
+pub use crate::extension::declaration::{Claims, DeclaredExtension};
+pub use crate::interception::Content;
 pub use crate::probes::*;
 pub use crate::proxy::{
     AsyncSignature, Delegating, Proxy, Proxyable, Returns, Signature, adopt, call, call_async,
@@ -21,4 +23,6 @@ pub use crate::proxy::{
 pub use crate::qualifiers::{
     Annotation, InterceptorBinding, Members, Qualifier, Qualifiers, Selector, binding, qualifier,
 };
-pub use crate::runtime::Arguments;
+pub use crate::registry::{Declaration, Entry, REGISTRY};
+pub use crate::runtime::{Arguments, AroundBody, Body, Proxying, Twin};
+pub use crate::scopes::{ContextualScope, DeclaredScope, Scope};

@@ -10,12 +10,15 @@ use cdi_rules::model::BeanKind;
 
 use super::BootError;
 use super::supplies::Supply;
-use crate::catalog::{Code, GivenBean};
+use crate::call::Step;
 use crate::container::Container;
-use crate::context::{Context, ContextualScope};
-use crate::declared::{BeanType, DeclaredScope, Step};
+use crate::context::Context;
+use crate::declared::BeanType;
+use crate::draft::GivenBean;
 use crate::erased::{Erased, TypeKey};
 use crate::qualifiers::Qualifiers;
+use crate::runtime::{Code, StorageSource};
+use crate::scopes::{ContextualScope, DeclaredScope};
 
 /// Configures and boots a [`Container`].
 ///
@@ -59,7 +62,14 @@ pub struct Builder {
     pub(super) mocks: Vec<GivenBean>,
     pub(super) roots: Vec<(TypeKey, Qualifiers)>,
     pub(super) modules: Vec<String>,
-    pub(super) contexts: Vec<(DeclaredScope, Arc<dyn Context>)>,
+    pub(super) contexts: Vec<(DeclaredScope, Arc<dyn StorageSource>)>,
+}
+
+impl Container {
+    /// Prepares to boot a container with every bean that is linked into the program.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
 }
 
 impl Builder {

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
+use cdi_rules::Diagnostic;
 use cdi_rules::model::{BeanId, Model};
-use cdi_rules::{Diagnostic, Severity, Site};
 
 use crate::catalog::Catalog;
-use crate::declared;
 use crate::error::Error;
 use crate::plan::Plan;
+use crate::problem::Problem;
 
 /// Every reason why a container did not boot.
 ///
@@ -33,24 +33,6 @@ pub struct BootError {
     source: Option<Error>,
 }
 
-/// One thing that is wrong with an application.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    severity: Severity,
-    code: &'static str,
-    message: String,
-    place: Option<Place>,
-    /// Near misses, notes and help, each a line.
-    details: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-struct Place {
-    file: String,
-    line: usize,
-    column: usize,
-}
-
 impl BootError {
     /// The problems, in the order of their places.
     pub fn problems(&self) -> &[Problem] {
@@ -73,107 +55,10 @@ impl BootError {
     }
 
     pub(super) fn failed(error: Error, bean: Option<BeanId>, plan: &Plan) -> Self {
-        let model = plan.wiring.model();
-        let site = bean.map_or(Site::Deployment, |bean| model.beans[bean].location.into());
-
-        let problem = Problem {
-            severity: Severity::Error,
-            code: "startup-failed",
-            message: format!("{error:#}"),
-            place: Place::of(&site, model, &plan.catalog),
-            details: Vec::new(),
-        };
         Self {
-            problems: vec![problem],
+            problems: vec![Problem::startup_failed(&error, bean, plan)],
             source: Some(error),
         }
-    }
-}
-
-impl Problem {
-    pub(crate) fn new(diagnostic: &Diagnostic, model: &Model, catalog: &Catalog) -> Self {
-        let related = diagnostic.related.iter().map(|related| {
-            match Place::of(&related.site, model, catalog) {
-                Some(place) => format!("note: {} ({place})", related.message),
-                None => format!("note: {}", related.message),
-            }
-        });
-        let label = diagnostic
-            .label
-            .iter()
-            .map(|label| format!("here: {label}"));
-        let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
-        let help = diagnostic.help.iter().map(|help| format!("help: {help}"));
-
-        Self {
-            severity: diagnostic.severity,
-            code: diagnostic.code.name(),
-            message: diagnostic.message.clone(),
-            place: Place::of(&diagnostic.site, model, catalog),
-            details: label.chain(related).chain(notes).chain(help).collect(),
-        }
-    }
-
-    /// Its code, such as `unsatisfied-dependency`.
-    pub fn code(&self) -> &'static str {
-        self.code
-    }
-
-    /// What is wrong, in one line.
-    pub fn message(&self) -> &str {
-        &self.message
-    }
-
-    /// The file of the injection point, declaration or descriptor entry at fault.
-    pub fn file(&self) -> Option<&str> {
-        Some(&self.place.as_ref()?.file)
-    }
-
-    /// Its line in that file, from 1.
-    pub fn line(&self) -> Option<usize> {
-        Some(self.place.as_ref()?.line)
-    }
-}
-
-impl Place {
-    fn of(site: &Site, model: &Model, catalog: &Catalog) -> Option<Self> {
-        let (file, (line, column)) = match site {
-            Site::Source(location) => {
-                let declared::Site(file, line, column) = catalog.files.site(*location);
-                (file, (line as usize, column as usize))
-            }
-            Site::Descriptor(id, span) => {
-                let position = model.descriptors[*id].content.position(span.start);
-                (catalog.descriptor_paths[*id].as_str(), position)
-            }
-            Site::Deployment => return None,
-        };
-        let file = file.to_owned();
-        Some(Self { file, line, column })
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file, self.line, self.column)
-    }
-}
-
-impl fmt::Display for Problem {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}[{}]: {}",
-            self.severity.name(),
-            self.code,
-            self.message
-        )?;
-        if let Some(place) = &self.place {
-            write!(f, "\n  --> {place}")?;
-        }
-        self.details
-            .iter()
-            .try_for_each(|line| write!(f, "\n   = {line}"))
     }
 }
 

@@ -7,23 +7,21 @@ mod supplies;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use cdi_rules::model::{ScopeId, crate_of};
+use cdi_rules::model::ScopeId;
 use cdi_rules::{Code, Diagnostic, Root, Selection, Settings, Severity, Site};
 
 pub use self::builder::Builder;
-pub use self::error::{BootError, Problem};
-use crate::catalog::Draft;
+pub use self::error::BootError;
+use crate::compile::compile;
 use crate::container::Container;
-use crate::context::{Context, ThreadContext};
-use crate::declared::{Declaration, Entry, REGISTRY};
+use crate::context::ThreadContext;
+use crate::draft::Draft;
 use crate::error::Error;
 use crate::extension::Extensions;
-use crate::handles::Startup;
 use crate::inspection::Wiring;
-use crate::plan::Plan;
-use crate::runtime::{Core, Delivery, Maker, Mode, Run, Stage};
-
-pub(crate) type Contexts = rustc_hash::FxHashMap<ScopeId, Arc<dyn Context>>;
+use crate::registry;
+use crate::runtime::{Core, Delivery, Maker, Mode, Run, Stage, StorageSources};
+use crate::scopes::Startup;
 
 async fn boot(builder: Builder) -> Result<Container, BootError> {
     let container = Container::owning(&validate(builder)?);
@@ -36,16 +34,16 @@ async fn boot(builder: Builder) -> Result<Container, BootError> {
 
 /// Everything that happens before any bean is created.
 fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
-    let entries = discover(&builder.modules);
-    let mut draft = Draft::new(&entries);
+    let entries = registry::discover(&builder.modules);
+    let mut draft = registry::draft(&entries);
     let mut found = Vec::new();
 
-    draft.embedded_descriptors(&entries);
     read_descriptor_files(&builder, &mut draft, &mut found);
 
-    let mut contexts = Contexts::default();
+    let mut contexts = StorageSources::default();
     contexts.insert(ScopeId::THREAD, Arc::new(ThreadContext::default()));
-    let extensions = Extensions::discover(&entries, &mut draft, &mut contexts, &mut found);
+    let declared = registry::extensions(&entries);
+    let extensions = Extensions::discover(declared, &mut draft, &mut contexts, &mut found);
     for (scope, context) in builder.contexts.drain(..) {
         contexts.insert(draft.scope(scope), context);
     }
@@ -54,8 +52,14 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
     }
 
     let wiring = wire(&builder, &mut draft);
-    let mut catalog = draft.catalog;
-    supplies::assign(builder.supplies, &wiring, &mut catalog, &mut found);
+    let (mut catalog, mut code) = (draft.catalog, draft.code);
+    supplies::assign(
+        builder.supplies,
+        &wiring,
+        &mut catalog,
+        &mut code,
+        &mut found,
+    );
 
     let errors = wiring
         .diagnostics()
@@ -63,35 +67,14 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
         .filter(|it| it.severity == Severity::Error);
     BootError::unless_empty(errors.chain(&found), wiring.model(), &catalog)?;
 
-    let plan = Plan::new(wiring, catalog);
+    let (plan, recipes) = compile(wiring, catalog, &code);
     let objections = extensions.validate(&plan);
     BootError::unless_empty(&objections, plan.wiring.model(), &plan.catalog)?;
 
     for warning in Wiring::new(&plan).warnings() {
         tracing::warn!("{warning}");
     }
-    Ok(Core::new(plan, contexts))
-}
-
-/// The entries in `modules`, or all of them, in an order that does not depend on the linker.
-fn discover(modules: &[String]) -> Vec<&'static Entry> {
-    let is_within = |entry: &Entry, module: &str| {
-        let rest = entry.module.strip_prefix(module);
-        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
-    };
-    let is_discovered = |entry: &&Entry| {
-        modules.is_empty()
-            || modules.iter().any(|module| is_within(entry, module))
-            || matches!(crate_of(entry.module), "cdi" | "cdi_axum")
-            || matches!(entry.declarations, [Declaration::Scope(_)])
-    };
-
-    let mut entries: Vec<_> = REGISTRY.iter().filter(is_discovered).collect();
-    entries.sort_by_cached_key(|entry| {
-        let site = entry.declarations.first().and_then(Declaration::site);
-        (entry.module, site, entry.instantiation)
-    });
-    entries
+    Ok(Core::new(plan, recipes, contexts))
 }
 
 fn read_descriptor_files(builder: &Builder, draft: &mut Draft, found: &mut Vec<Diagnostic>) {

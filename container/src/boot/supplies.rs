@@ -6,11 +6,13 @@ use cdi_rules::model::BeanId;
 use cdi_rules::{Diagnostic, Wiring};
 use parking_lot::Mutex;
 
-use crate::catalog::{Catalog, Code};
-use crate::declared::{Site, Step};
+use crate::call::Step;
+use crate::catalog::{Catalog, Site};
+use crate::draft::Codebook;
 use crate::erased::{Erased, TypeKey};
 use crate::error::Error;
 use crate::qualifiers::Qualifiers;
+use crate::runtime::Code;
 
 pub(super) struct Supply {
     pub(super) ty: TypeKey,
@@ -23,30 +25,31 @@ pub(super) fn assign(
     supplies: Vec<Supply>,
     wiring: &Wiring,
     catalog: &mut Catalog,
+    code: &mut Codebook,
     found: &mut Vec<Diagnostic>,
 ) {
-    let declared = catalog
+    let declared = code
         .beans
         .iter()
-        .filter(|(_, code)| code.supplied.is_some());
+        .filter(|(_, bean)| bean.supplied.is_some());
     let declared: Vec<_> = declared.map(|(id, _)| id).collect();
 
     for supply in supplies {
-        match takers(&supply, &declared, wiring, catalog).as_slice() {
+        match takers(&supply, &declared, wiring, catalog, code).as_slice() {
             [] => found.push(undeclared(&supply, catalog)),
             &[bean] if wiring.bean(bean).scope.is_container_wide() => {
-                catalog.beans[bean].make = Some(moving(supply.value));
+                code.beans[bean].make = Some(moving(supply.value));
             }
             beans => {
                 for &bean in beans {
-                    catalog.beans[bean].make = Some(sharing(Arc::clone(&supply.value)));
+                    code.beans[bean].make = Some(sharing(Arc::clone(&supply.value)));
                 }
             }
         }
     }
 
     let is_missing =
-        |&bean: &BeanId| wiring.bean(bean).is_active && catalog.beans[bean].make.is_none();
+        |&bean: &BeanId| wiring.bean(bean).is_active && code.beans[bean].make.is_none();
     found.extend(
         declared
             .into_iter()
@@ -56,9 +59,15 @@ pub(super) fn assign(
 }
 
 /// The beans that a value is for. The only one of its type needs no qualifiers to be told apart.
-fn takers(supply: &Supply, declared: &[BeanId], wiring: &Wiring, catalog: &Catalog) -> Vec<BeanId> {
+fn takers(
+    supply: &Supply,
+    declared: &[BeanId],
+    wiring: &Wiring,
+    catalog: &Catalog,
+    code: &Codebook,
+) -> Vec<BeanId> {
     let has_type = |&&bean: &&BeanId| {
-        catalog.beans[bean]
+        code.beans[bean]
             .supplied
             .is_some_and(|it| it.id == supply.ty.id)
     };

@@ -1,10 +1,8 @@
-//! Gives qualifiers, bindings, scopes and stereotypes their ids.
+//! The values of qualifiers and bindings, by their ids.
 
-use cdi_rules::model::{self, AnnotationId, BindingType, Id, Qualifier, ScopeId, Table, TypeId};
+use cdi_rules::model::{AnnotationId, Id, Qualifier, Table};
 use rustc_hash::FxHashMap;
 
-use super::{Draft, module_name};
-use crate::declared::{DeclaredScope, DeclaredStereotype};
 use crate::qualifiers::{Annotation, Entry, Qualifiers};
 
 #[derive(Default)]
@@ -15,7 +13,13 @@ pub(crate) struct Annotations {
 }
 
 impl Annotations {
-    fn find(&self, value: &Annotation) -> Option<AnnotationId> {
+    /// Gives `value` the next id.
+    pub(crate) fn add(&mut self, value: &Annotation) {
+        let id = self.values.push(value.clone());
+        (self.by_fingerprint.entry(value.fingerprint()).or_default()).push(id);
+    }
+
+    pub(crate) fn find(&self, value: &Annotation) -> Option<AnnotationId> {
         let alike = self.by_fingerprint.get(&value.fingerprint())?;
         alike
             .iter()
@@ -48,7 +52,8 @@ impl Annotations {
     }
 }
 
-fn translate(
+/// Qualifiers in the terms of the rules.
+pub(crate) fn translate(
     qualifiers: &Qualifiers,
     mut id_of: impl FnMut(&Annotation) -> AnnotationId,
 ) -> Vec<Qualifier> {
@@ -60,89 +65,4 @@ fn translate(
         Entry::Value(value) => Qualifier::Value(id_of(value)),
     };
     qualifiers.0.iter().map(translate).collect()
-}
-
-pub(super) fn evaluate(bindings: &[fn() -> Annotation]) -> Vec<Annotation> {
-    bindings.iter().map(|binding| binding()).collect()
-}
-
-impl Draft {
-    pub(crate) fn qualifiers(&mut self, qualifiers: &Qualifiers) -> Vec<Qualifier> {
-        translate(qualifiers, |value| self.annotation(value))
-    }
-
-    pub(crate) fn bindings(&mut self, values: &[Annotation]) -> Vec<AnnotationId> {
-        values.iter().map(|value| self.annotation(value)).collect()
-    }
-
-    fn annotation(&mut self, value: &Annotation) -> AnnotationId {
-        if let Some(id) = self.catalog.annotations.find(value) {
-            return id;
-        }
-
-        let ty = self.ty(value.ty.key);
-        let id = self.model.annotations.push(model::Annotation {
-            ty,
-            text: value.text().into(),
-            doubt: None,
-        });
-        let known = &mut self.catalog.annotations;
-        known.values.push(value.clone());
-        (known.by_fingerprint.entry(value.fingerprint()).or_default()).push(id);
-
-        if let Some(inherits) = value.ty.inherits {
-            self.binding_type(ty, inherits);
-        }
-        id
-    }
-
-    fn binding_type(&mut self, ty: TypeId, inherits: &[fn() -> Annotation]) {
-        let known = &mut self.model.binding_types;
-        if known.iter().any(|it| it.ty == ty) {
-            return;
-        }
-
-        // It is listed before what it inherits, which may in turn inherit it.
-        let position = known.len();
-        known.push(BindingType {
-            ty,
-            inherits: Vec::new(),
-        });
-        self.model.binding_types[position].inherits = self.bindings(&evaluate(inherits));
-    }
-
-    pub(crate) fn scope(&mut self, scope: DeclaredScope) -> ScopeId {
-        self.catalog.scope_id(scope.ty.id).unwrap_or_else(|| {
-            self.catalog.scopes.push(scope);
-            self.model.scopes.push(model::Scope {
-                name: scope.name.into(),
-                kind: scope.kind,
-            })
-        })
-    }
-
-    pub(super) fn stereotype(&mut self, declared: &'static DeclaredStereotype) -> TypeId {
-        let ty = self.ty(declared.ty);
-        if self.catalog.stereotype_bindings.contains_key(&ty) {
-            return ty;
-        }
-
-        // It is known before its own stereotypes, which may in turn have it.
-        self.catalog.stereotype_bindings.insert(ty, Vec::new());
-        let (attributes, values) = self.attributes(declared.keys);
-        self.catalog.stereotype_bindings.insert(ty, values.bindings);
-
-        self.model.stereotypes.push(model::Stereotype {
-            ty,
-            path: format!("{}::{}", module_name(declared.module), declared.ident).into(),
-            location: self.catalog.files.location(declared.site),
-            scope: attributes.scope,
-            named: attributes.name.is_some(),
-            alternative: attributes.alternative,
-            priority: attributes.priority,
-            bindings: attributes.bindings,
-            stereotypes: attributes.stereotypes,
-        });
-        ty
-    }
 }

@@ -3,10 +3,12 @@
 use cdi_rules::model::Location;
 use rustc_hash::FxHashMap;
 
-use crate::declared::Site;
-
 const COLUMN_BITS: u32 = 16;
 const LINE_BITS: u32 = 24;
+
+/// A file, a line and a column.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Site(pub &'static str, pub u32, pub u32);
 
 #[derive(Default)]
 pub(crate) struct Files {

@@ -2,7 +2,7 @@
 
 use super::Store;
 use crate::runtime::Holder;
-use crate::runtime::active::{self, Entered, Entry};
+use crate::runtime::active::{self, Entry};
 
 /// The contexts that a task has entered, to be entered again elsewhere.
 ///
@@ -31,8 +31,7 @@ pub struct Contexts(Vec<Store>);
 impl Contexts {
     /// Those of the current task, of every container.
     pub fn current() -> Self {
-        let storages = active::storages().into_iter();
-        Self(storages.map(|it| Store(Holder::new(it))).collect())
+        Self(Holder::of_active().into_iter().map(Store).collect())
     }
 
     fn entries(&self) -> impl Iterator<Item = Entry> {
@@ -46,14 +45,7 @@ impl Contexts {
 
     /// Makes the contexts active whenever `work` is polled or dropped.
     pub fn scope<F: Future>(self, work: F) -> impl Future<Output = F::Output> + use<F> {
-        let work = Entered::all(self.entries(), work);
-        async move {
-            let output = work.await;
-            for store in self.0 {
-                store.release().await;
-            }
-            output
-        }
+        Holder::carry(self.0.into_iter().map(|store| store.0).collect(), work)
     }
 }
 

@@ -5,28 +5,27 @@
 //! Contexts follow a task across `.await`, and [`Contexts`] carries them into another task.
 
 mod contexts;
-mod events;
+mod conversation;
 mod passivation;
-mod scopes;
 mod store;
 mod thread;
 mod transaction;
 
+use std::sync::Arc;
+
 pub use self::contexts::Contexts;
 #[cfg(feature = "tokio")]
 pub use self::contexts::spawn;
-pub use self::events::{BeforeDestroyed, Destroyed, Initialized};
-pub(crate) use self::passivation::save_instance;
-pub(crate) use self::scopes::built_in_scopes;
-pub use self::scopes::{
-    ApplicationScoped, ContextualScope, ConversationScoped, Dependent, RequestScoped, Scope,
-    SessionScoped, Singleton, ThreadScoped,
-};
+pub use self::conversation::ConversationControl;
 pub use self::store::Store;
 pub(crate) use self::thread::ThreadContext;
 pub use self::transaction::DeferredObservers;
 use crate::container::Container;
-pub use crate::handles::conversation::ConversationControl;
+use crate::runtime::{Core, Holder, Storage, StorageSource};
+pub use crate::scopes::{
+    ApplicationScoped, BeforeDestroyed, ContextualScope, ConversationScoped, Dependent, Destroyed,
+    Initialized, RequestScoped, Scope, SessionScoped, Singleton, ThreadScoped,
+};
 
 /// Says which store of a scope is active, wherever no task has entered one.
 ///
@@ -78,4 +77,14 @@ pub trait Context: Send + Sync + 'static {
 
     /// Every store that it keeps. Shutdown destroys them, and then drops the context.
     fn stores(&self) -> Vec<Store>;
+}
+
+impl<C: Context> StorageSource for C {
+    fn active(&self, core: &Arc<Core>) -> Option<Arc<Storage>> {
+        Some(self.store(&Container::borrowed(core))?.into_storage())
+    }
+
+    fn all(&self) -> Vec<Holder> {
+        self.stores().into_iter().map(|store| store.0).collect()
+    }
 }

@@ -11,11 +11,9 @@ use cdi_rules::model::BeanId;
 use serde_json::{Map, Value as Json, json};
 
 use super::Store;
-use crate::declared::Passivation;
 use crate::erased::Erased;
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Plan, Residence};
-use crate::proxy;
 use crate::runtime::{Maker, Mode, Restoring, Run};
 
 const VERSION: u64 = 1;
@@ -61,33 +59,15 @@ fn save_resident(
         return Ok(None);
     };
 
-    let mut saved = json!({ "state": save_instance(plan, resident, own)? });
+    let mut saved = json!({ "state": plan.save(resident, own)? });
     for (bean, instance) in dependents {
-        let state = save_instance(plan, *bean, instance)?;
+        let state = plan.save(*bean, instance)?;
         match &mut saved["dependents"][plan.label(*bean)] {
             Json::Array(states) => states.push(state),
             vacant => *vacant = json!([state]),
         }
     }
     Ok(Some(saved))
-}
-
-/// The state of one `serializable` bean.
-pub(crate) fn save_instance(plan: &Plan, bean: BeanId, instance: &Erased) -> Result<Json, Error> {
-    let (bare, _) = proxy::parts(plan, bean, instance);
-    let saved = match plan.catalog.beans[bean].passivation {
-        Some(Passivation::Whole { save, .. }) => save(&**bare),
-        Some(Passivation::Fields { save, .. }) => {
-            let mut fields = Map::new();
-            save(&**bare, &mut fields).map(|()| fields.into())
-        }
-        Some(Passivation::Impossible) | None => Err(Error::of_program(
-            "its type does not implement serde's traits",
-        )),
-    };
-
-    let message = || format!("`{}` cannot be serialized", plan.label(bean));
-    saved.map_err(|error| error.explain(ErrorKind::Serialization, message))
 }
 
 pub(super) async fn restore(store: &Store, state: &Json) -> Result<(), Error> {

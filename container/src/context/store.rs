@@ -4,16 +4,18 @@ use std::any::{Any, TypeId};
 use std::fmt;
 use std::sync::Arc;
 
-use cdi_rules::model::Form;
+use cdi_rules::model::{Form, ScopeId};
 use serde_json::Value as Json;
 
 use super::{ConversationControl, passivation};
+use crate::container::Container;
 use crate::erased::{TypeKey, own};
 use crate::error::Error;
 use crate::plan::{Question, Target};
 use crate::qualifiers::{Qualifiers, Selector};
 use crate::runtime::active::{self, Entered};
 use crate::runtime::{Destruction, Holder, Storage};
+use crate::scopes::{ContextualScope, RequestScoped};
 
 /// The instances of one context: one request, one session, one tenant.
 ///
@@ -41,7 +43,47 @@ use crate::runtime::{Destruction, Holder, Storage};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Store(pub(crate) Holder);
+pub struct Store(pub(super) Holder);
+
+impl Container {
+    /// Runs `work` in a new request context, which is destroyed afterwards, even after a panic.
+    pub fn with_request<R>(&self, work: impl FnOnce() -> R) -> R {
+        let request = self.new_store::<RequestScoped>();
+        drop(request.0.storage().begin());
+        request.enter(work)
+    }
+
+    /// Runs `work` in a new request context, which is destroyed afterwards, even after a panic or
+    /// if the future is dropped.
+    pub fn with_request_async<F: Future>(
+        &self,
+        work: F,
+    ) -> impl Future<Output = F::Output> + use<F> {
+        let request = self.new_store::<RequestScoped>();
+        let work = request.scope(work);
+        async move {
+            request.initialize().await;
+            drop(request);
+            work.await
+        }
+    }
+
+    /// A new context of the scope `S`, which is not active until it is entered.
+    pub fn new_store<S: ContextualScope>(&self) -> Store {
+        Store(Storage::create(self.core(), self.scope_id::<S>()))
+    }
+
+    /// The active context of the scope `S`.
+    pub fn active_store<S: ContextualScope>(&self) -> Option<Store> {
+        let storage = self.core().storage(self.scope_id::<S>())?;
+        Some(Store(Holder::new(storage)))
+    }
+
+    fn scope_id<S: ContextualScope>(&self) -> ScopeId {
+        let id = self.core().plan.catalog.scope_id(TypeId::of::<S>());
+        id.expect("boot records every scope that is linked")
+    }
+}
 
 impl Store {
     fn storage(&self) -> &Arc<Storage> {
@@ -188,7 +230,7 @@ impl Store {
         self.storage().abandon();
     }
 
-    pub(crate) fn into_storage(self) -> Arc<Storage> {
+    pub(super) fn into_storage(self) -> Arc<Storage> {
         Arc::clone(self.storage())
     }
 }

@@ -7,8 +7,9 @@ use std::thread::{self, ThreadId};
 use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
 
-use super::{Context, Store, ThreadScoped};
+use super::{Context, Store};
 use crate::container::Container;
+use crate::scopes::ThreadScoped;
 
 type Stores = RwLock<FxHashMap<ThreadId, Store>>;
 

@@ -1,8 +1,8 @@
 //! What `#[interface]` says about a trait.
 
-use super::Site;
-use crate::erased::{AnyCast, Erased, TypeKey};
-use crate::proxy::Route;
+use crate::catalog::Site;
+use crate::erased::TypeKey;
+use crate::runtime::Proxying;
 
 /// The trait object of a trait marked [`#[interface]`](macro@crate::interface).
 #[diagnostic::on_unimplemented(
@@ -33,12 +33,4 @@ pub struct Method {
 pub enum Flaw {
     Receiver(&'static str),
     Borrows(&'static str),
-}
-
-/// Makes proxies of an interface.
-#[derive(Clone, Copy)]
-pub struct Proxying {
-    pub(crate) make: fn(Route) -> Erased,
-    /// From such a proxy to the interface.
-    pub(crate) cast: AnyCast,
 }

@@ -1,13 +1,9 @@
 //! The keys of an attribute, and the declarations that they name.
 
-use cdi_rules::model::ScopeKind;
-use serde_json::{Map, Value as Json};
-
-use super::{Site, Subject, This};
-use crate::context::{BeforeDestroyed, Destroyed, Initialized};
-use crate::erased::{Erased, TypeKey, Value};
-use crate::error::Error;
+use crate::catalog::{Passivation, Site, View};
+use crate::erased::TypeKey;
 use crate::qualifiers::{self, Annotation, Qualifiers};
+use crate::scopes::DeclaredScope;
 
 pub enum Key {
     Scope(fn() -> DeclaredScope),
@@ -29,26 +25,6 @@ pub enum Key {
     View(Option<View>),
 }
 
-/// Serializes an instance.
-pub type View = fn(&Value) -> Result<Json, Error>;
-
-/// How the state of a `serializable` bean is saved and loaded.
-#[derive(Clone, Copy)]
-pub enum Passivation {
-    /// A struct is made and injected as ever, and then its other fields are overwritten.
-    Fields {
-        save: fn(&Value, &mut Map<String, Json>) -> Result<(), Error>,
-        load: fn(This<'_>, &mut Map<String, Json>) -> Result<(), Error>,
-    },
-    /// A product is saved whole, and loading it takes the place of its producer.
-    Whole {
-        save: View,
-        load: fn(Json) -> Result<Erased, Error>,
-    },
-    /// A product whose type serde does not know.
-    Impossible,
-}
-
 pub enum DeclaredQualifier {
     Default,
     Any,
@@ -61,15 +37,6 @@ pub enum DeclaredQualifier {
 pub struct Binders {
     pub bindings: &'static [fn() -> Annotation],
     pub interceptors: &'static [TypeKey],
-}
-
-#[derive(Clone, Copy)]
-pub struct DeclaredScope {
-    pub(crate) ty: TypeKey,
-    pub(crate) name: &'static str,
-    pub(crate) kind: ScopeKind,
-    /// [`Initialized`], [`BeforeDestroyed`] and [`Destroyed`] for this scope.
-    pub(crate) events: [(TypeKey, Subject<'static>); 3],
 }
 
 #[diagnostic::on_unimplemented(
@@ -106,23 +73,4 @@ impl Binders {
         bindings: &[],
         interceptors: &[],
     };
-}
-
-impl DeclaredScope {
-    pub fn of<S: 'static>(name: &'static str, kind: ScopeKind) -> Self {
-        fn event<E: Send + Sync>(event: &'static E) -> (TypeKey, Subject<'static>) {
-            (TypeKey::of::<E>(), Subject::of(event))
-        }
-
-        Self {
-            ty: TypeKey::of::<S>(),
-            name,
-            kind,
-            events: [
-                event(Initialized::<S>::EVENT),
-                event(BeforeDestroyed::<S>::EVENT),
-                event(Destroyed::<S>::EVENT),
-            ],
-        }
-    }
 }

@@ -1,55 +1,19 @@
-//! What the macros write: declarations as constant data, linked into one registry.
+//! What the macros write: declarations as constant data.
 //!
 //! Each type here is the counterpart of one in `cdi_rules::model`, with code attached.
 
 #![expect(missing_docs, reason = "the fields are those of the model's types")]
 
-mod call;
 mod interface;
 mod keys;
 
 use cdi_rules::model::{CallbackKind, Form, Phase};
 
-pub use self::call::{Body, Call, Step, Subject, This, made};
-pub use self::interface::{DeclaredInterface, Flaw, Interface, Method, Proxying};
-pub use self::keys::{
-    Binders, DeclaredQualifier, DeclaredScope, DeclaredStereotype, Key, Passivation, Stereotype,
-    View,
-};
+pub use self::interface::{DeclaredInterface, Flaw, Interface, Method};
+pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, Key, Stereotype};
+use crate::catalog::Site;
 use crate::erased::{AnyCast, Cast, TypeKey};
-use crate::extension::Extension;
-use crate::interception::AroundBody;
-
-/// Every entry of every linked crate.
-#[linkme::distributed_slice]
-pub static REGISTRY: [Entry];
-
-/// What one attribute declares, for one instantiation.
-pub struct Entry {
-    pub module: &'static str,
-    pub instantiation: Option<&'static str>,
-    pub declarations: &'static [Declaration],
-}
-
-/// A file, a line and a column.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Site(pub &'static str, pub u32, pub u32);
-
-pub enum Declaration {
-    Bean(Bean),
-    Impl(Impl),
-    Callback(Callback),
-    Around(Around),
-    BoundMethod(BoundMethod),
-    Disposer(Disposer),
-    Observer(Observer),
-    EventImpl(EventImpl),
-    Target(Target),
-    Stereotype(fn() -> &'static DeclaredStereotype),
-    Scope(fn() -> DeclaredScope),
-    Extension(DeclaredExtension),
-    Descriptor(Descriptor),
-}
+use crate::runtime::{AroundBody, Body, Code};
 
 pub struct Bean {
     pub kind: Kind,
@@ -170,42 +134,11 @@ pub struct Target {
     pub function: Function,
 }
 
-pub struct DeclaredExtension {
-    pub ident: &'static str,
-    pub site: Site,
-    pub priority: Option<i32>,
-    pub claims: Option<Claims>,
-    pub make: fn() -> Option<Box<dyn Extension>>,
-}
-
-pub struct Claims {
-    pub provides: &'static [(TypeKey, Option<&'static DeclaredInterface>)],
-    pub vetoes: &'static [TypeKey],
-}
-
 pub struct Descriptor {
     pub path: &'static str,
     pub bytes: &'static [u8],
     pub site: Site,
     pub is_application_wide: bool,
-}
-
-impl Declaration {
-    pub(crate) fn site(&self) -> Option<Site> {
-        match self {
-            Self::Bean(Bean { function, .. })
-            | Self::Callback(Callback { function, .. })
-            | Self::Disposer(Disposer { function, .. })
-            | Self::Observer(Observer { function, .. })
-            | Self::Target(Target { function, .. }) => Some(function.site),
-            Self::Impl(Impl { site, .. })
-            | Self::Around(Around { site, .. })
-            | Self::BoundMethod(BoundMethod { site, .. })
-            | Self::Extension(DeclaredExtension { site, .. })
-            | Self::Descriptor(Descriptor { site, .. }) => Some(*site),
-            Self::EventImpl(_) | Self::Stereotype(_) | Self::Scope(_) => None,
-        }
-    }
 }
 
 impl BeanType {
@@ -230,6 +163,12 @@ impl BeanType {
     /// Adds what `#[interface]` says about the type.
     pub const fn described(self, interface: Option<&'static DeclaredInterface>) -> Self {
         Self { interface, ..self }
+    }
+}
+
+impl Function {
+    pub(crate) fn code(&self) -> Code {
+        Code::Generated(self.body.expect("only a bean can lack a body"))
     }
 }
 

@@ -6,22 +6,24 @@ use std::sync::Arc;
 
 use cdi_rules::model::{self, BeanKind, Effects, Home, Phase, PointId, ScopeId, TypeId, Veto};
 
+use super::declaration::{Claims, DeclaredExtension};
 use super::{BeanEditor, PointEditor, Reporter, SyntheticBean};
-use crate::boot::Contexts;
-use crate::catalog::{Code, Draft, GivenBean, ObserverCode};
+use crate::call::Step;
 use crate::container::Container;
-use crate::context::{Context, ContextualScope};
-use crate::declared::{Claims, DeclaredExtension, Step};
+use crate::context::Context;
+use crate::draft::{Draft, GivenBean, ObserverCode};
 use crate::erased::TypeKey;
 use crate::error::{BoxError, Error};
 use crate::qualifiers::Qualifiers;
+use crate::runtime::{Code, StorageSources};
+use crate::scopes::ContextualScope;
 
 /// The declarations of an application, open to change by an extension.
 pub struct Discovery<'a> {
     module: &'a str,
     declared: &'static DeclaredExtension,
     pub(super) draft: &'a mut Draft,
-    contexts: &'a mut Contexts,
+    contexts: &'a mut StorageSources,
     reporter: Reporter<'a>,
     /// The types that its keys promise, and that it has yet to add.
     promised: Vec<TypeId>,
@@ -32,7 +34,7 @@ impl<'a> Discovery<'a> {
         module: &'a str,
         declared: &'static DeclaredExtension,
         draft: &'a mut Draft,
-        contexts: &'a mut Contexts,
+        contexts: &'a mut StorageSources,
         reporter: Reporter<'a>,
     ) -> Self {
         let mut promised = Vec::new();
@@ -156,7 +158,7 @@ impl<'a> Discovery<'a> {
             observe(call.subject.get(), &container).map_err(Error::of_program)?;
             Ok(Step::Ready(None))
         });
-        self.draft.catalog.observers.push(ObserverCode {
+        self.draft.code.observers.push(ObserverCode {
             name: type_name::<E>(),
             code,
             bindings: Vec::new(),

@@ -6,11 +6,12 @@ use std::fmt;
 use cdi_rules::model::{self, Attributes, BeanId, BeanKind, Name, PointId, TypeId};
 
 use super::Discovery;
-use crate::catalog::{AfterInjection, Draft};
-use crate::context::Scope;
+use crate::catalog::AfterInjection;
+use crate::draft::Draft;
 use crate::erased::TypeKey;
 use crate::error::BoxError;
 use crate::qualifiers::{InterceptorBinding, Qualifiers, binding};
+use crate::scopes::Scope;
 
 fn find<T: ?Sized + 'static>(draft: &Draft) -> Option<TypeId> {
     draft.catalog.types.find(any::TypeId::of::<T>())
@@ -132,7 +133,7 @@ impl<'a, 'b> BeanEditor<'a, 'b> {
         let value = [binding(value)];
         let ids = self.discovery.draft.bindings(&value);
         self.change().bindings.extend(ids);
-        self.discovery.draft.catalog.beans[self.id]
+        self.discovery.draft.code.beans[self.id]
             .bindings
             .extend(value);
     }

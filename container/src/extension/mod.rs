@@ -1,20 +1,21 @@
 //! Boot-time extensions, which change an application before it is validated.
 
+pub(crate) mod declaration;
 mod discovery;
 mod editors;
 mod synthetic;
 
-use cdi_rules::model::Location;
+use cdi_rules::model::{Location, SmolStr};
 use cdi_rules::{Code, Diagnostic};
 
+use self::declaration::DeclaredExtension;
 pub use self::discovery::Discovery;
 pub use self::editors::{BeanEditor, PointEditor};
 pub use self::synthetic::SyntheticBean;
-use crate::boot::Contexts;
-use crate::catalog::{Draft, module_name};
-use crate::declared::{Declaration, Entry};
+use crate::draft::Draft;
 use crate::inspection::Wiring;
 use crate::plan::Plan;
+use crate::runtime::StorageSources;
 
 /// The hooks of a struct marked [`#[extension]`](macro@crate::extension).
 ///
@@ -107,19 +108,13 @@ impl Reporter<'_> {
 pub(crate) struct Extensions(Vec<(String, Location, Box<dyn Extension>)>);
 
 impl Extensions {
-    /// Lets each extension among `entries` change the draft.
+    /// Lets each extension, which comes with the name of its module, change the draft.
     pub(crate) fn discover(
-        entries: &[&'static Entry],
+        mut declared: Vec<(SmolStr, &'static DeclaredExtension)>,
         draft: &mut Draft,
-        contexts: &mut Contexts,
+        contexts: &mut StorageSources,
         found: &mut Vec<Diagnostic>,
     ) -> Self {
-        let mut declared = Vec::new();
-        for entry in entries {
-            if let [Declaration::Extension(extension)] = entry.declarations {
-                declared.push((module_name(entry.module), extension));
-            }
-        }
         declared.sort_by_key(|(module, it)| {
             (it.priority.unwrap_or(i32::MAX), module.clone(), it.ident)
         });

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use cdi_rules::model::Effects;
 
-use crate::catalog::Code;
+use crate::call::{Step, made};
 use crate::container::Container;
-use crate::context::Scope;
-use crate::declared::{BeanType, DeclaredScope, Interface, Step, made};
+use crate::declared::{BeanType, Interface};
 use crate::error::{BoxError, Error};
 use crate::qualifiers::Qualifiers;
+use crate::runtime::Code;
+use crate::scopes::{DeclaredScope, Scope};
 
 /// A bean whose instances a closure makes. It is dependent, with the default qualifier, until it
 /// is told otherwise.

@@ -1,13 +1,14 @@
-//! `Conversation`, and what stands behind it.
+//! `Conversation`.
 
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 use crate::container::Container;
-use crate::context::ConversationScoped;
+use crate::context::ConversationControl;
 use crate::error::{BoxError, Error, ErrorKind};
 use crate::runtime::Core;
+use crate::scopes::ConversationScoped;
 
 /// A handle on the active conversation.
 ///
@@ -15,25 +16,6 @@ use crate::runtime::Core;
 /// where no conversation context is active.
 #[derive(Clone)]
 pub struct Conversation(Container);
-
-/// One conversation, as a web integration implements it. It attaches this with
-/// [`Store::set_conversation`](crate::context::Store::set_conversation).
-pub trait ConversationControl: Send + Sync + 'static {
-    /// Makes it long-running, under `id` or a new id, and gives that id.
-    fn begin(&self, id: Option<&str>) -> Result<String, BoxError>;
-
-    /// Makes it transient again.
-    fn end(&self) -> Result<(), BoxError>;
-
-    /// Its id, while it is long-running.
-    fn id(&self) -> Option<String>;
-
-    /// For how long it may be left unused.
-    fn timeout(&self) -> Duration;
-
-    /// Sets for how long it may be left unused.
-    fn set_timeout(&self, timeout: Duration);
-}
 
 impl Conversation {
     pub(crate) fn new(core: &Arc<Core>) -> Self {

@@ -1,10 +1,11 @@
-//! `Event<T>`, and the events of the container's own life.
+//! `Event<T>`.
 
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::Firing;
+use crate::container::Container;
 use crate::erased::TypeKey;
 use crate::error::Error;
 use crate::plan::Audience;
@@ -45,6 +46,14 @@ pub struct Event<T: ?Sized> {
     pub(super) core: Arc<Core>,
     pub(super) audience: Arc<Audience>,
     ty: PhantomData<fn(&T)>,
+}
+
+impl Container {
+    /// A handle that fires events of type `T`.
+    pub fn event<T: 'static>(&self) -> Event<T> {
+        let audience = (self.core().plan).audience(TypeKey::of::<T>(), Qualifiers::new(), None);
+        Event::new(Arc::clone(self.core()), audience)
+    }
 }
 
 impl<T: ?Sized> Event<T> {
@@ -106,13 +115,3 @@ impl<T: ?Sized> fmt::Debug for Event<T> {
         )
     }
 }
-
-/// The last step of boot. Sync and async observers get it, and an error from one fails the boot.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Startup {}
-
-/// The first step of shutdown. Sync and async observers get it, and their errors are logged.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Shutdown {}

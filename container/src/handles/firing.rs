@@ -10,8 +10,8 @@ use futures_util::future::{self, Either};
 use futures_util::stream::{self, StreamExt};
 
 use super::Event;
+use crate::call::Subject;
 use crate::container::Container;
-use crate::declared::Subject;
 use crate::error::Error;
 use crate::runtime::{Delivery, Mode};
 

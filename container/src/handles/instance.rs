@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use cdi_rules::model::{BeanId, Form};
 
 use super::Current;
+use crate::container::Container;
 use crate::erased::TypeKey;
 use crate::error::Error;
 use crate::inspection::BeanInfo;
@@ -53,6 +54,26 @@ pub struct Instance<T: ?Sized> {
     selected: Qualifiers,
     resolved: OnceLock<Target>,
     ty: PhantomData<fn() -> Arc<T>>,
+}
+
+impl Container {
+    /// The bean of type `T` that has these qualifiers.
+    pub fn get_qualified<T: ?Sized + Send + Sync + 'static>(
+        &self,
+        qualifiers: impl Into<Qualifiers>,
+    ) -> Result<Arc<T>, Error> {
+        self.instance().select(qualifiers).get()
+    }
+
+    /// A handle on the default bean of type `T`, which then need not be proxyable.
+    pub fn current<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Current<T>, Error> {
+        self.instance().current()
+    }
+
+    /// A lookup of the beans of type `T`.
+    pub fn instance<T: ?Sized>(&self) -> Instance<T> {
+        Instance::new(self.lender.clone())
+    }
 }
 
 impl<T: ?Sized> Instance<T> {

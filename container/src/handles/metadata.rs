@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cdi_rules::model::PointId;
 
-use crate::declared::Site;
+use crate::catalog::Site;
 use crate::inspection::BeanInfo;
 use crate::plan::Audience;
 use crate::qualifiers::{Qualifier, Qualifiers};

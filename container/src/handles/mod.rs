@@ -1,6 +1,6 @@
 //! The built-in types that an injection point can have.
 
-pub(crate) mod conversation;
+mod conversation;
 mod current;
 mod event;
 mod firing;
@@ -9,7 +9,7 @@ mod metadata;
 
 pub use self::conversation::Conversation;
 pub use self::current::Current;
-pub use self::event::{Event, Shutdown, Startup};
+pub use self::event::Event;
 pub use self::firing::{DeliveryError, Firing};
 pub use self::instance::{Handle, Instance};
 pub use self::metadata::{EventMetadata, InjectionPoint};

@@ -6,9 +6,9 @@ use std::fmt::{self, Debug};
 /// An argument of an intercepted call. It prints as its value, if that is `Debug`.
 #[derive(Clone, Copy)]
 pub struct Argument<'a> {
-    pub(super) name: &'static str,
-    pub(super) content: Content<'a>,
-    pub(super) debug: Option<&'a dyn Debug>,
+    pub(crate) name: &'static str,
+    pub(crate) content: Content<'a>,
+    pub(crate) debug: Option<&'a dyn Debug>,
 }
 
 /// As much of an argument as can be downcast.

@@ -20,7 +20,7 @@ pub(crate) enum Ending {
 }
 
 impl Outcome {
-    pub(super) fn returned(is_err: bool) -> Self {
+    pub(crate) fn returned(is_err: bool) -> Self {
         let ending = Ending::Returned;
         Self { ending, is_err }
     }

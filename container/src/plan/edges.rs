@@ -5,22 +5,12 @@ use std::sync::Arc;
 use cdi_rules::Access;
 use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
 
-use super::{Audience, Edge, Listener, Need, Plan, Residence, Routine, Target, Way};
-use crate::catalog::Code;
-use crate::declared::Function;
+use super::{Audience, Edge, Listener, Need, Plan, Residence, Target, Way};
 use crate::erased::TypeKey;
 use crate::qualifiers::Qualifiers;
 
 impl Plan {
-    /// A declared function, whose points have the ids `points`.
-    pub(super) fn routine(&self, function: &Function, points: &[PointId]) -> Routine {
-        Routine {
-            code: Code::of(function),
-            edges: self.edges(points),
-        }
-    }
-
-    pub(super) fn edges(&self, points: &[PointId]) -> Box<[Edge]> {
+    pub(crate) fn edges(&self, points: &[PointId]) -> Box<[Edge]> {
         points.iter().map(|&point| self.edge(point)).collect()
     }
 

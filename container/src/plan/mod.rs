@@ -1,35 +1,27 @@
-//! A valid wiring, compiled into what the running container follows: indices and functions.
+//! A valid wiring as tables: where each bean lives, and what each point, lookup and event gets.
+//!
+//! It calls none of the functions that make beans; those are in the recipes of the runtime.
 
 mod edges;
-mod layout;
+mod instances;
 mod lookup;
-mod order;
-mod recipes;
-mod wrapping;
 
-use std::any;
 use std::sync::{Arc, OnceLock, Weak};
 
 use cdi_rules::Wiring;
 use cdi_rules::model::{BeanId, ObserverId, PointId, ScopeId, Table, TypeId};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::instances::Wrapped;
 pub(crate) use self::lookup::Question;
-pub(crate) use self::wrapping::{FacadePlan, MethodPlan, Wrapping};
-use crate::catalog::{Catalog, Code};
-use crate::declared::Proxying;
+use crate::catalog::Catalog;
 use crate::erased::{AnyCast, Value};
-use crate::interception::Chain;
 use crate::qualifiers::Qualifiers;
 
 pub(crate) struct Plan {
     pub(crate) wiring: Wiring,
     pub(crate) catalog: Catalog,
     pub(crate) beans: Table<BeanId, Layout>,
-    /// None for a bean that is not active.
-    recipes: Table<BeanId, Option<Recipe>>,
-    observers: Table<ObserverId, Option<Reaction>>,
-    pub(crate) targets: FxHashMap<any::TypeId, Routine>,
     /// How many beans each scope has. Singletons count as application-scoped.
     pub(crate) slots: Table<ScopeId, usize>,
     /// What a lookup without qualifiers gets, once one has succeeded.
@@ -43,7 +35,7 @@ pub(crate) struct Layout {
     pub(crate) views: Box<[View]>,
     /// Higher than that of each bean it uses, and equal only on a cycle.
     pub(crate) rank: usize,
-    /// Whether an instance is a [`Wrapped`](crate::proxy::Wrapped).
+    /// Whether an instance is a [`Wrapped`].
     pub(crate) is_wrapped: bool,
     /// Whether one sync call makes an instance, and nothing is left to do or undo.
     pub(crate) is_plain: bool,
@@ -66,7 +58,8 @@ pub(crate) struct View {
     pub(crate) lens: Lens,
     /// From what the lens gives to the type.
     pub(crate) cast: AnyCast,
-    pub(crate) proxying: Option<Proxying>,
+    /// From a client proxy to the type, if it can have one.
+    pub(crate) proxy_cast: Option<AnyCast>,
     /// Its client proxies: one that holds on to the instance, and one that does not.
     pub(crate) proxies: [OnceLock<Weak<Value>>; 2],
 }
@@ -98,12 +91,6 @@ pub(crate) enum Way {
     Proxy { holds: bool },
 }
 
-/// A function with its injection points resolved.
-pub(crate) struct Routine {
-    pub(crate) code: Code,
-    pub(crate) edges: Box<[Edge]>,
-}
-
 pub(crate) struct Edge {
     pub(crate) point: PointId,
     pub(crate) targets: Box<[Target]>,
@@ -127,34 +114,6 @@ pub(crate) enum Need {
     Nothing,
 }
 
-/// How the instances of a bean are made and destroyed.
-pub(crate) struct Recipe {
-    /// The bean on which a producer is called.
-    pub(crate) receiver: Option<BeanId>,
-    pub(crate) constructor: Routine,
-    pub(crate) initializers: Box<[Routine]>,
-    pub(crate) post_construct: Box<[Routine]>,
-    pub(crate) pre_destroy: Box<[Routine]>,
-    pub(crate) disposer: Option<Box<Disposal>>,
-    pub(crate) wrapping: Option<Box<Wrapping>>,
-}
-
-pub(crate) struct Disposal {
-    pub(crate) receiver: Option<BeanId>,
-    pub(crate) routine: Routine,
-    /// From the product to the type of the disposer's parameter.
-    pub(crate) cast: AnyCast,
-}
-
-/// How an observer is notified.
-pub(crate) struct Reaction {
-    pub(crate) receiver: Option<BeanId>,
-    pub(crate) routine: Routine,
-    pub(crate) chain: Option<Chain>,
-    /// Whether its arguments can be had on the spot and leave nothing to destroy.
-    pub(crate) is_plain: bool,
-}
-
 /// The observers of events of one type with one set of qualifiers.
 pub(crate) struct Audience {
     pub(crate) type_name: &'static str,
@@ -171,38 +130,20 @@ pub(crate) struct Listener {
 }
 
 impl Plan {
-    /// Compiles a wiring that has no errors.
-    pub(crate) fn new(wiring: Wiring, catalog: Catalog) -> Self {
-        let (beans, slots) = layout::lay_out(&wiring, &catalog);
-        let mut plan = Self {
+    pub(crate) fn new(
+        wiring: Wiring,
+        catalog: Catalog,
+        beans: Table<BeanId, Layout>,
+        slots: Table<ScopeId, usize>,
+    ) -> Self {
+        Self {
             defaults: wiring.model().types.map(|_, _| OnceLock::new()),
             wiring,
             catalog,
             beans,
-            recipes: Table::default(),
-            observers: Table::default(),
-            targets: FxHashMap::default(),
             slots,
             names: OnceLock::new(),
-        };
-
-        order::rank(&mut plan);
-        plan.recipes = plan.beans.map(|id, _| plan.compile_recipe(id));
-        order::weigh(&mut plan);
-        plan.observers = (plan.catalog.observers).map(|id, _| plan.compile_reaction(id));
-        plan.targets = plan.compile_targets();
-        plan
-    }
-
-    #[inline]
-    pub(crate) fn recipe(&self, bean: BeanId) -> &Recipe {
-        let recipe = self.recipes[bean].as_ref();
-        recipe.expect("only active beans are resolved")
-    }
-
-    pub(crate) fn reaction(&self, observer: ObserverId) -> &Reaction {
-        let reaction = self.observers[observer].as_ref();
-        reaction.expect("only active observers are in an audience")
+        }
     }
 
     #[inline]

@@ -10,8 +10,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
+use crate::catalog::{Passivation, View};
 use crate::container::Container;
-use crate::declared::{DeclaredInterface, Interface, Passivation, Proxying, View};
+use crate::declared::{DeclaredInterface, Interface};
 use crate::erased::{Value, peek};
 use crate::error::Error;
 use crate::extension::Extension;
@@ -19,6 +20,7 @@ use crate::handles::{Conversation, Current, Event, Instance};
 use crate::interception::Content;
 use crate::proxy::{Proxy, Proxyable};
 use crate::qualifiers::Members;
+use crate::runtime::Proxying;
 
 /// Whether `T` is the `Arc` of an interface.
 pub struct Describes<T>(PhantomData<T>);

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use futures_util::future::BoxFuture;
 
-use super::route::{Destination, Facade};
 use super::synchronous::{Inspector, PROCEEDS_ONCE};
 use super::{Proxy, Returns};
 use crate::erased::{Cast, Value};
 use crate::interception::{AsyncCallSite, Inspect, Inspected};
+use crate::runtime::{Destination, Facade};
 
 /// Calls a method on a `T` that may not live as long as the arguments, which last for `'a`.
 type Forward<'a, T, A, R> = for<'t> fn(&'t T, A, PhantomData<&'t &'a ()>) -> BoxFuture<'t, R>;

@@ -4,7 +4,6 @@
 //! [`call_async`]. One type serves both purposes, so that an interface costs one vtable.
 
 mod asynchronous;
-mod route;
 mod signature;
 mod synchronous;
 
@@ -14,13 +13,12 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use self::asynchronous::Hold;
 pub use self::asynchronous::{AsyncSignature, call_async, target_of_local};
-use self::route::{Client, Destination};
-pub(crate) use self::route::{Route, Wrapped, parts, view};
 pub(crate) use self::signature::Reject;
 pub use self::signature::{Returns, adopt};
 pub use self::synchronous::{Signature, call};
 use crate::erased::{Cast, Erased, Typed, Value};
 use crate::error::Error;
+use crate::runtime::{Client, Destination, Route};
 
 /// An interface that [`Proxy`] implements.
 pub trait Proxyable: Send + Sync + 'static {

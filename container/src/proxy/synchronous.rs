@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::route::{Destination, Facade};
 use super::{Proxy, Returns};
 use crate::erased::{Cast, Value};
-use crate::interception::{CallSite, Chain, Inspect, Inspected};
-use crate::runtime::{Core, active};
+use crate::interception::{CallSite, Inspect, Inspected};
+use crate::runtime::{Chain, Core, Destination, Facade, active};
 
 /// Shows the argument at some position of the tuple `A`.
 pub(super) type Inspector<A> = for<'a> fn(&'a A, usize) -> Inspected<'a>;

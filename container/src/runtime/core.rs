@@ -18,18 +18,19 @@ use super::loans::Loans;
 use super::run::Waits;
 use super::shelf::{Grip, Shelf};
 use super::shortcuts::Shortcuts;
-use super::{Arguments, Delivery, Destruction, Maker, Mode, Run, Stage, Storage};
-use crate::container::Container;
-use crate::context::Context;
-use crate::declared::{Call, Step};
+use super::{
+    Arguments, Delivery, Destruction, Maker, Mode, Recipes, Route, Run, Stage, Storage,
+    StorageSources,
+};
+use crate::call::{Call, Step};
 use crate::erased::{Erased, Typed, mistyped};
 use crate::error::{Error, ErrorKind};
-use crate::handles::Shutdown;
 use crate::plan::{Audience, Plan, Residence, Target, Way};
-use crate::proxy::{self, Route};
+use crate::scopes::Shutdown;
 
 pub(crate) struct Core {
     pub(crate) plan: Plan,
+    pub(crate) recipes: Recipes,
     /// The singletons and application-scoped instances.
     pub(crate) shelf: Shelf,
     /// For each scope, who takes each of its three events, if anyone.
@@ -41,7 +42,7 @@ pub(crate) struct Core {
     /// Remembered lookups, by their type and selector.
     pub(crate) selections: RwLock<FxHashMap<(any::TypeId, any::TypeId), Target>>,
     first_key: u64,
-    contexts: RwLock<FxHashMap<ScopeId, Arc<dyn Context>>>,
+    contexts: RwLock<StorageSources>,
     /// Keeps the client proxies that the plan refers to. None after shutdown.
     proxies: Mutex<Option<Vec<Erased>>>,
     pub(crate) has_started: AtomicBool,
@@ -50,7 +51,7 @@ pub(crate) struct Core {
 }
 
 impl Core {
-    pub(crate) fn new(plan: Plan, contexts: FxHashMap<ScopeId, Arc<dyn Context>>) -> Arc<Self> {
+    pub(crate) fn new(plan: Plan, recipes: Recipes, contexts: StorageSources) -> Arc<Self> {
         static NEXT_KEY: AtomicU64 = AtomicU64::new(0);
 
         let scopes = &plan.catalog.scopes;
@@ -73,6 +74,7 @@ impl Core {
             is_stopping: AtomicBool::new(false),
             stopped: Latch::default(),
             plan,
+            recipes,
         })
     }
 
@@ -80,11 +82,11 @@ impl Core {
         ContextKey(self.first_key + scope.index() as u64)
     }
 
-    /// The active context of a scope: the task's, or else that which its [`Context`] gives.
+    /// The active context of a scope: the task's, or else that which its source gives.
     pub(crate) fn storage(self: &Arc<Self>, scope: ScopeId) -> Option<Arc<Storage>> {
         let storage = active::storage(self.key(scope)).or_else(|| {
             let context = Arc::clone(self.contexts.read().get(&scope)?);
-            Some(context.store(&Container::borrowed(self))?.into_storage())
+            context.active(self)
         });
         storage.filter(|it| it.key == self.key(scope) && !it.shelf.is_closed())
     }
@@ -116,11 +118,11 @@ impl Core {
             },
             Way::Proxy { holds } => return Ok(self.proxy(target, holds)),
         };
-        Ok(proxy::view(self.plan.view(target), instance))
+        Ok(self.plan.view(target).apply(instance))
     }
 
     pub(super) fn make_plain(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
-        let constructor = &self.plan.recipe(bean).constructor;
+        let constructor = &self.recipes.bean(bean).constructor;
         let mut arguments = Arguments::new(self, &constructor.edges, None, None);
 
         match constructor.code.call(Call::NONE, &mut arguments) {
@@ -147,7 +149,7 @@ impl Core {
                 Box::pin(run.drive(Maker::new(&run).resident(target.bean))).await?
             }
         };
-        Ok(proxy::view(self.plan.view(target), instance))
+        Ok(self.plan.view(target).apply(instance))
     }
 
     #[cold]
@@ -159,20 +161,20 @@ impl Core {
     #[inline]
     pub(super) fn proxy(self: &Arc<Self>, target: Target, holds: bool) -> Typed {
         let view = self.plan.view(target);
-        let proxying = view.proxying.as_ref().unwrap_or_else(|| mistyped());
+        let cast = view.proxy_cast.unwrap_or_else(|| mistyped());
 
         let known = view.proxies[usize::from(holds)].get();
         let value = known.and_then(|proxy| proxy.upgrade());
         Typed {
             value: value.unwrap_or_else(|| self.first_proxy(target, holds)),
-            cast: proxying.cast,
+            cast,
         }
     }
 
     #[cold]
     fn first_proxy(self: &Arc<Self>, target: Target, holds: bool) -> Erased {
         let view = self.plan.view(target);
-        let proxying = view.proxying.unwrap_or_else(|| mistyped());
+        let proxying = self.recipes.proxying[view.ty].unwrap_or_else(|| mistyped());
         let proxy = (proxying.make)(Route::client(self, target, holds));
 
         let Some(kept) = &mut *self.proxies.lock() else {
@@ -208,8 +210,8 @@ impl Core {
         self.loans.recall_all(self).drain().await;
 
         let contexts = std::mem::take(&mut *self.contexts.write());
-        for store in contexts.values().flat_map(|context| context.stores()) {
-            store.destroy().await;
+        for holder in contexts.values().flat_map(|context| context.all()) {
+            holder.storage().destroy().await;
         }
         drop(contexts);
         self.background.finished().await;

@@ -9,12 +9,12 @@ use serde_json::Value as Json;
 
 use super::job::Job;
 use super::maker::Occasion;
-use super::{Dependents, Maker};
-use crate::declared::{Passivation, This};
+use super::{Dependents, Maker, Route, Wrapping};
+use crate::call::This;
+use crate::catalog::Passivation;
 use crate::erased::Erased;
 use crate::error::Error;
-use crate::plan::Wrapping;
-use crate::proxy::{Route, Wrapped};
+use crate::plan::Wrapped;
 
 impl Maker<'_> {
     /// A new instance, with all that wraps it.
@@ -25,7 +25,7 @@ impl Maker<'_> {
         owned: &mut Dependents,
     ) -> Result<Erased, Error> {
         self.can_await(bean)?;
-        let wrapping = self.plan().recipe(bean).wrapping.as_deref();
+        let wrapping = self.recipe(bean).wrapping.as_deref();
 
         let mut interceptors = Vec::new();
         for &interceptor in wrapping.iter().flat_map(|it| &it.interceptors) {
@@ -52,15 +52,15 @@ impl Maker<'_> {
         interceptors: &[Erased],
         owned: &mut Dependents,
     ) -> Result<Erased, Error> {
-        let (recipe, code) = (self.plan().recipe(bean), &self.plan().catalog.beans[bean]);
+        let (recipe, details) = (self.recipe(bean), &self.plan().catalog.beans[bean]);
         let saved =
             (owned.restoring.get_mut(self.plan().label(bean))).and_then(VecDeque::pop_front);
-        let saved = match (code.passivation, saved) {
+        let saved = match (details.passivation, saved) {
             (Some(Passivation::Whole { load, .. }), Some(state)) => return load(state),
             (Some(Passivation::Fields { load, .. }), Some(state)) => Some((load, state)),
             _ => None,
         };
-        let finishers = code.wrappers.iter().map(|wrapper| wrapper());
+        let finishers = details.wrappers.iter().map(|wrapper| wrapper());
         let finishers = finishers
             .collect::<Result<Vec<_>, _>>()
             .map_err(Error::of_program)?;
@@ -102,7 +102,7 @@ impl Maker<'_> {
         interceptors: &[Erased],
         owned: &mut Dependents,
     ) -> Result<Erased, Error> {
-        let recipe = self.plan().recipe(bean);
+        let recipe = self.recipe(bean);
         let mut temporary = Dependents::new(self.core());
 
         let receiver = self.receiver(recipe.receiver, &mut temporary).await?;

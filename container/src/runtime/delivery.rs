@@ -12,11 +12,10 @@ use parking_lot::Mutex;
 use super::job::Job;
 use super::maker::Occasion;
 use super::{Arguments, Core, Dependents, Maker, Mode, Run, Stage, active};
-use crate::declared::{Call, Subject, This};
+use crate::call::{Call, Subject, This};
 use crate::erased::{AnyCast, Erased, TypeKey};
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Audience, Listener, Residence};
-use crate::proxy;
 
 /// One event on its way to its audience.
 #[derive(Clone, Copy)]
@@ -136,12 +135,12 @@ impl<'a> Delivery<'a> {
     }
 
     fn notify(self, listener: Listener) -> Result<(), Error> {
-        let reaction = self.core.plan.reaction(listener.observer);
+        let reaction = self.core.recipes.reaction(listener.observer);
         let notified = match self.receiver(listener) {
             Receiver::Absent => Ok(()),
             Receiver::None if reaction.is_plain => self.call_plain(listener, This::None),
             Receiver::Existing(bean, instance) if reaction.is_plain => {
-                let (bare, _) = proxy::parts(&self.core.plan, bean, &instance);
+                let (bare, _) = self.core.plan.parts(bean, &instance);
                 self.call_plain(listener, This::Shared(&**bare))
             }
             Receiver::ToBeMade(bean) if reaction.is_plain && self.is_plain_dependent(bean) => {
@@ -169,7 +168,7 @@ impl<'a> Delivery<'a> {
 
     /// As in CDI, an observer whose context is not active is not notified.
     fn receiver(self, listener: Listener) -> Receiver {
-        let Some(bean) = self.core.plan.reaction(listener.observer).receiver else {
+        let Some(bean) = self.core.recipes.reaction(listener.observer).receiver else {
             return Receiver::None;
         };
         if let Some(instance) = self.core.existing(bean) {
@@ -199,7 +198,7 @@ impl<'a> Delivery<'a> {
     }
 
     fn call_plain(self, listener: Listener, this: This<'_>) -> Result<(), Error> {
-        let routine = &self.core.plan.reaction(listener.observer).routine;
+        let routine = &self.core.recipes.reaction(listener.observer).routine;
         let mut arguments = Arguments::new(self.core, &routine.edges, None, Some(self.audience));
         let subject = self.subject(listener);
         routine
@@ -214,7 +213,10 @@ impl<'a> Delivery<'a> {
         listener: Listener,
         receiver: Receiver,
     ) -> Result<(), Error> {
-        let (maker, reaction) = (Maker::new(run), self.core.plan.reaction(listener.observer));
+        let (maker, reaction) = (
+            Maker::new(run),
+            self.core.recipes.reaction(listener.observer),
+        );
         let mut temporary = Dependents::new(self.core);
 
         let instance = match receiver {
@@ -225,7 +227,7 @@ impl<'a> Delivery<'a> {
             (maker.prepare(&reaction.routine, &Occasion::default(), &mut temporary)).await?;
 
         let interceptors = match reaction.receiver.zip(instance.as_ref()) {
-            Some((bean, instance)) => proxy::parts(&self.core.plan, bean, instance).1,
+            Some((bean, instance)) => self.core.plan.parts(bean, instance).1,
             None => &[],
         };
         let this = maker.this(reaction.receiver, instance.as_ref());

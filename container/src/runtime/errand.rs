@@ -8,9 +8,8 @@ use std::task::{Context, Poll, Waker};
 use futures_util::future::BoxFuture;
 use parking_lot::Mutex;
 
-use super::Core;
 use super::latch::Latch;
-use crate::context::Contexts;
+use super::{Core, Holder};
 
 /// The destruction of some instances.
 ///
@@ -72,7 +71,7 @@ impl Drop for Destruction {
         if let Some(core) = core {
             core.background.add(Arc::clone(&done.0));
         }
-        let work = Contexts::current().scope(work);
+        let work = Holder::carry(Holder::of_active(), work);
         spawn(Box::pin(async move {
             work.await;
             drop(done);

@@ -7,12 +7,12 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 
 use super::arguments::Prepared;
-use super::{Arguments, Core};
-use crate::declared::{Call, Step, Subject, This};
+use super::{Arguments, Chain, Core, Routine};
+use crate::call::{Call, Step, Subject, This};
 use crate::erased::{Erased, Value};
 use crate::error::Error;
-use crate::interception::{AsyncCallSite, CallSite, Chain, Content, Ending, Inspect, Inspected};
-use crate::plan::{Audience, Routine};
+use crate::interception::{AsyncCallSite, CallSite, Content, Ending, Inspect, Inspected};
+use crate::plan::Audience;
 
 pub(super) struct Job<'a> {
     core: &'a Arc<Core>,

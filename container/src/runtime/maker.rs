@@ -9,12 +9,11 @@ use futures_util::future::BoxFuture;
 
 use super::arguments::Prepared;
 use super::job::Job;
-use super::{Core, Dependents, Destruction, Mode, Origin, Run};
-use crate::declared::{Subject, This};
+use super::{Core, Dependents, Destruction, Mode, Origin, Recipe, Routine, Run};
+use crate::call::{Subject, This};
 use crate::erased::{Erased, Typed, mistyped};
 use crate::error::{Error, ErrorKind};
-use crate::plan::{Need, Plan, Residence, Routine, Target, Way};
-use crate::proxy;
+use crate::plan::{Need, Plan, Residence, Target, Way};
 
 /// How many creations are nested on the stack before the next is lifted off it.
 const NESTING: usize = 8;
@@ -56,6 +55,10 @@ impl<'a> Maker<'a> {
         &self.run.core.plan
     }
 
+    pub(super) fn recipe(self, bean: BeanId) -> &'a Recipe {
+        self.run.core.recipes.bean(bean)
+    }
+
     /// A target, whose dependents go to `owned`.
     pub(super) async fn obtain(
         self,
@@ -72,7 +75,7 @@ impl<'a> Maker<'a> {
                     .await?
             }
         };
-        Ok(proxy::view(self.plan().view(target), instance))
+        Ok(self.plan().view(target).apply(instance))
     }
 
     /// The instance on which to call a producer, disposer or observer of `bean`. A dependent one
@@ -139,7 +142,7 @@ impl<'a> Maker<'a> {
 
     pub(super) fn this(self, bean: Option<BeanId>, instance: Option<&Erased>) -> This<'_> {
         match bean.zip(instance) {
-            Some((bean, instance)) => This::Shared(&**proxy::parts(self.plan(), bean, instance).0),
+            Some((bean, instance)) => This::Shared(&**self.plan().parts(bean, instance).0),
             None => This::None,
         }
     }
@@ -190,8 +193,8 @@ impl<'a> Maker<'a> {
 
     /// Calls the `pre_destroy` callbacks or the disposer of an instance.
     pub(super) async fn destroy(self, bean: BeanId, instance: Erased) -> Result<(), Error> {
-        let recipe = self.plan().recipe(bean);
-        let (bare, interceptors) = proxy::parts(self.plan(), bean, &instance);
+        let recipe = self.recipe(bean);
+        let (bare, interceptors) = self.plan().parts(bean, &instance);
 
         let chain = recipe
             .wrapping

@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use cdi_rules::model::ScopeId;
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 
-use super::active::{ContextKey, Entered, Entry};
+use super::active::{self, ContextKey, Entered, Entry};
 use super::loans::Loans;
 use super::shelf::{Grip, Shelf};
 use super::{Core, Destruction, Lender};
@@ -35,6 +36,16 @@ pub(crate) enum Stage {
 
 /// Keeps a context alive. The context is destroyed when the last of these goes.
 pub(crate) struct Holder(Option<Arc<Storage>>);
+
+/// Says which context of a scope is active, wherever no task has entered one.
+pub(crate) trait StorageSource: Send + Sync {
+    fn active(&self, core: &Arc<Core>) -> Option<Arc<Storage>>;
+
+    /// Every context that it keeps.
+    fn all(&self) -> Vec<Holder>;
+}
+
+pub(crate) type StorageSources = FxHashMap<ScopeId, Arc<dyn StorageSource>>;
 
 impl Storage {
     pub(crate) fn create(core: &Arc<Core>, scope: ScopeId) -> Holder {
@@ -130,6 +141,23 @@ impl Holder {
     pub(crate) fn new(storage: Arc<Storage>) -> Self {
         storage.holders.fetch_add(1, Ordering::Relaxed);
         Self(Some(storage))
+    }
+
+    /// One for each context that the current task has entered.
+    pub(crate) fn of_active() -> Vec<Self> {
+        active::storages().into_iter().map(Self::new).collect()
+    }
+
+    /// Makes the contexts active whenever `work` is polled or dropped, and then lets go of them.
+    pub(crate) fn carry<F: Future>(holders: Vec<Self>, work: F) -> impl Future<Output = F::Output> {
+        let work = Entered::all(holders.iter().map(|it| it.storage().entry()), work);
+        async move {
+            let output = work.await;
+            for holder in holders {
+                holder.release().await;
+            }
+            output
+        }
     }
 
     pub(crate) fn storage(&self) -> &Arc<Storage> {

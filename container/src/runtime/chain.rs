@@ -1,16 +1,15 @@
 //! The interceptors around one method. A sync call passes through them without allocating: its
 //! arguments and its result stay on the caller's stack.
 
-use std::fmt::Debug;
 use std::sync::Arc;
 
 use cdi_rules::model::BeanId;
 use futures_util::future::BoxFuture;
 
-use super::{AsyncInvocation, Content, Invocation, Outcome};
+use super::{AsyncInvocation, Core, Invocation};
 use crate::erased::{Erased, Value, mistyped};
+use crate::interception::{AsyncCallSite, CallSite, Outcome};
 use crate::qualifiers::Annotation;
-use crate::runtime::Core;
 
 /// A method of an interceptor.
 #[derive(Clone, Copy)]
@@ -35,24 +34,6 @@ pub(crate) struct Link {
     /// The position of the interceptor among those of the bean.
     pub(crate) instance: usize,
     pub(crate) body: AroundBody,
-}
-
-pub(crate) type Inspected<'a> = (Content<'a>, Option<&'a dyn Debug>);
-
-/// A call that has not been made yet.
-pub(crate) trait Inspect {
-    fn target(&self) -> Option<&Value>;
-    fn argument(&self, position: usize) -> Inspected<'_>;
-}
-
-pub(crate) trait CallSite: Inspect {
-    /// Makes the call, keeps its result, and tells whether that is an `Err`.
-    fn call(&mut self) -> bool;
-}
-
-pub(crate) trait AsyncCallSite: Inspect + Send {
-    /// Makes the call, keeps its result, and tells whether that is an `Err`.
-    fn call(&mut self) -> BoxFuture<'_, bool>;
 }
 
 /// How far along a chain a call is.

@@ -2,10 +2,11 @@
 
 use std::any::Any;
 use std::fmt;
+use std::sync::Arc;
 
+use super::Core;
 use super::chain::Progress;
-use super::{Argument, AsyncCallSite, CallSite, Outcome};
-use crate::container::Container;
+use crate::interception::{Argument, AsyncCallSite, CallSite, Outcome};
 use crate::qualifiers::InterceptorBinding;
 
 /// A call that an interceptor can read, and then let proceed or refuse.
@@ -133,9 +134,8 @@ macro_rules! invocation {
                 self.site.target()?.downcast_ref()
             }
 
-            /// The container of the bean.
-            pub fn container(&self) -> Container {
-                Container::borrowed(self.progress.core)
+            pub(crate) fn core(&self) -> &Arc<Core> {
+                self.progress.core
             }
         }
 

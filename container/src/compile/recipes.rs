@@ -3,14 +3,16 @@
 use std::any;
 
 use cdi_rules::Verdict;
-use cdi_rules::model::{BeanId, CallbackKind, DisposerId, Home, ObserverId};
+use cdi_rules::model::{BeanId, CallbackKind, DisposerId, Home, ObserverId, PointId};
 use rustc_hash::FxHashMap;
 
 use super::order::are_plain;
-use super::{Disposal, Plan, Reaction, Recipe, Routine, layout};
-use crate::catalog::CallbackCode;
+use super::{Compiler, layout};
+use crate::declared::Function;
+use crate::draft::CallbackCode;
+use crate::runtime::{Disposal, Reaction, Recipe, Routine};
 
-impl Plan {
+impl Compiler<'_> {
     pub(super) fn compile_recipe(&self, bean: BeanId) -> Option<Recipe> {
         let (declared, wired) = (&self.wiring.model().beans[bean], self.wiring.bean(bean));
         if !wired.is_active {
@@ -25,25 +27,34 @@ impl Plan {
             post_construct: self.callbacks(bean, CallbackKind::PostConstruct).collect(),
             pre_destroy: self.callbacks(bean, CallbackKind::PreDestroy).collect(),
             disposer: wired.disposer.map(|it| Box::new(self.disposal(bean, it))),
-            wrapping: (self.beans[bean].is_wrapped).then(|| Box::new(self.compile_wrapping(bean))),
+            wrapping: (self.plan.beans[bean].is_wrapped)
+                .then(|| Box::new(self.compile_wrapping(bean))),
         })
+    }
+
+    /// A declared function, whose points have the ids `points`.
+    fn routine(&self, function: &Function, points: &[PointId]) -> Routine {
+        Routine {
+            code: function.code(),
+            edges: self.plan.edges(points),
+        }
     }
 
     fn constructor(&self, bean: BeanId) -> Routine {
         let declared = &self.wiring.model().beans[bean];
-        let Some(code) = &self.catalog.beans[bean].make else {
+        let Some(code) = &self.code.beans[bean].make else {
             let constructor = self.callbacks(bean, CallbackKind::Constructor).next();
             return constructor.expect("the rules refuse a `constructor` bean that has none");
         };
 
         Routine {
             code: code.clone(),
-            edges: self.edges(&declared.points),
+            edges: self.plan.edges(&declared.points),
         }
     }
 
     fn callbacks(&self, bean: BeanId, kind: CallbackKind) -> impl Iterator<Item = Routine> {
-        let routine = |id| match self.catalog.callbacks[id] {
+        let routine = |id| match self.code.callbacks[id] {
             CallbackCode::Plain(function) => {
                 Some(self.routine(function, &self.wiring.model().callbacks[id].points))
             }
@@ -58,8 +69,8 @@ impl Plan {
 
         Disposal {
             receiver: declaring.filter(|_| declared.home.needs_instance()),
-            routine: self.routine(self.catalog.disposers[id], &declared.points),
-            cast: layout::cast(&self.wiring, &self.catalog, producer, declared.disposed),
+            routine: self.routine(self.code.disposers[id], &declared.points),
+            cast: layout::cast(self.wiring, self.code, producer, declared.disposed),
         }
     }
 
@@ -70,14 +81,14 @@ impl Plan {
         }
 
         let routine = Routine {
-            code: self.catalog.observers[id].code.clone(),
-            edges: self.edges(&declared.points),
+            code: self.code.observers[id].code.clone(),
+            edges: self.plan.edges(&declared.points),
         };
         let receiver = wired.bean.filter(|_| declared.home.needs_instance());
         let chain = receiver.and_then(|bean| self.observer_chain(bean, id));
 
         Some(Reaction {
-            is_plain: chain.is_none() && are_plain(self, &routine.edges),
+            is_plain: chain.is_none() && are_plain(self.plan, &routine.edges),
             receiver,
             routine,
             chain,
@@ -91,7 +102,7 @@ impl Plan {
         let targets = self.wiring.model().targets.iter();
         let targets = targets.filter(|(_, target)| target.points.iter().all(is_resolved));
         let compiled = targets.map(|(id, target)| {
-            let declared = self.catalog.targets[id];
+            let declared = self.code.targets[id];
             let routine = self.routine(&declared.function, &target.points);
             ((declared.ty)().id, routine)
         });

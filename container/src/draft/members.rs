@@ -3,9 +3,9 @@
 use cdi_rules::model::{self, Effects, Home, PointId, SmolStr};
 
 use super::annotations::evaluate;
-use super::{CallbackCode, Code, Draft, ObserverCode};
+use super::{CallbackCode, Draft, ObserverCode};
 use crate::declared::{self, DeclaredQualifier, Function, Role};
-use crate::interception::AroundBody;
+use crate::runtime::AroundBody;
 
 pub(super) fn effects(function: &Function) -> Effects {
     Effects {
@@ -51,7 +51,7 @@ impl Draft {
         self.model.points.push(point)
     }
 
-    pub(super) fn marked_impl(&mut self, declared: &'static declared::Impl) {
+    pub(crate) fn marked_impl(&mut self, declared: &'static declared::Impl) {
         let marked = model::Impl {
             owner: self.ty(declared.owner),
             trait_type: (declared.implemented).map(|ty| self.described(ty.key, ty.interface)),
@@ -59,10 +59,10 @@ impl Draft {
             doubt: None,
         };
         self.model.impls.push(marked);
-        self.catalog.impls.push(declared);
+        self.code.impls.push(declared);
     }
 
-    pub(super) fn callback(&mut self, declared: &'static declared::Callback) {
+    pub(crate) fn callback(&mut self, declared: &'static declared::Callback) {
         let function = &declared.function;
         let callback = model::Callback {
             owner: self.ty(declared.owner),
@@ -73,10 +73,10 @@ impl Draft {
             points: self.points(function),
         };
         self.model.callbacks.push(callback);
-        self.catalog.callbacks.push(CallbackCode::Plain(function));
+        self.code.callbacks.push(CallbackCode::Plain(function));
     }
 
-    pub(super) fn around(&mut self, declared: &declared::Around) {
+    pub(crate) fn around(&mut self, declared: &declared::Around) {
         let callback = model::Callback {
             owner: self.ty(declared.owner),
             ident: SmolStr::new_static(declared.ident),
@@ -89,12 +89,12 @@ impl Draft {
             points: Vec::new(),
         };
         self.model.callbacks.push(callback);
-        self.catalog
+        self.code
             .callbacks
             .push(CallbackCode::Around(declared.body));
     }
 
-    pub(super) fn bound_method(&mut self, declared: &declared::BoundMethod) {
+    pub(crate) fn bound_method(&mut self, declared: &declared::BoundMethod) {
         let bindings = evaluate(declared.binders.bindings);
         let method = model::BoundMethod {
             owner: self.ty(declared.owner),
@@ -107,10 +107,10 @@ impl Draft {
             interceptors: self.types(declared.binders.interceptors),
         };
         self.model.bound_methods.push(method);
-        self.catalog.method_bindings.push(bindings);
+        self.code.method_bindings.push(bindings);
     }
 
-    pub(super) fn disposer(&mut self, module: &SmolStr, declared: &'static declared::Disposer) {
+    pub(crate) fn disposer(&mut self, module: &SmolStr, declared: &'static declared::Disposer) {
         let function = &declared.function;
         let disposer = model::Disposer {
             module: module.clone(),
@@ -124,10 +124,10 @@ impl Draft {
             doubt: None,
         };
         self.model.disposers.push(disposer);
-        self.catalog.disposers.push(function);
+        self.code.disposers.push(function);
     }
 
-    pub(super) fn observer(&mut self, module: &SmolStr, declared: &declared::Observer) {
+    pub(crate) fn observer(&mut self, module: &SmolStr, declared: &declared::Observer) {
         let (function, bindings) = (&declared.function, evaluate(declared.binders.bindings));
         let observer = model::Observer {
             module: module.clone(),
@@ -145,14 +145,14 @@ impl Draft {
             points: self.points(function),
         };
         self.model.observers.push(observer);
-        self.catalog.observers.push(ObserverCode {
+        self.code.observers.push(ObserverCode {
             name: function.ident,
-            code: Code::of(function),
+            code: function.code(),
             bindings,
         });
     }
 
-    pub(super) fn event_impl(&mut self, declared: &declared::EventImpl) {
+    pub(crate) fn event_impl(&mut self, declared: &declared::EventImpl) {
         let (event, trait_type) = (self.ty(declared.event), self.ty(declared.trait_type));
         self.model
             .event_impls
@@ -162,7 +162,7 @@ impl Draft {
             .insert((event, trait_type), declared.cast);
     }
 
-    pub(super) fn target(&mut self, module: &SmolStr, declared: &'static declared::Target) {
+    pub(crate) fn target(&mut self, module: &SmolStr, declared: &'static declared::Target) {
         let function = &declared.function;
         let target = model::Target {
             path: SmolStr::from_iter([module, "::", function.ident]),
@@ -171,6 +171,6 @@ impl Draft {
             points: self.points(function),
         };
         self.model.targets.push(target);
-        self.catalog.targets.push(declared);
+        self.code.targets.push(declared);
     }
 }

@@ -1,5 +1,7 @@
 //! The one shape in which the container calls the program's functions.
 
+#![expect(missing_docs, reason = "only generated code names these")]
+
 use std::any::Any;
 use std::sync::Arc;
 
@@ -7,10 +9,6 @@ use futures_util::future::BoxFuture;
 
 use crate::erased::{AnyCast, Cast, Erased, Value, mistyped, peek};
 use crate::error::Error;
-use crate::runtime::Arguments;
-
-/// Takes its arguments at once, even if the function is async.
-pub type Body = for<'a> fn(Call<'a>, &mut Arguments<'_>) -> Result<Step<'a>, Error>;
 
 /// The arguments that are not injected.
 pub struct Call<'a> {

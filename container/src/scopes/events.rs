@@ -1,4 +1,4 @@
-//! The events in the life of a context.
+//! The events in the life of a context, and of the container.
 
 use std::any::type_name;
 use std::fmt;
@@ -31,3 +31,13 @@ events! {
     /// A context of the scope `S` has been destroyed.
     Destroyed;
 }
+
+/// The last step of boot. Sync and async observers get it, and an error from one fails the boot.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Startup {}
+
+/// The first step of shutdown. Sync and async observers get it, and their errors are logged.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Shutdown {}

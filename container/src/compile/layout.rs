@@ -3,21 +3,21 @@
 use cdi_rules::model::{BeanId, ScopeId, Shape, Table, TypeId};
 use cdi_rules::{WiredBean, Wiring};
 
-use super::{Layout, Lens, Residence, View};
-use crate::catalog::Catalog;
-use crate::declared::Proxying;
+use crate::draft::Codebook;
 use crate::erased::AnyCast;
+use crate::plan::{Layout, Lens, Residence, View};
+use crate::runtime::Proxying;
 
 /// The layout of each bean, and the number of slots in each scope.
 pub(super) fn lay_out(
     wiring: &Wiring,
-    catalog: &Catalog,
+    code: &Codebook,
 ) -> (Table<BeanId, Layout>, Table<ScopeId, usize>) {
-    let mut slots = catalog.scopes.map(|_, _| 0);
+    let mut slots = wiring.model().scopes.map(|_, _| 0);
 
     let layouts = wiring.beans().map(|(id, bean)| Layout {
         residence: residence(bean, &mut slots),
-        views: views(wiring, catalog, id),
+        views: views(wiring, code, id),
         rank: 0,
         is_wrapped: has_wrappers(wiring, id),
         is_plain: false,
@@ -49,7 +49,7 @@ fn has_wrappers(wiring: &Wiring, bean: BeanId) -> bool {
     !wiring.wrappers(bean).is_empty()
 }
 
-fn views(wiring: &Wiring, catalog: &Catalog, bean: BeanId) -> Box<[View]> {
+fn views(wiring: &Wiring, code: &Codebook, bean: BeanId) -> Box<[View]> {
     let (has_wrappers, has_facades) = (has_wrappers(wiring, bean), wiring.is_wrapped(bean));
     let mut facades = 0;
 
@@ -59,40 +59,40 @@ fn views(wiring: &Wiring, catalog: &Catalog, bean: BeanId) -> Box<[View]> {
     let others = types.iter().copied().filter(|&ty| ty != own);
 
     let view = |ty| {
-        let proxying = proxying(wiring, catalog, ty);
+        let proxying = proxying(wiring, code, ty);
         let (lens, cast) = match proxying.filter(|_| has_facades && types.contains(&ty)) {
             Some(facade) => {
                 facades += 1;
                 (Lens::Facade(facades - 1), facade.cast)
             }
-            None if has_wrappers => (Lens::Inner, cast(wiring, catalog, bean, ty)),
-            None => (Lens::Whole, cast(wiring, catalog, bean, ty)),
+            None if has_wrappers => (Lens::Inner, cast(wiring, code, bean, ty)),
+            None => (Lens::Whole, cast(wiring, code, bean, ty)),
         };
         View {
             ty,
             lens,
             cast,
-            proxying,
+            proxy_cast: proxying.map(|it| it.cast),
             proxies: Default::default(),
         }
     };
     [own].into_iter().chain(others).map(view).collect()
 }
 
-pub(super) fn proxying(wiring: &Wiring, catalog: &Catalog, ty: TypeId) -> Option<Proxying> {
+pub(super) fn proxying(wiring: &Wiring, code: &Codebook, ty: TypeId) -> Option<Proxying> {
     match wiring.model().types[ty].shape {
-        Shape::Interface { .. } => catalog.types.interfaces[ty]?.proxying,
+        Shape::Interface { .. } => code.interfaces[ty]?.proxying,
         Shape::Final(_) | Shape::Unknown(_) => None,
     }
 }
 
 /// From a bare instance of `bean` to `ty`, which is its own type or that of a marked impl.
-pub(super) fn cast(wiring: &Wiring, catalog: &Catalog, bean: BeanId, ty: TypeId) -> AnyCast {
+pub(super) fn cast(wiring: &Wiring, code: &Codebook, bean: BeanId, ty: TypeId) -> AnyCast {
     let mut impls = wiring.bean(bean).impls.iter();
     let marked = impls.find(|&&it| wiring.model().impls[it].trait_type == Some(ty));
 
-    match marked.and_then(|&it| catalog.impls[it].implemented) {
+    match marked.and_then(|&it| code.impls[it].implemented) {
         Some(implemented) => implemented.cast,
-        None => catalog.beans[bean].cast,
+        None => code.beans[bean].cast,
     }
 }

@@ -4,50 +4,12 @@ use std::sync::Arc;
 
 use cdi_rules::model::{AnnotationId, BeanId, CallbackKind, ObserverId, TypeId};
 
-use super::{Lens, Plan, layout};
-use crate::catalog::CallbackCode;
-use crate::declared::{Method, Proxying};
-use crate::erased::AnyCast;
-use crate::interception::{Chain, Link};
+use super::{Compiler, layout};
+use crate::declared::Method;
+use crate::draft::CallbackCode;
+use crate::plan::Lens;
 use crate::qualifiers::Annotation;
-
-/// What surrounds each instance of a bean.
-///
-/// The instance and its decorators are its layers, numbered from 0 for the instance outwards.
-pub(crate) struct Wrapping {
-    pub(crate) interceptors: Box<[BeanId]>,
-    /// Innermost first, each with the facade that it gets as its delegate.
-    pub(crate) decorators: Box<[(BeanId, Arc<FacadePlan>)]>,
-    /// One for each interface of the bean, over all layers.
-    pub(crate) facades: Box<[Arc<FacadePlan>]>,
-    pub(crate) construct: Option<Chain>,
-    pub(crate) post_construct: Option<Chain>,
-    pub(crate) pre_destroy: Option<Chain>,
-}
-
-/// An interface in front of some layers.
-pub(crate) struct FacadePlan {
-    pub(crate) proxying: Proxying,
-    pub(crate) methods: Box<[MethodPlan]>,
-    /// From the bare instance to the interface.
-    pub(crate) bare: AnyCast,
-}
-
-/// Where the calls of one method go.
-pub(crate) struct MethodPlan {
-    pub(crate) name: &'static str,
-    pub(crate) chain: Option<Chain>,
-    pub(crate) layer: usize,
-    /// From that layer to the facade's interface, or to the supertrait that declares the method.
-    pub(crate) cast: AnyCast,
-}
-
-impl Wrapping {
-    pub(super) fn wrappers(&self) -> impl Iterator<Item = BeanId> {
-        let decorators = self.decorators.iter().map(|&(decorator, _)| decorator);
-        self.interceptors.iter().copied().chain(decorators)
-    }
-}
+use crate::runtime::{Chain, FacadePlan, Link, MethodPlan, Wrapping};
 
 /// What a chain goes around.
 struct Wrapped<'a> {
@@ -57,7 +19,7 @@ struct Wrapped<'a> {
     bindings: &'a [Annotation],
 }
 
-impl Plan {
+impl Compiler<'_> {
     pub(super) fn compile_wrapping(&self, bean: BeanId) -> Wrapping {
         let wrapping = self.wiring.bean(bean).wrapping.iter();
         let decorators = wrapping.flat_map(|it| it.decorators.iter().rev().copied());
@@ -69,7 +31,7 @@ impl Plan {
             let ty = self.wiring.model().points[point].ty;
             (layers[layer], self.facade(ty, &layers[..layer], false))
         };
-        let views = self.beans[bean].views.iter();
+        let views = self.plan.beans[bean].views.iter();
         let faced = views.filter(|view| matches!(view.lens, Lens::Facade(_)));
 
         use CallbackKind::*;
@@ -96,7 +58,7 @@ impl Plan {
         let mut methods = Vec::new();
 
         for &declaring in [ty].iter().chain(supertraits) {
-            let interface = self.catalog.types.interfaces[declaring];
+            let interface = self.code.interfaces[declaring];
             for method in interface.into_iter().flat_map(|it| it.methods) {
                 let (layer, as_type) = self.destination(layers, ty, declaring, method.name);
                 methods.push(MethodPlan {
@@ -105,16 +67,16 @@ impl Plan {
                         .method_chain(layers[0], ty, method)
                         .filter(|_| is_outermost),
                     layer,
-                    cast: layout::cast(&self.wiring, &self.catalog, layers[layer], as_type),
+                    cast: layout::cast(self.wiring, self.code, layers[layer], as_type),
                 });
             }
         }
 
-        let proxying = layout::proxying(&self.wiring, &self.catalog, ty);
+        let proxying = layout::proxying(self.wiring, self.code, ty);
         Arc::new(FacadePlan {
             proxying: proxying.expect("only proxyable interfaces are wrapped"),
             methods: methods.into(),
-            bare: layout::cast(&self.wiring, &self.catalog, layers[0], ty),
+            bare: layout::cast(self.wiring, self.code, layers[0], ty),
         })
     }
 
@@ -129,7 +91,7 @@ impl Plan {
         let marked = |decorator, ty| {
             let mut impls = self.wiring.bean(decorator).impls.iter();
             let id = impls.find(|&&it| self.wiring.model().impls[it].trait_type == Some(ty))?;
-            Some(self.catalog.impls[*id])
+            Some(self.code.impls[*id])
         };
 
         let takes = |layer: usize| match marked(layers[layer], declaring) {
@@ -177,7 +139,7 @@ impl Plan {
     }
 
     pub(super) fn observer_chain(&self, bean: BeanId, id: ObserverId) -> Option<Chain> {
-        let code = &self.catalog.observers[id];
+        let code = &self.code.observers[id];
         let wrapped = Wrapped {
             kind: CallbackKind::AroundInvoke,
             method: &Method {
@@ -195,7 +157,7 @@ impl Plan {
         let wrapping = self.wiring.bean(bean).wrapping.iter();
         let mut methods = wrapping.flat_map(|it| &it.method_chains);
         let method = methods.find(|(_, own)| std::ptr::eq(own, chain));
-        method.map_or(&[], |&(id, _)| &self.catalog.method_bindings[id])
+        method.map_or(&[], |&(id, _)| &self.code.method_bindings[id])
     }
 
     fn chain(
@@ -210,7 +172,7 @@ impl Plan {
         let link = |interceptor| {
             let mut twins = self.wiring.callbacks(interceptor, wrapped.kind);
             let twin = twins.find(|&it| callbacks[it].effects.awaits == method.is_async)?;
-            let CallbackCode::Around(body) = self.catalog.callbacks[twin] else {
+            let CallbackCode::Around(body) = self.code.callbacks[twin] else {
                 return None;
             };
             let instance = instances.iter().position(|&it| it == interceptor)?;
@@ -239,12 +201,12 @@ impl Plan {
         ids: &[AnnotationId],
     ) -> Box<[Annotation]> {
         let stereotypes = self.wiring.bean(bean).stereotypes.iter();
-        let mut levels = vec![own, &self.catalog.beans[bean].bindings];
-        levels.extend(stereotypes.map(|it| self.catalog.stereotype_bindings[it].as_slice()));
+        let mut levels = vec![own, &self.code.beans[bean].bindings];
+        levels.extend(stereotypes.map(|it| self.code.stereotype_bindings[it].as_slice()));
         let written: Vec<_> = levels.into_iter().flat_map(with_inherited).collect();
 
         let value = |&id: &AnnotationId| {
-            let first = &self.catalog.annotations.values[id];
+            let first = &self.plan.catalog.annotations.values[id];
             written
                 .iter()
                 .find(|it| it.is_same(first))

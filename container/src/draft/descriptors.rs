@@ -6,20 +6,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cdi_rules::descriptor::{Descriptor, Format, SIZE_LIMIT};
-use cdi_rules::model::{LoadedDescriptor, crate_of};
+use cdi_rules::model::LoadedDescriptor;
 
 use super::Draft;
-use crate::declared::{Declaration, Entry};
+use crate::declared;
 
 impl Draft {
-    /// Records those that `descriptor!` embedded: the application's, then the libraries' by name.
-    pub(crate) fn embedded_descriptors(&mut self, entries: &[&'static Entry]) {
-        let mut embedded = Vec::new();
-        for entry in entries {
-            if let [Declaration::Descriptor(descriptor)] = entry.declarations {
-                embedded.push((crate_of(entry.module), descriptor));
-            }
-        }
+    /// Records those that `descriptor!` embedded, each with the name of its crate: the
+    /// application's, then the libraries' by name.
+    pub(crate) fn embedded_descriptors(
+        &mut self,
+        mut embedded: Vec<(&str, &declared::Descriptor)>,
+    ) {
         embedded.sort_by_key(|&(crate_name, it)| (!it.is_application_wide, crate_name));
         embedded.dedup_by_key(|&mut (crate_name, it)| (crate_name, it.path));
 

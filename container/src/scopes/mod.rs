@@ -1,10 +1,14 @@
-//! The built-in scopes.
+//! What a scope is, the built-in ones, and the events of their contexts.
+
+mod events;
 
 use std::sync::LazyLock;
 
 use cdi_rules::model::{Model, ScopeId, ScopeKind, Table};
 
-use crate::declared::DeclaredScope;
+pub use self::events::{BeforeDestroyed, Destroyed, Initialized, Shutdown, Startup};
+use crate::call::Subject;
+use crate::erased::TypeKey;
 
 /// A built-in scope, or a struct marked [`#[scope]`](macro@crate::scope).
 #[diagnostic::on_unimplemented(
@@ -16,9 +20,39 @@ pub trait Scope: 'static {
     fn declaration() -> DeclaredScope;
 }
 
-/// A scope whose instances live in a [`Store`](super::Store): any but [`Dependent`],
+/// A scope whose instances live in a [`Store`](crate::context::Store): any but [`Dependent`],
 /// [`Singleton`] and [`ApplicationScoped`].
 pub trait ContextualScope: Scope {}
+
+/// What the container knows about a scope.
+#[derive(Clone, Copy)]
+pub struct DeclaredScope {
+    pub(crate) ty: TypeKey,
+    pub(crate) name: &'static str,
+    pub(crate) kind: ScopeKind,
+    /// [`Initialized`], [`BeforeDestroyed`] and [`Destroyed`] for this scope.
+    pub(crate) events: [(TypeKey, Subject<'static>); 3],
+}
+
+impl DeclaredScope {
+    /// That of the scope `S`.
+    pub fn of<S: 'static>(name: &'static str, kind: ScopeKind) -> Self {
+        fn event<E: Send + Sync>(event: &'static E) -> (TypeKey, Subject<'static>) {
+            (TypeKey::of::<E>(), Subject::of(event))
+        }
+
+        Self {
+            ty: TypeKey::of::<S>(),
+            name,
+            kind,
+            events: [
+                event(Initialized::<S>::EVENT),
+                event(BeforeDestroyed::<S>::EVENT),
+                event(Destroyed::<S>::EVENT),
+            ],
+        }
+    }
+}
 
 macro_rules! scopes {
     ($($(#[$doc:meta])* $name:ident $id:ident;)*) => {

@@ -2,11 +2,15 @@
 
 use cdi_rules::model::{self, Attributes, BeanId, BeanKind, Name, Producer, SmolStr};
 
+use super::Draft;
 use super::annotations::evaluate;
+use super::codebook::BeanCode;
 use super::members::effects;
-use super::{BeanCode, Code, Draft};
-use crate::declared::{self, BeanType, DeclaredQualifier, Key, Kind, Passivation, Site, View};
+use crate::catalog::{BeanDetails, Passivation, Site, View};
+use crate::declared::{self, BeanType, DeclaredQualifier, Key, Kind};
+use crate::erased::TypeKey;
 use crate::qualifiers::{Annotation, Qualifiers};
+use crate::runtime::Code;
 
 /// What the keys of an attribute hold that the model has no place for.
 #[derive(Default)]
@@ -27,7 +31,7 @@ pub(crate) struct GivenBean {
 }
 
 impl Draft {
-    pub(super) fn bean(
+    pub(crate) fn bean(
         &mut self,
         module: &SmolStr,
         instantiation: Option<&'static str>,
@@ -49,14 +53,17 @@ impl Draft {
         };
         self.model.beans.push(bean);
 
-        self.catalog.beans.push(BeanCode {
-            supplied: match declared.kind {
-                Kind::SuppliedStruct => Some(declared.ty.key),
-                Kind::Supplied(value) => Some(value),
-                _ => None,
-            },
-            ..code(declared.ty, function.body.map(Code::Generated), values)
-        });
+        let supplied = match declared.kind {
+            Kind::SuppliedStruct => Some(declared.ty.key),
+            Kind::Supplied(value) => Some(value),
+            _ => None,
+        };
+        self.keep(
+            declared.ty,
+            function.body.map(Code::Generated),
+            supplied,
+            values,
+        );
     }
 
     pub(crate) fn given_bean(&mut self, module: &str, ident: &str, given: GivenBean) -> BeanId {
@@ -69,10 +76,30 @@ impl Draft {
             qualifiers: given.qualifiers,
             ..Values::default()
         };
-        self.catalog
-            .beans
-            .push(code(given.ty, Some(given.make), values));
+        self.keep(given.ty, Some(given.make), None, values);
         self.model.beans.push(bean)
+    }
+
+    /// Records what the model has no place for about a bean.
+    fn keep(
+        &mut self,
+        ty: BeanType,
+        make: Option<Code>,
+        supplied: Option<TypeKey>,
+        values: Values,
+    ) {
+        self.code.beans.push(BeanCode {
+            cast: ty.cast,
+            make,
+            supplied,
+            bindings: values.bindings,
+        });
+        self.catalog.beans.push(BeanDetails {
+            passivation: values.passivation,
+            view: values.view,
+            qualifiers: values.qualifiers,
+            wrappers: Vec::new(),
+        });
     }
 
     fn kind(&mut self, declared: &declared::Bean) -> BeanKind {
@@ -120,18 +147,5 @@ impl Draft {
         attributes.bindings = self.bindings(&values.bindings);
         attributes.serializable = values.passivation.is_some();
         (attributes, values)
-    }
-}
-
-fn code(ty: BeanType, make: Option<Code>, values: Values) -> BeanCode {
-    BeanCode {
-        cast: ty.cast,
-        make,
-        supplied: None,
-        passivation: values.passivation,
-        view: values.view,
-        qualifiers: values.qualifiers,
-        bindings: values.bindings,
-        wrappers: Vec::new(),
     }
 }

@@ -5,7 +5,8 @@ use cdi_rules::model::{BeanId, Form, Id, Table};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Edge, Need, Plan, Recipe, Residence, Way};
+use crate::plan::{Edge, Need, Plan, Residence, Way};
+use crate::runtime::Recipe;
 
 /// How many dependents may be nested before they are made and dropped without recursion.
 const DEEP: usize = 32;
@@ -61,13 +62,15 @@ fn used_by(wiring: &Wiring, bean: BeanId) -> Vec<BeanId> {
 }
 
 /// Finds the beans that are plain, and those that must be remembered.
-pub(super) fn weigh(plan: &mut Plan) {
+pub(super) fn weigh(plan: &mut Plan, recipes: &Table<BeanId, Option<Recipe>>) {
     let mut heights: Table<BeanId, usize> = plan.beans.map(|_, _| 0);
-    let order = components(plan, |bean| dependents(plan, plan.recipe(bean)));
+    let order = components(plan, |bean| {
+        recipes[bean].iter().flat_map(|it| dependents(plan, it))
+    });
 
     for node in order.into_iter().flatten() {
         let bean = BeanId::from_index(node.index());
-        let Some(recipe) = &plan.recipes[bean] else {
+        let Some(recipe) = &recipes[bean] else {
             continue;
         };
 
