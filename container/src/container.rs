@@ -82,9 +82,10 @@ impl Container {
         self.lender.get_async(target, &Qualifiers::new()).await
     }
 
-    /// Destroys a dependent instance that a lookup on the container gave.
+    /// Destroys a dependent instance that a lookup on the container gave, as
+    /// [`Instance::destroy`](crate::Instance::destroy) does.
     pub fn destroy<T: ?Sized>(&self, instance: &Arc<T>) -> Destruction {
-        self.lender.destroy(instance)
+        self.lender.destroy(instance, None)
     }
 
     /// Which beans there are, and what each injection point gets.

@@ -102,9 +102,13 @@ impl<T: ?Sized> Instance<T> {
     }
 
     /// Destroys a dependent instance that came from this lookup, or from one related to it by
-    /// `select`. Any other instance belongs to its context, and is left alone.
+    /// `select`.
+    ///
+    /// Unlike in CDI, the instance of a bean of any other scope lives as long as its context. It
+    /// is left alone, and a warning is logged with `tracing`.
     pub fn destroy(&self, instance: &Arc<T>) -> Destruction {
-        self.lender.destroy(instance)
+        let resolved = self.resolved.get().map(|target| target.bean);
+        self.lender.destroy(instance, resolved)
     }
 
     fn qualifiers(&self) -> Qualifiers {
@@ -233,9 +237,10 @@ impl<T: ?Sized + Send + Sync + 'static> Handle<T> {
         Ok(self.keep(lender.get_async(self.target()?, selected).await?))
     }
 
-    /// Destroys the instance, if it has been created and is dependent.
+    /// Destroys the instance, if it has been created, as [`Instance::destroy`] does.
     pub fn destroy(self) -> Destruction {
-        (self.value.get()).map_or(Destruction::DONE, |value| self.instance.destroy(value))
+        let destroy = |value| self.instance.lender.destroy(value, Some(self.bean));
+        self.value.get().map_or(Destruction::DONE, destroy)
     }
 
     fn keep(&self, value: Arc<T>) -> Arc<T> {

@@ -18,7 +18,7 @@ pub(crate) struct Wrapped {
 }
 
 impl Lens {
-    fn apply(self, instance: &Erased) -> &Erased {
+    pub(crate) fn apply(self, instance: &Erased) -> &Erased {
         match self {
             Self::Whole => instance,
             Self::Inner => &peek::<Wrapped>(&**instance).bare,

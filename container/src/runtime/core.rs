@@ -108,6 +108,30 @@ impl Core {
         }
     }
 
+    /// The bean whose client proxy, or whose instance in the container or in a context that the
+    /// task has entered, is at `address`.
+    pub(super) fn resident_at(&self, address: usize) -> Option<BeanId> {
+        self.plan.beans.ids().find(|&bean| {
+            let layout = &self.plan.beans[bean];
+            let instance = match layout.residence {
+                Residence::Dependent => return false,
+                Residence::Container { slot } => self.shelf.get(slot),
+                Residence::Context { scope, slot } => {
+                    active::frame(self.key(scope)).and_then(|frame| frame.resident(slot).cloned())
+                }
+            };
+
+            layout.views.iter().any(|view| {
+                let proxies = view
+                    .proxies
+                    .iter()
+                    .filter_map(|it| Some(it.get()?.as_ptr()));
+                let part = instance.as_ref().map(|it| Arc::as_ptr(view.lens.apply(it)));
+                proxies.chain(part).any(|it| it.addr() == address)
+            })
+        })
+    }
+
     /// Fetches a target that is plain, without the bookkeeping of a [`Run`].
     pub(crate) fn pull(self: &Arc<Self>, target: Target) -> Result<Typed, Error> {
         let instance = match target.way {

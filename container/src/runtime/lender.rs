@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use cdi_rules::model::PointId;
+use cdi_rules::model::{BeanId, PointId};
 
 use super::loans::{Loan, Loans};
 use super::shortcuts::Shortcut;
 use super::{Core, Dependents, Destruction, Maker, Mode, Origin, Run};
 use crate::erased::{TypeKey, Typed};
 use crate::error::{Error, ErrorKind};
-use crate::plan::{Target, Way};
+use crate::plan::{Residence, Target, Way};
 use crate::qualifiers::Qualifiers;
 
 #[derive(Clone)]
@@ -168,8 +168,30 @@ impl Lender {
         Error::new(ErrorKind::InactiveContext, message)
     }
 
-    /// Destroys a dependent instance that this handed out.
-    pub(crate) fn destroy<T: ?Sized>(&self, lent: &Arc<T>) -> Destruction {
-        (self.loans.recall(lent)).map_or(Destruction::DONE, Dependents::destroy)
+    /// Destroys a dependent instance that this handed out. `resolved` is the bean that the
+    /// caller's lookup gives, if that is known.
+    ///
+    /// One that lives in a context stays, with a warning: proxies borrow it from its slot without
+    /// a lock, so the slot cannot be emptied.
+    pub(crate) fn destroy<T: ?Sized>(
+        &self,
+        lent: &Arc<T>,
+        resolved: Option<BeanId>,
+    ) -> Destruction {
+        if let Some(dependents) = self.loans.recall(lent) {
+            return dependents.destroy();
+        }
+
+        // A product that came as an `Arc` cannot be told by its address.
+        let plan = &self.core.plan;
+        let resolved = resolved.filter(|&it| plan.beans[it].residence != Residence::Dependent);
+        if let Some(bean) = self.core.resident_at(Arc::as_ptr(lent).addr()).or(resolved) {
+            let (label, scope) = (plan.label(bean), plan.wiring.scope_name(bean));
+            tracing::warn!(
+                "`{label}` was not destroyed: it is `{scope}`, and lives as long as its context; \
+                 only a dependent instance can be destroyed by itself"
+            );
+        }
+        Destruction::DONE
     }
 }

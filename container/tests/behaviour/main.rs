@@ -13,6 +13,7 @@ mod asynchronous;
 mod chains;
 mod contexts;
 mod decorators;
+mod destroying;
 mod events;
 mod extensions;
 mod injection;
