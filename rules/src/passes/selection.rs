@@ -156,14 +156,7 @@ fn requested_alternatives(
         }
         ([], Some(stereotype)) if is_alternative_stereotype(wiring, stereotype) => {
             let has_it = |&id: &BeanId| wiring.beans[id].stereotypes.contains(&stereotype.ty);
-            let is_selected = |id: &BeanId| {
-                has_it(id)
-                    || wiring.beans[*id]
-                        .declaring_bean
-                        .as_ref()
-                        .is_some_and(has_it)
-            };
-            return Ok(wiring.beans.ids().filter(is_selected).collect());
+            return Ok(wiring.beans.ids().filter(has_it).collect());
         }
         ([], Some(stereotype)) => refuse(format!("`{path}` is not an alternative stereotype"))
             .related(
