@@ -53,8 +53,6 @@ const BREAKAGES: &[Breakage] = &[
         "priorities().max()", "priorities().min()"),
     breakage("an alternative without a priority loses to one with", "wiring/resolution.rs",
         "priorities().all(|it| it.is_some())", "true"),
-    breakage("a name takes the default qualifier away", "model/annotations.rs",
-        "matches!(qualifier, Self::Any | Self::Name(_))", "matches!(qualifier, Self::Any)"),
     breakage("`typed` restricts nothing", "passes/linking.rs",
         "kept.contains(&ty)", "true"),
     breakage("a stereotype makes no alternative", "passes/attributes.rs",

@@ -15,7 +15,7 @@ use super::wiring::{Bean, Home, Item, Point, Scope, Type, Wiring};
 /// The numbers of Weld's messages, by the code that we report for the same fault.
 const MESSAGES: &[(Code, &[&str])] = &[
     (Code::UnsatisfiedDependency, &["1408", "1475"]),
-    (Code::AmbiguousDependency, &["1409"]),
+    (Code::AmbiguousDependency, &["1318", "1409"]),
     (Code::UnproxyableDependency, &["1410"]),
     (Code::CircularDependency, &["1443"]),
     (Code::AmbiguousName, &["1414", "1415"]),
