@@ -43,8 +43,14 @@ fn report(
     let mut diagnostic = match obstruction {
         Obstruction::NeedsProxy => {
             let scope = wiring.scope_name(bean);
+            let is_own_struct = wiring.bean_of_struct(declared.ty) == Some(bean);
+            let subject = if is_own_struct {
+                "a struct".to_owned()
+            } else {
+                format!("`{ty}`")
+            };
             start(format!(
-                "`{holder}` needs a proxy for `{label}`, but `{ty}` cannot have one"
+                "`{holder}` needs a proxy for `{label}`, but {subject} cannot have one"
             ))
             .related(
                 location,

@@ -213,6 +213,9 @@ fn general_help(wiring: &Wiring, point: PointId) -> String {
         return "a bean is shared, so inject it as `Arc<dyn Trait>`".to_owned();
     }
     match ty.shape {
+        Shape::Final(Unproxyable::Concrete) if point.form == Form::Cloned => {
+            format!("declare a `#[produces]` function or constant that gives a `{}`", ty.name)
+        }
         Shape::Final(Unproxyable::Concrete) => {
             "declare a `#[bean]` or a `#[produces]` function of this type, or inject `Option<Arc<_>>`".into()
         }

@@ -28,7 +28,8 @@ pub(super) fn read(text: &str, descriptor: &mut Descriptor) {
     };
     match Document::parse_with_options(body, options) {
         Ok(document) => reader.root(document.root_element()),
-        Err(Error::NoRootNode) => {}
+        // A file that is cut off inside its first tag has no root either, but is not empty.
+        Err(Error::NoRootNode) if Document::parse(&format!("{body}<beans/>")).is_ok() => {}
         Err(error) => {
             let start = offset_of(body, error.pos());
             let span = reader.span(start..start);

@@ -154,6 +154,9 @@ impl Wiring {
             Qualifier::Name(name) if wired.name.as_ref() == Some(name) => {
                 "has that name from a stereotype, which makes no qualifier of it".to_owned()
             }
+            _ if wired.qualifiers[..] == [Qualifier::Default] => {
+                format!("lacks the qualifier `{}`", self.qualifier_text(lacking))
+            }
             Qualifier::Default => format!("is qualified `{has}`, so it is no `default` bean"),
             _ => format!(
                 "lacks the qualifier `{}`; it has `{has}`",

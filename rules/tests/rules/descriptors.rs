@@ -118,6 +118,7 @@ fn each_mistake_is_named_and_placed() {
         "<beans><scan><exclude/><exclude name='a.**'><if-class/></exclude></scan></beans>".into(),
         "<beans>\n  <alternatives>\n</beans>".into(),
         "<beans><alternatives>".into(),
+        "<beans version='4.0'".into(),
         "<?xml version='1.0' encoding='klingon'?><beans/>".into(),
         "<!DOCTYPE beans [<!ENTITY e SYSTEM 'entity.txt'>]><beans>&e;</beans>".into(),
         format!("<!DOCTYPE beans [<!ENTITY e0 \"ha\">{laughs}]><beans>&e11;</beans>"),
