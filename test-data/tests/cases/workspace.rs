@@ -104,9 +104,10 @@ fn manifest(case: &Case, root: &File) -> String {
     let edition = root.option("edition").unwrap_or("2024");
     let cdi = root.option("cdi").unwrap_or("cdi");
 
+    let is_macro = root.option("kind") == Some("proc-macro");
     let target = match root.path.ends_with("main.rs") {
         true => format!("[[bin]]\nname = \"{id}\"\npath = \"src/main.rs\""),
-        false => format!("[lib]\nname = \"{folder}\""),
+        false => format!("[lib]\nname = \"{folder}\"\nproc-macro = {is_macro}"),
     };
     let dependencies = root
         .option("deps")
