@@ -6,6 +6,7 @@
 //!
 //! This crate is an implementation detail of `cdi` and has no stable interface.
 
+mod arguments;
 mod attribute;
 mod code;
 mod fault;
@@ -15,11 +16,12 @@ mod qualifier;
 mod signature;
 mod spelling;
 
+pub use self::arguments::{check_keys, check_phase};
 pub use self::attribute::{Attribute, Place};
 pub use self::code::{Code, Level, Severity};
 pub use self::fault::Fault;
 pub use self::item::{Generics, check_field, check_generics};
-pub use self::key::{Key, Syntax, check_keys, check_phase};
+pub use self::key::{Key, Syntax};
 pub use self::qualifier::{Keyword, check_keyword};
 pub use self::signature::{Receiver, Signature, check_function};
 pub use self::spelling::{closest, derived_name, instantiation, names_a_function};
