@@ -317,3 +317,30 @@ target.'cfg(all())'.rustflags = ['-Dwarnings', '--cfg', 'mocked']"
     let expected = if is_overridden { "app: " } else { "app: mock" };
     assert_eq!(wiring(&folder.path().join("app"), |_| {}), [expected]);
 }
+
+#[test]
+fn a_registry_dependency_has_beans_too() {
+    let folder = write(
+        r#"
+//- app/.cargo/config.toml
+source.crates-io.replace-with = "local"
+source.local.directory = "../registry"
+//- app/Cargo.toml
+package = { name = "app", edition = "2024" }
+dependencies = { cdi = "*", plug = "1" }
+patch.crates-io.cdi.path = "../vendor/cdi"
+//- app/src/main.rs
+use plug as _;
+#[cdi::bean] struct Server { #[inject] port: u16 }
+fn main() { cdi::Container::builder(); }
+//- registry/plug/.cargo-checksum.json
+{"files": {}}
+//- registry/plug/Cargo.toml
+package = { name = "plug", version = "1.0.0", edition = "2024" }
+dependencies.cdi = "*"
+//- registry/plug/src/lib.rs
+#[cdi::produces] fn port() -> u16 { 80 }
+"#,
+    );
+    assert_eq!(wiring(&folder.path().join("app"), |_| {}), ["app: port"]);
+}

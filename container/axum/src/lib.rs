@@ -73,5 +73,5 @@ pub mod __private {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/web.md")]
+#[doc = include_str!("../web.md")]
 mod manual {}

@@ -2,6 +2,12 @@
 
 #![cfg(doctest)]
 
+#[doc = include_str!("../../../README.md")]
+mod readme {}
+
+#[doc = include_str!("../../../docs/tutorial.md")]
+mod tutorial {}
+
 #[doc = include_str!("../../../docs/guide.md")]
 mod overview {}
 
