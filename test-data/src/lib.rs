@@ -1,1 +1,0 @@
-//! Runs wiring cases through the analyzer and the container.
