@@ -112,15 +112,26 @@ impl Database {
                 .members()
                 .any(|(_, package)| path.starts_with(package.folder()))
         };
-        let durability = match path.starts_with(&workspace.root) || is_in_member() {
-            true => Durability::LOW,
+        let outline = match path.starts_with(&workspace.root) || is_in_member() {
+            true => Durability::MEDIUM,
             false => Durability::HIGH,
+        };
+        let typed_in = match outline == Durability::MEDIUM && is_source(path) {
+            true => Durability::LOW,
+            false => outline,
         };
 
         self.files.insert(path, || {
-            File::builder(content).durability(durability).new(self)
+            File::builder(content.clone(), content)
+                .content_durability(typed_in)
+                .outline_durability(outline)
+                .new(self)
         })
     }
+}
+
+pub(crate) fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "rs")
 }
 
 /// What a query unwinds with when it needs files that have not been read.
@@ -138,23 +149,39 @@ pub(crate) fn file_at(db: &dyn Db, path: &Path) -> FileId {
         .unwrap_or_else(|| want(vec![path.to_owned()]))
 }
 
-/// The declarations of a file. They are equal after an edit that changes none.
+/// The declarations of a file. An edit that changes none leaves them as they are.
 pub(crate) fn summary(db: &dyn Db, file: FileId) -> &Arc<Summary> {
-    #[salsa::tracked(returns(ref))]
-    fn summary(db: &dyn Db, file: File) -> Arc<Summary> {
-        parse(db, file).summary.clone()
-    }
-    summary(db, db.files().input(file))
+    &parse_outline(db, db.files().input(file)).summary
 }
 
 /// The summary with its ranges, which change with nearly every edit.
 pub(crate) fn positioned(db: &dyn Db, file: FileId) -> &Summarized {
-    parse(db, db.files().input(file))
+    let file = db.files().input(file);
+    match file.content(db) == file.outline(db) {
+        true => parse_outline(db, file),
+        false => parse_content(db, file),
+    }
+}
+
+/// Whether the outline of `file` still tells what its content declares.
+pub(crate) fn is_outlined(db: &dyn Db, file: FileId) -> bool {
+    let input = db.files().input(file);
+    let has_text = input.content(db).text().is_some() && input.outline(db).text().is_some();
+    has_text && positioned(db, file).summary == *summary(db, file)
 }
 
 #[salsa::tracked(returns(ref), no_eq)]
-fn parse(db: &dyn Db, file: File) -> Summarized {
-    let text = file.content(db).text().map_or("", |text| text);
+fn parse_outline(db: &dyn Db, file: File) -> Summarized {
+    parse(db, file.outline(db))
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+fn parse_content(db: &dyn Db, file: File) -> Summarized {
+    parse(db, file.content(db))
+}
+
+fn parse(db: &dyn Db, content: &Content) -> Summarized {
+    let text = content.text().map_or("", |text| text);
     let graph = &db.project().graph;
     summarize(text, Context::Items, &|name| graph.is_archive_name(name))
 }
@@ -167,15 +194,11 @@ pub(crate) enum Presence {
     Unreadable(Arc<str>),
 }
 
-pub(crate) fn presence(db: &dyn Db, file: FileId) -> &Presence {
-    #[salsa::tracked(returns(ref))]
-    fn presence(db: &dyn Db, file: File) -> Presence {
-        match file.content(db) {
-            Content::Text(_) | Content::Buffer(_) => Presence::Readable,
-            Content::Missing => Presence::Missing,
-            Content::Bytes(_) => Presence::Unreadable("it is not valid UTF-8".into()),
-            Content::Unreadable(reason) => Presence::Unreadable(reason.clone()),
-        }
+pub(crate) fn presence(db: &dyn Db, file: FileId) -> Presence {
+    match db.files().input(file).outline(db) {
+        Content::Text(_) | Content::Buffer(_) => Presence::Readable,
+        Content::Missing => Presence::Missing,
+        Content::Bytes(_) => Presence::Unreadable("it is not valid UTF-8".into()),
+        Content::Unreadable(reason) => Presence::Unreadable(reason.clone()),
     }
-    presence(db, db.files().input(file))
 }

@@ -82,13 +82,21 @@ impl Analysis {
 
     /// Lowers the crates of every deployment, in parallel.
     pub(super) fn read_workspace(&self, listener: Listener<'_>) -> Cancellable<()> {
+        // Even finding each file's answer ready would take far longer than an edit of a body may.
+        if self.runner.is_lowered.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+
         // Which libraries are checked alone, and so with which features, depends on the programs.
         let programs = self.run(|db| archives(db, DeploymentId::candidates(db), false))?;
         self.read_crates(&programs, listener)?;
 
         let mut libraries = self.run(|db| archives(db, deployments(db).iter().copied(), true))?;
         libraries.retain(|krate| programs.binary_search(krate).is_err());
-        self.read_crates(&libraries, listener)
+        self.read_crates(&libraries, listener)?;
+
+        self.runner.is_lowered.store(true, Ordering::Relaxed);
+        Ok(())
     }
 
     fn read_crates(&self, crates: &[CrateId], listener: Listener<'_>) -> Cancellable<()> {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use rayon::ThreadPool;
 use rustc_hash::FxHashMap;
@@ -9,7 +10,7 @@ use salsa::{Database as _, Setter};
 
 use super::analysis::{Analysis, real_path};
 use super::runner::{Disk, Runner, shared_pool};
-use crate::db::{Database, Db, Observer};
+use crate::db::{Database, Db, Observer, is_outlined};
 use crate::files::{Content, FileId};
 use crate::project::{LoadError, Options, Project};
 
@@ -20,6 +21,7 @@ pub struct AnalysisHost {
     db: Database,
     disk: Disk,
     pool: Arc<ThreadPool>,
+    is_lowered: Arc<AtomicBool>,
     /// The path that it was loaded from.
     path: PathBuf,
     /// The text of each file whose content on disk does not count.
@@ -43,6 +45,7 @@ impl AnalysisHost {
         Ok(Self {
             db: Database::new(project, observer),
             pool: shared_pool()?,
+            is_lowered: Arc::default(),
             overlays: FxHashMap::default(),
             disk,
             path,
@@ -55,6 +58,7 @@ impl AnalysisHost {
             snapshot: self.db.snapshot(),
             disk: self.disk,
             pool: self.pool.clone(),
+            is_lowered: self.is_lowered.clone(),
         })
     }
 
@@ -113,9 +117,15 @@ impl AnalysisHost {
     }
 
     fn update(&mut self, file: FileId, content: Content) {
-        if *self.db.content(file) != content {
-            let input = self.db.files().input(file);
-            input.set_content(&mut self.db).to(content);
+        if *self.db.content(file) == content {
+            return;
+        }
+        let input = self.db.files().input(file);
+        input.set_content(&mut self.db).to(content.clone());
+
+        if self.analysis().run(|db| is_outlined(db, file)) != Ok(true) {
+            input.set_outline(&mut self.db).to(content);
+            self.is_lowered = Arc::default();
         }
     }
 }

@@ -2,12 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
-use crate::db::{Database, Db, Snapshot, Wanted, summary};
+use crate::db::{Database, Db, Snapshot, Wanted, is_source, summary};
 use crate::files::{Content, FileId};
 use crate::limits;
 
@@ -54,6 +55,8 @@ pub(super) struct Runner {
     pub(super) snapshot: Snapshot,
     pub(super) disk: Disk,
     pub(super) pool: Arc<ThreadPool>,
+    /// Whether every crate has been lowered since an outline last changed.
+    pub(super) is_lowered: Arc<AtomicBool>,
 }
 
 impl Runner {
@@ -101,9 +104,8 @@ impl Runner {
     fn read_all(&self, paths: &[PathBuf]) -> Cancellable<()> {
         let each = |db: &mut Database, path: &PathBuf| {
             let file = self.open(db, path);
-            let is_source = path.extension().is_some_and(|extension| extension == "rs");
             self.attempt(db, &|db| {
-                if is_source {
+                if is_source(path) {
                     summary(db, file);
                 }
             })

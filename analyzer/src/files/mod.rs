@@ -47,6 +47,10 @@ pub struct TextEdit {
 pub(crate) struct File {
     #[returns(ref)]
     pub(crate) content: Content,
+    /// The content as it was when its summary last changed. Typing in a body leaves it alone, and
+    /// it is the more durable, so salsa need not even look at what is derived from it.
+    #[returns(ref)]
+    pub(crate) outline: Content,
 }
 
 /// Every path that has been looked at, whether or not a file was there.

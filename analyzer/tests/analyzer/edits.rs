@@ -45,10 +45,9 @@ fn executed_after(path: &str, old: &str, new: &str) -> (Vec<String>, Fixture) {
 #[test]
 fn typing_in_a_body_only_reads_that_file_again() {
     let body = "let x = other(\"}\");\n\n // note\n println!(\"{x}\"); x";
-    let (mut executed, _) = executed_after("domain/src/lib.rs", "BODY", body);
+    let (executed, _) = executed_after("domain/src/lib.rs", "BODY", body);
 
-    executed.sort();
-    assert_eq!(executed, ["parse", "presence", "summary"]);
+    assert_eq!(executed, ["parse_content"]);
 }
 
 #[test]

@@ -137,12 +137,12 @@ impl<'a> Collector<'a> {
         }
 
         let beside = self.known_file(&own_folder.with_extension("rs"))?;
-        if *presence(self.db, beside) != Presence::Missing {
+        if presence(self.db, beside) != Presence::Missing {
             return Some((beside, own_folder.into()));
         }
 
         let inside = self.known_file(&own_folder.join("mod.rs"))?;
-        let is_missing = *presence(self.db, inside) == Presence::Missing;
+        let is_missing = presence(self.db, inside) == Presence::Missing;
         Some((if is_missing { beside } else { inside }, own_folder.into()))
     }
 
@@ -165,7 +165,7 @@ impl<'a> Collector<'a> {
     /// Collects `file` into the module of `outer`, as the item at `place` asks.
     fn file(&mut self, outer: &Site<'a>, file: FileId, module_folder: Rc<Path>, place: Place) {
         let path = self.db.files().path(file);
-        if *presence(self.db, file) == Presence::Missing {
+        if presence(self.db, file) == Presence::Missing {
             let shown = path
                 .strip_prefix(&self.db.project().workspace.root)
                 .unwrap_or(&path);
