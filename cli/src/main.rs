@@ -21,6 +21,10 @@ use clap_complete::Shell;
 use self::arguments::{Arguments, Command};
 use self::check::Verdict;
 
+/// A check is mostly small allocations on several threads, at which system allocators are slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const COULD_NOT_CHECK: u8 = 2;
 
 fn main() -> ExitCode {
