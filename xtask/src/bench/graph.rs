@@ -19,27 +19,10 @@ pub(super) const SMALL: &str = "part0";
 pub(super) const LARGE: &str = "part9";
 pub(super) const DILL: &str = "with_dill";
 
-/// Optimizing 10,000 beans would take far longer than all the benchmarks, so the release profile
-/// optimizes only the container. That counts against it.
-const MANIFEST: &str = r#"[workspace]
-resolver = "3"
-members = ["crates/*"]
-
-[profile.release]
-opt-level = 0
-
-[profile.release.package."*"]
-opt-level = 3
-
-[profile.dev.package]
-part0.incremental = false
-with_dill.incremental = false
-"#;
-
 /// Writes the Cargo workspace, and returns its root.
 pub(super) fn write_rust() -> anyhow::Result<PathBuf> {
     let root = work_folder().join("graph");
-    write(&root.join("Cargo.toml"), MANIFEST)?;
+    write(&root.join("Cargo.toml"), &workspace_manifest())?;
     seed_lock_file(
         &root,
         &project_root().join("xtask/bench/programs/Cargo.lock"),
@@ -63,6 +46,21 @@ pub(super) fn write_java() -> anyhow::Result<PathBuf> {
         write(&folder.join(format!("Bean{number}.java")), &bean.java())?;
     }
     Ok(folder)
+}
+
+fn workspace_manifest() -> String {
+    let mut manifest = format!(
+        "[workspace]\nresolver = \"3\"\nmembers = [\"crates/*\"]\n\n\
+         [profile.dev.package]\n{SMALL}.incremental = false\n{DILL}.incremental = false\n\n\
+         [profile.release.package]\n"
+    );
+
+    // Optimizing 10,000 beans would take longer than all the benchmarks, so only the container is
+    // optimized. That counts against it.
+    for number in 0..PACKAGES {
+        _ = writeln!(manifest, "part{number}.opt-level = 0");
+    }
+    manifest
 }
 
 type Files = Vec<(String, String)>;

@@ -5,6 +5,7 @@
 
 use anyhow::Context;
 
+use super::workspace::target_folder;
 use crate::shell::{cargo, output_of, project_root};
 
 /// What a program prints: a name, a tab and a number on each line.
@@ -12,9 +13,10 @@ pub(super) struct Figures(Vec<(String, f64)>);
 
 impl Figures {
     pub(super) fn of_program(name: &str) -> anyhow::Result<Self> {
+        // Choosing a binary rather than a package lets all of them share one build of the container.
         let mut run = cargo(&project_root().join("xtask/bench/programs"), "run");
-        run.args(["--release", "--package", name, "--target-dir"])
-            .arg(project_root().join("target"));
+        run.args(["--release", "--bin", name, "--target-dir"]);
+        run.arg(target_folder());
 
         let read = |line: &str| {
             let (name, number) = line.split_once('\t')?;

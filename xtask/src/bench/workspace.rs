@@ -14,6 +14,11 @@ pub(super) fn work_folder() -> PathBuf {
     project_root().join("target/bench")
 }
 
+/// What every build of the benchmarks shares.
+pub(super) fn target_folder() -> PathBuf {
+    work_folder().join("build")
+}
+
 /// The manifest line that depends on this project's container.
 pub(super) fn container_dependency() -> String {
     format!(
@@ -43,7 +48,7 @@ pub(super) fn build(root: &Path, package: &str) -> Command {
     let mut command = cargo(root, "build");
     command
         .args(["--package", package, "--target-dir"])
-        .arg(work_folder().join("build"));
+        .arg(target_folder());
     command
 }
 
