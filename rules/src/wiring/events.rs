@@ -39,9 +39,10 @@ impl Wiring {
             .all(|wanted| match wanted {
                 Qualifier::Any => true,
                 // `select` adds to the qualifiers of the injection point, `default` among them.
-                Qualifier::Default => fired
-                    .iter()
-                    .all(|it| matches!(it, Qualifier::Default | Qualifier::Any)),
+                Qualifier::Default => {
+                    let is_plain = |it| matches!(it, &(Qualifier::Default | Qualifier::Any));
+                    fired.iter().all(is_plain) && Qualifier::or_default(fired).contains(wanted)
+                }
                 _ => fired.contains(wanted),
             })
     }
