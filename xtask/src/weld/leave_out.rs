@@ -1,7 +1,9 @@
 //! Takes out of a wiring the departures that cannot be compared, and notes each in `left_out`.
 
 use super::departure::Departure;
-use super::wiring::{Bean, Disposer, Home, Producer, Qualifier, StereotypeId, Wiring};
+use super::wiring::{
+    Attributes, Bean, Disposer, Home, Name, Producer, Qualifier, StereotypeId, Wiring,
+};
 
 pub(super) fn leave_out(wiring: &mut Wiring) {
     bindings_of_products(wiring);
@@ -91,7 +93,9 @@ fn departure_of_producer(wiring: &Wiring, producer: &Producer) -> Option<Departu
         && !wiring.is_bean_selected(owner);
     let specializes_from_beyond =
         producer.specializes && !owner.specializes && wiring.is_replaced(owner);
-    if is_selected_alone || specializes_from_beyond {
+    // It would also hold the name of the third against a longer name.
+    let starts_a_name = !wiring.is_bean_selected(owner) && is_prefix(wiring, attributes);
+    if is_selected_alone || specializes_from_beyond || starts_a_name {
         return Some(Departure::ProducerOfDisabledBean);
     }
 
@@ -99,6 +103,16 @@ fn departure_of_producer(wiring: &Wiring, producer: &Producer) -> Option<Departu
     let is_middle_selected = wiring.is_selected(&middle.attributes, owner_of(middle))
         && owner_of(middle).is_some_and(|it| wiring.is_bean_selected(it));
     (producer.specializes && !is_middle_selected).then_some(Departure::TransitiveSpecialization)
+}
+
+/// Whether the name in `attributes` is the `cart` of some `cart.total`.
+fn is_prefix(wiring: &Wiring, attributes: &Attributes) -> bool {
+    let Some(Name::Given(name)) = &attributes.name else {
+        return false;
+    };
+    let prefix = format!("{name}.");
+    let mut names = wiring.attributes().filter_map(|it| it.name.as_ref());
+    names.any(|it| matches!(it, Name::Given(other) if other.starts_with(&prefix)))
 }
 
 /// In Java a disposer serves only the producers of its own class.

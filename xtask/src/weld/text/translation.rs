@@ -4,12 +4,24 @@ use crate::weld::wiring::{
     Attributes, Bean, BeanId, Item, Producer, Qualifier, Stereotype, Type, Wiring,
 };
 
-/// Weld lets a descriptor list only a stereotype that says `@Alternative` itself.
+/// Weld lets a descriptor list only a stereotype that says `@Alternative` itself. It asks the same
+/// of the stereotypes of a listed bean, if that bean is specialized away.
 pub(in crate::weld) fn says_alternative(wiring: &Wiring, stereotype: &Stereotype) -> bool {
+    let is_specialized = |id| {
+        let mut heirs = wiring.beans.iter().filter(|it| it.specializes);
+        heirs.any(|it| it.parent == Some(id))
+    };
     let is_listed = wiring
         .descriptor
         .alternatives
-        .contains(&Item::Stereotype(stereotype.id));
+        .iter()
+        .any(|item| match *item {
+            Item::Stereotype(id) => id == stereotype.id,
+            Item::Bean(id) => wiring.bean(id).is_some_and(|bean| {
+                is_specialized(id) && bean.attributes.stereotypes.contains(&stereotype.id)
+            }),
+            _ => false,
+        });
     stereotype.alternative || (is_listed && wiring.is_alternative_stereotype(stereotype.id))
 }
 
