@@ -7,11 +7,8 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::graph::{self, DILL, SMALL};
 use super::report::{self, Target};
-use super::samples::{median, repeat};
 use super::workspace::{build, executable, without_cache};
 use crate::shell::output_of;
-
-const ROUNDS: usize = 3;
 
 pub(super) fn run() -> anyhow::Result<()> {
     report::heading("compile: a debug build of 1,000 beans, with its dependencies built");
@@ -22,10 +19,8 @@ pub(super) fn run() -> anyhow::Result<()> {
         output_of(&mut Command::new(executable(&mut build(&root, package))?))?;
     }
 
-    let turns = repeat(ROUNDS, || {
-        Ok([rebuild(&root, SMALL)?, rebuild(&root, DILL)?])
-    })?;
-    let [cdi, dill] = [0, 1].map(|side| median(turns.iter().map(|turn| turn[side])));
+    // Each takes about a minute, which evens out noise without a repeat.
+    let (cdi, dill) = (rebuild(&root, SMALL)?, rebuild(&root, DILL)?);
     report::time("cdi", cdi);
     report::time("dill", dill);
     report::ratio("cdi / dill", cdi, dill, Target::AtMost(1.5));
