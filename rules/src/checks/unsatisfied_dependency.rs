@@ -46,6 +46,9 @@ fn report(wiring: &Wiring, settings: &Settings<'_>, point: PointId) -> Diagnosti
         diagnostic = diagnostic.note("more beans came close; `cdi-lint why` lists them all");
     }
 
+    diagnostic.help = diagnostic
+        .help
+        .or_else(|| qualifier_help(wiring, point, &diagnostic.remedies));
     if !settings.is_open {
         diagnostic
             .help
@@ -104,35 +107,15 @@ fn add_near_miss(
 ) -> Diagnostic {
     let ty = wiring.model.points[point].ty;
     let location = wiring.model.beans[miss.bean].location;
-    let diagnostic = diagnostic.related(location, wiring.explain_miss(miss, ty));
+    let mut diagnostic = diagnostic.related(location, wiring.explain_miss(miss, ty));
 
     match &miss.loss {
-        Loss::Lacks(_) => match qualify_for(wiring, point, miss.bean) {
-            Some(Remedy::Qualify {
-                point,
-                bean,
-                qualifiers,
-            }) => {
-                let (written, label) = (
-                    wiring.qualifiers_text(&qualifiers),
-                    &wiring.beans[bean].label,
-                );
-                let mut help = format!("write `#[inject({written})]` to get `{label}`");
-                if !wiring.model.points[point].qualifiers.is_empty() {
-                    help += ", or give a bean the qualifiers that are asked for";
-                }
-                advise(
-                    diagnostic,
-                    help,
-                    Some(Remedy::Qualify {
-                        point,
-                        bean,
-                        qualifiers,
-                    }),
-                )
-            }
-            _ => diagnostic,
-        },
+        Loss::Lacks(_) => {
+            diagnostic
+                .remedies
+                .extend(qualify_for(wiring, point, miss.bean));
+            diagnostic
+        }
         Loss::Unavailable => add_unavailable(wiring, diagnostic, miss.bean),
         Loss::Namesake(other) => {
             let help = format!(
@@ -191,6 +174,31 @@ fn add_unavailable(wiring: &Wiring, diagnostic: Diagnostic, bean: BeanId) -> Dia
         ),
         Status::Enabled | Status::Disabled(_) => diagnostic,
     }
+}
+
+/// Names a few of the choices, since which bean was meant is not ours to guess.
+fn qualifier_help(wiring: &Wiring, point: PointId, remedies: &[Remedy]) -> Option<String> {
+    let choices = remedies.iter().filter_map(|remedy| match remedy {
+        Remedy::Qualify {
+            bean, qualifiers, ..
+        } => {
+            let written = wiring.qualifiers_text(qualifiers);
+            Some(format!(
+                "`#[inject({written})]` to get `{}`",
+                wiring.beans[*bean].label
+            ))
+        }
+        _ => None,
+    });
+    let mut choices: Vec<_> = choices.take(3).collect();
+    if choices.is_empty() {
+        return None;
+    }
+
+    if !wiring.model.points[point].qualifiers.is_empty() {
+        choices.push("give a bean the qualifiers that are asked for".to_owned());
+    }
+    Some(format!("write {}", choices.join(", or ")))
 }
 
 /// The first advice is the help, and every remedy is offered.
