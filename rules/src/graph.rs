@@ -52,6 +52,8 @@ pub struct Bean {
     pub declared_in: Option<SmolStr>,
     /// The labels of its interceptors and then its decorators, outermost first.
     pub wrapped_by: Vec<SmolStr>,
+    /// The path of the disposer of this producer.
+    pub disposed_by: Option<SmolStr>,
     /// Its file.
     pub file: String,
     /// Its line.
@@ -225,6 +227,8 @@ impl Bean {
             name: wired.name.clone(),
             declared_in: wired.declaring_bean.map(label),
             wrapped_by: wiring.wrappers(id).into_iter().map(label).collect(),
+            disposed_by: (wired.disposer.map(|it| &wiring.model.disposers[it]))
+                .map(|it| wiring.member_label(&it.module, it.home, &it.ident)),
             file,
             line,
         }

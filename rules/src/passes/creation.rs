@@ -4,7 +4,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::visit::{DfsPostOrder, EdgeRef};
 
-use super::cycles::cycle;
+use super::cycles;
 use super::needs::{Need, Needs, bean_at, needs, node_of};
 use crate::diagnostic::Diagnostic;
 use crate::model::{BeanId, BeanKind, Effects};
@@ -14,13 +14,10 @@ pub(super) fn plan(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
     let mut needs = needs(wiring);
 
     // Each component comes after those that it needs.
-    for component in kosaraju_scc(&needs) {
-        if component.len() > 1 || needs.contains_edge(component[0], component[0]) {
-            found.extend(cycle(wiring, &needs, &component));
-        }
-        for &node in &component {
-            settle_effects(wiring, &needs, bean_at(node));
-        }
+    let components = kosaraju_scc(&needs);
+    cycles::report(wiring, &needs, &components, found);
+    for &node in components.iter().flatten() {
+        settle_effects(wiring, &needs, bean_at(node));
     }
     wiring.boot_order = boot_order(wiring, &mut needs);
 }

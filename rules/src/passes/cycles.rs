@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 
 use cdi_grammar::Code;
+use petgraph::algo::kosaraju_scc;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::needs::{Need, Needs, bean_at};
+use super::needs::{Need, Needs, bean_at, new_instances};
 use crate::diagnostic::{Diagnostic, Remedy};
-use crate::model::{BeanId, Form};
+use crate::model::{BeanId, Form, Location};
 use crate::wiring::Wiring;
 
 #[derive(Clone, Copy)]
@@ -19,10 +20,62 @@ struct Step {
     need: Need,
 }
 
+impl Step {
+    fn is_disposal(&self) -> bool {
+        matches!(self.need, Need::Disposal(_) | Need::DisposingBean)
+    }
+
+    fn text(&self, wiring: &Wiring) -> String {
+        let (from, to) = (&wiring.beans[self.from].label, &wiring.beans[self.to].label);
+        match self.need {
+            Need::Injected(_) | Need::Fresh(_) => format!("`{from}` needs an instance of `{to}`"),
+            Need::DeclaringBean => format!("`{from}` is produced by an instance of `{to}`"),
+            Need::Wrapper => format!("`{from}` is wrapped by an instance of `{to}`"),
+            Need::Disposal(_) => format!("the disposer of `{from}` needs a new `{to}`"),
+            Need::DisposingBean => format!("`{from}` is disposed of by a new `{to}`"),
+        }
+    }
+
+    fn location(&self, wiring: &Wiring) -> Location {
+        let disposer = wiring.beans[self.from].disposer;
+        match (self.need.point(), disposer.filter(|_| self.is_disposal())) {
+            (Some(point), _) => wiring.model.points[point].location,
+            (None, Some(disposer)) => wiring.model.disposers[disposer].location,
+            (None, None) => wiring.model.beans[self.from].location,
+        }
+    }
+}
+
+/// Reports the cycles among the `components` of `needs`, and then those that a disposer closes.
+pub(super) fn report(
+    wiring: &Wiring,
+    needs: &Needs,
+    components: &[Vec<NodeIndex>],
+    found: &mut Vec<Diagnostic>,
+) {
+    let mut reported = FxHashSet::default();
+    for group in components.iter().filter(|it| is_cycle(needs, it)) {
+        found.extend(cycle(wiring, needs, group));
+        reported.extend(group.iter().copied());
+    }
+
+    let Some(graph) = new_instances(wiring, needs) else {
+        return;
+    };
+    for group in kosaraju_scc(&graph) {
+        if is_cycle(&graph, &group) && !group.iter().any(|it| reported.contains(it)) {
+            found.extend(cycle(wiring, &graph, &group));
+        }
+    }
+}
+
+fn is_cycle(needs: &Needs, component: &[NodeIndex]) -> bool {
+    component.len() > 1 || needs.contains_edge(component[0], component[0])
+}
+
 /// The report on a group of beans that all need each other. It shows the shortest cycle through
 /// the first of them by path, so that the order of declarations does not matter.
-pub(super) fn cycle(wiring: &Wiring, needs: &Needs, group: &[NodeIndex]) -> Option<Diagnostic> {
-    let label = |bean: BeanId| wiring.beans[bean].label.as_str();
+fn cycle(wiring: &Wiring, needs: &Needs, group: &[NodeIndex]) -> Option<Diagnostic> {
     let mut steps = shortest_cycle(wiring, needs, group)?;
     if steps
         .iter()
@@ -31,56 +84,45 @@ pub(super) fn cycle(wiring: &Wiring, needs: &Needs, group: &[NodeIndex]) -> Opti
         return None;
     }
 
-    let first_injection = steps.iter().position(|step| step.need.point().is_some())?;
-    steps.rotate_left(first_injection);
-    let (start, point) = (steps[0].from, steps[0].need.point()?);
+    let position = |test: fn(Need) -> bool| steps.iter().position(|step| test(step.need));
+    let blamed = position(|need| matches!(need, Need::Disposal(_)))
+        .or_else(|| position(|need| need.point().is_some()))?;
+    steps.rotate_left(blamed);
+    let (first, point) = (steps[0], steps[0].need.point()?);
 
-    let shown = &steps[..steps.len().min(Diagnostic::MOST_RELATED)];
-    let mut trail: Vec<_> = shown
-        .iter()
-        .map(|step| format!("`{}`", label(step.from)))
-        .collect();
-    if shown.len() < steps.len() {
-        trail.push(format!("{} more", steps.len() - shown.len()));
-    }
-    let message = format!(
-        "circular dependency: {} -> `{}`",
-        trail.join(" -> "),
-        label(start)
-    );
+    let is_disposal = steps.iter().any(Step::is_disposal);
+    let help = if is_disposal {
+        "each disposal would make another instance to dispose of; inject one of them as \
+         `Current<T>`, or give it a scope other than `Dependent`"
+    } else {
+        "inject one of them as `Current<T>`, or as an `#[interface]` with a normal scope"
+    };
 
-    let mut diagnostic = Diagnostic::new(
-        Code::CircularDependency,
-        wiring.model.points[point].location,
-        message,
-    )
-    .label(format!(
-        "`{}` needs an instance of `{}`",
-        label(start),
-        label(steps[0].to)
-    ))
-    .help("inject one of them as `Current<T>`, or as an `#[interface]` with a normal scope")
-    .about(start);
+    let message = format!("circular dependency: {}", trail(wiring, &steps));
+    let mut diagnostic = Diagnostic::new(Code::CircularDependency, first.location(wiring), message)
+        .label(first.text(wiring))
+        .help(help)
+        .about(first.from);
     diagnostic.point = Some(point);
 
-    for step in &shown[1..] {
-        let (from, to) = (label(step.from), label(step.to));
-        let location = match step.need.point() {
-            Some(point) => wiring.model.points[point].location,
-            None => wiring.model.beans[step.from].location,
-        };
-        let message = match step.need {
-            Need::Injected(_) | Need::Fresh(_) => format!("`{from}` needs an instance of `{to}`"),
-            Need::DeclaringBean => format!("`{from}` is produced by an instance of `{to}`"),
-            Need::Wrapper => format!("`{from}` is wrapped by an instance of `{to}`"),
-        };
-        diagnostic = diagnostic.related(location, message);
+    for step in steps.iter().take(Diagnostic::MOST_RELATED).skip(1) {
+        diagnostic = diagnostic.related(step.location(wiring), step.text(wiring));
     }
-
     if wiring.model.points[point].form == Form::Shared {
         diagnostic.remedies.push(Remedy::UseCurrent(point));
     }
     Some(diagnostic)
+}
+
+fn trail(wiring: &Wiring, steps: &[Step]) -> String {
+    let name = |step: &Step| format!("`{}`", wiring.beans[step.from].label);
+
+    let mut trail: Vec<_> = (steps.iter().take(Diagnostic::MOST_RELATED).map(name)).collect();
+    if trail.len() < steps.len() {
+        trail.push(format!("{} more", steps.len() - trail.len()));
+    }
+    trail.push(name(&steps[0]));
+    trail.join(" -> ")
 }
 
 fn shortest_cycle(wiring: &Wiring, needs: &Needs, group: &[NodeIndex]) -> Option<Vec<Step>> {

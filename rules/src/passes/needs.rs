@@ -1,8 +1,8 @@
-//! The graph of the instances that must exist before each bean can be made.
+//! The graphs of the instances that it takes to make each bean, and to dispose of it.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::model::{BeanId, Id, PointId};
+use crate::model::{BeanId, Id, PointId, ScopeId};
 use crate::wiring::{Access, Wiring};
 
 /// An edge from a bean to one whose instance it needs in order to be made.
@@ -15,13 +15,17 @@ pub(super) enum Need {
     Fresh(PointId),
     DeclaringBean,
     Wrapper,
+    /// By a parameter of its disposer.
+    Disposal(PointId),
+    /// As the `self` of its disposer.
+    DisposingBean,
 }
 
 impl Need {
     pub(super) fn point(self) -> Option<PointId> {
         match self {
-            Self::Injected(point) | Self::Fresh(point) => Some(point),
-            Self::DeclaringBean | Self::Wrapper => None,
+            Self::Injected(point) | Self::Fresh(point) | Self::Disposal(point) => Some(point),
+            Self::DeclaringBean | Self::Wrapper | Self::DisposingBean => None,
         }
     }
 }
@@ -66,4 +70,56 @@ pub(super) fn needs(wiring: &Wiring) -> Needs {
         }
     }
     needs
+}
+
+/// An edge from a bean to each one of which it takes a new instance, to be made or to be disposed
+/// of. Those instances are destroyed in turn, so a cycle here never ends.
+///
+/// There is no graph if no disposer makes an instance.
+pub(super) fn new_instances(wiring: &Wiring, needs: &Needs) -> Option<Needs> {
+    let active = wiring.beans.iter().filter(|(_, bean)| bean.is_active);
+    let for_disposal: Vec<_> = active
+        .flat_map(|(id, _)| made_for_disposal(wiring, id).map(move |(made, need)| (id, made, need)))
+        .collect();
+    if for_disposal.is_empty() {
+        return None;
+    }
+
+    let mut graph = needs.filter_map(
+        |_, _| Some(()),
+        |edge, &need| {
+            let (_, needed) = needs.edge_endpoints(edge)?;
+            let is_new = matches!(need, Need::Fresh(_)) || is_dependent(wiring, bean_at(needed));
+            is_new.then_some(need)
+        },
+    );
+    for (product, made, need) in for_disposal {
+        graph.add_edge(node_of(product), node_of(made), need);
+    }
+    Some(graph)
+}
+
+fn made_for_disposal(wiring: &Wiring, product: BeanId) -> impl Iterator<Item = (BeanId, Need)> {
+    let bean = &wiring.beans[product];
+    let disposer = bean.disposer.map(|it| &wiring.model.disposers[it]);
+    let disposer = disposer.filter(|it| it.doubt.is_none());
+
+    let points = disposer.into_iter().flat_map(|it| &it.points).copied();
+    let injected = points.flat_map(move |point| {
+        let is_new = move |&(handed, access): &_| match access {
+            Access::Direct => is_dependent(wiring, handed),
+            Access::Fresh => true,
+            Access::Proxy | Access::Lazy => false,
+        };
+        let made = wiring.handed_to(point).filter(is_new);
+        made.map(move |(made, _)| (made, Need::Disposal(point)))
+    });
+
+    let on_instance = disposer.is_some_and(|it| it.home.needs_instance());
+    let receiver = (bean.declaring_bean).filter(|&it| on_instance && is_dependent(wiring, it));
+    injected.chain(receiver.map(|it| (it, Need::DisposingBean)))
+}
+
+fn is_dependent(wiring: &Wiring, bean: BeanId) -> bool {
+    wiring.beans[bean].scope == ScopeId::DEPENDENT
 }

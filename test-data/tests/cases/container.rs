@@ -170,6 +170,7 @@ pub(crate) fn wiring_differences(analyzed: &Value, booted: &Value) -> Vec<String
                 "name",
                 "declared_in",
                 "wrapped_by",
+                "disposed_by",
             ],
         ),
         (

@@ -29,6 +29,7 @@ departures! {
     NoBypass Expected "A wrapped bean cannot be injected as its struct";
     NoStructSubtyping Expected "A specializing bean is not the struct that it replaces";
     MoreCycles Expected "Every cycle of instances is found at boot";
+    DisposalCycles Expected "A disposer must not make what it disposes of";
     SerializableProducts Expected "A passivating producer must say `serializable`";
     ConditionalNeedsSelf Expected "A conditional observer takes `&self`";
     ObserverOfUnselectedBean Expected "An invalid observer is an error in an unselected bean";

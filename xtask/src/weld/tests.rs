@@ -127,7 +127,7 @@ fn each_aspect_of_a_verdict_is_compared() -> anyhow::Result<()> {
         observers: vec![observer(1, Some(10)), observer(2, None), observer(3, None)],
         ..Wiring::default()
     };
-    let line = "|B1/Request/cart/D2+X3|p4=B1|p4.left=X3>D2>B1, e5=on1,on2,on3,";
+    let line = "|B1/Request/cart/D2+X3/|p4=B1|p4.left=X3>D2>B1, e5=on1,on2,on3,";
     let expected = Verdict::parse(line)?;
     let aspect = |from, to| {
         let ours = Verdict::parse(&line.replacen(from, to, 1)).unwrap();

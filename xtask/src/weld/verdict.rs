@@ -30,6 +30,7 @@ pub(super) struct EnabledBean {
     pub(super) scope: String,
     pub(super) name: Option<String>,
     pub(super) wrappers: Names,
+    pub(super) disposer: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +41,7 @@ pub(super) struct ResolvedPoint {
 }
 
 impl Verdict {
-    /// Reads `problems`, or `problems|bean/scope/name/wrappers ..|point=beans ..|calls`.
+    /// Reads `problems`, or `problems|bean/scope/name/wrappers/disposer ..|point=beans ..|calls`.
     pub(super) fn parse(line: &str) -> anyhow::Result<Self> {
         let read = || match line.split('|').collect::<Vec<_>>()[..] {
             [problems] if !problems.is_empty() => Some(Self {
@@ -71,13 +72,14 @@ fn names(list: &str, separator: char) -> Names {
 }
 
 fn bean(text: &str) -> Option<(String, EnabledBean)> {
-    let [label, scope, name, wrappers] = text.split('/').collect::<Vec<_>>()[..] else {
+    let [label, scope, name, wrappers, disposer] = text.split('/').collect::<Vec<_>>()[..] else {
         return None;
     };
     let bean = EnabledBean {
         scope: scope.to_owned(),
         name: (!name.is_empty()).then(|| name.to_owned()),
         wrappers: names(wrappers, '+'),
+        disposer: (!disposer.is_empty()).then(|| disposer.to_owned()),
     };
     Some((label.to_owned(), bean))
 }

@@ -14,9 +14,36 @@ pub(super) enum Edges {
     All,
 }
 
-pub(super) fn exist(wiring: &Wiring, resolution: &Resolution, edges: Edges) -> bool {
-    let mut needs = needs(wiring, resolution, edges);
+/// For each bean, those whose instances it needs.
+type Needs = BTreeMap<String, Vec<String>>;
 
+pub(super) fn exist(wiring: &Wiring, resolution: &Resolution, edges: Edges) -> bool {
+    has_cycle(needs(wiring, resolution, edges))
+}
+
+/// Whether disposing of some dependent product makes another of its kind.
+pub(super) fn exist_in_disposal(wiring: &Wiring, resolution: &Resolution) -> bool {
+    let mut needs = needs(wiring, resolution, Edges::All);
+    for (label, bean) in &resolution.beans {
+        let mut disposers = wiring.disposers.iter();
+        let Some(disposer) = disposers.find(|it| Some(it.id.to_string()) == bean.disposer) else {
+            continue;
+        };
+
+        let needed = needs.entry(label.clone()).or_default();
+        let points = disposer.points.iter();
+        needed.extend(points.filter_map(|it| injected(it, resolution, Edges::All)));
+        if let Home::Instance(owner) = disposer.home {
+            needed.push(owner.to_string());
+        }
+    }
+
+    // Interceptors and decorators are not listed, and are dependent.
+    needs.retain(|label, _| (resolution.beans.get(label)).is_none_or(|it| it.scope == "Dependent"));
+    has_cycle(needs)
+}
+
+fn has_cycle(mut needs: Needs) -> bool {
     // What cannot be peeled off, leaves first, is on a cycle or leads to one.
     while let Some(leaf) = needs
         .iter()
@@ -27,19 +54,24 @@ pub(super) fn exist(wiring: &Wiring, resolution: &Resolution, edges: Edges) -> b
     !needs.is_empty()
 }
 
-/// For each bean, those whose instances it needs.
-fn needs(wiring: &Wiring, resolution: &Resolution, edges: Edges) -> BTreeMap<String, Vec<String>> {
-    let is_pseudo_scoped = |label: &String| {
-        let bean = resolution.beans.get(label);
-        bean.is_some_and(|it| ["Dependent", "Singleton"].contains(&it.scope.as_str()))
-    };
-    let injected = |point: &Point| {
-        let found = resolution.points.get(&point.id.to_string())?;
-        let is_filled = !point.form.takes_many() && !found.is_unproxyable && found.beans.len() == 1;
-        let bean = found.beans.first().filter(|_| is_filled)?;
-        let is_direct = is_pseudo_scoped(bean) || (edges == Edges::All && !point.ty.is_interface());
-        is_direct.then(|| bean.clone())
-    };
+fn is_pseudo_scoped(label: &str, resolution: &Resolution) -> bool {
+    let bean = resolution.beans.get(label);
+    bean.is_some_and(|it| ["Dependent", "Singleton"].contains(&it.scope.as_str()))
+}
+
+/// The bean whose instance `point` gets.
+fn injected(point: &Point, resolution: &Resolution, edges: Edges) -> Option<String> {
+    let found = resolution.points.get(&point.id.to_string())?;
+    let is_filled = !point.form.takes_many() && !found.is_unproxyable && found.beans.len() == 1;
+    let bean = found.beans.first().filter(|_| is_filled)?;
+
+    let is_direct =
+        is_pseudo_scoped(bean, resolution) || (edges == Edges::All && !point.ty.is_interface());
+    is_direct.then(|| bean.clone())
+}
+
+fn needs(wiring: &Wiring, resolution: &Resolution, edges: Edges) -> Needs {
+    let injected = |point: &Point| injected(point, resolution, edges);
     let all_injected = |points: &[Point]| points.iter().filter_map(injected).collect::<Vec<_>>();
 
     let mut needs = BTreeMap::new();
@@ -63,7 +95,8 @@ fn needs(wiring: &Wiring, resolution: &Resolution, edges: Edges) -> BTreeMap<Str
         let mut needed = all_injected(&producer.points);
         if let Home::Instance(owner) = producer.home {
             let owner = Some(owner.to_string());
-            needed.extend(owner.filter(|it| edges == Edges::All || is_pseudo_scoped(it)));
+            needed
+                .extend(owner.filter(|it| edges == Edges::All || is_pseudo_scoped(it, resolution)));
         }
         needs.insert(producer.label(), needed);
     }

@@ -193,6 +193,9 @@ impl Expectation {
         } else if cycles::exist(wiring, resolution, Edges::All) {
             self.set(Code::CircularDependency, true);
             self.departures.insert(Departure::MoreCycles);
+        } else if cycles::exist_in_disposal(wiring, resolution) {
+            self.set(Code::CircularDependency, true);
+            self.departures.insert(Departure::DisposalCycles);
         }
     }
 

@@ -24,6 +24,7 @@ struct Bean {
     scope: String,
     name: Option<String>,
     wrapped_by: Vec<String>,
+    disposed_by: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -57,6 +58,7 @@ pub(super) fn resolution(
             scope: bean.scope.trim_end_matches("Scoped").to_owned(),
             name: bean.name.clone(),
             wrappers: bean.wrapped_by.iter().map(local).collect(),
+            disposer: bean.disposed_by.as_deref().map(last_segment),
         };
         (local(&bean.id), enabled)
     });
@@ -64,16 +66,19 @@ pub(super) fn resolution(
     let points = deployment.injections.iter();
     let points = points.filter(|it| !["delegate", "event"].contains(&it.form.as_str()));
     let points = points.map(|injection| {
-        let name = injection.point.rsplit("::").next().unwrap_or_default();
         let resolved = ResolvedPoint {
             beans: injection.targets.iter().map(local).collect(),
             is_unproxyable: unproxyable.contains(&injection.point),
         };
-        (name.to_owned(), resolved)
+        (last_segment(&injection.point), resolved)
     });
 
     Ok(Resolution {
         beans: beans.collect(),
         points: points.collect(),
     })
+}
+
+fn last_segment(path: &str) -> String {
+    path.rsplit("::").next().unwrap_or_default().to_owned()
 }

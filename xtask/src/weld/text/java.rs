@@ -3,7 +3,7 @@
 use super::translation::{class_types, says_alternative, spelled_out};
 use super::{block, joined};
 use crate::weld::wiring::{
-    Attributes, Bean, Binding, Decorator, Disposer, Home, Interceptor, Name, Observer, Point,
+    Attributes, Bean, Binding, Decorator, Disposer, Form, Home, Interceptor, Name, Observer, Point,
     Producer, Qualifier, Stereotype, Trait, Type, Wiring,
 };
 
@@ -347,6 +347,19 @@ fn decorator(decorator: &Decorator) -> String {
     )
 }
 
+/// A `Provider` is lazy like a `Current`, but is not validated. The parameter of an observer that is
+/// never notified is.
+fn probe(point: &Point) -> String {
+    if point.form != Form::Current {
+        return field(point);
+    }
+    let (qualifiers, required, id) = (qualifiers(&point.qualifiers), ty(point.ty), point.id);
+    format!(
+        "@Inject {qualifiers}Provider<{required}> {id}Now; void {id}(@Observes Void never, {}) {{}}",
+        declaration(point)
+    )
+}
+
 /// Makes the same calls as `run` does in Rust.
 fn main(wiring: &Wiring) -> String {
     let events = wiring.events.iter().map(|it| {
@@ -364,19 +377,24 @@ fn main(wiring: &Wiring) -> String {
     let calls = wiring.probes.iter().flat_map(|probe| {
         probe.ty.methods().into_iter().map(move |method| {
             let id = probe.id;
-            let call = if probe.form.takes_many() {
-                format!("for (var it : {id}) it.{method}();")
-            } else {
-                format!("{id}.{method}();")
+            let call = match probe.form {
+                Form::All => format!("for (var it : {id}All) it.{method}();"),
+                Form::Instance => format!("for (var it : {id}) it.{method}();"),
+                Form::Current => format!("{id}Now.get().{method}();"),
+                Form::Shared | Form::Cloned => format!("{id}.{method}();"),
             };
             format!("Trace.step(\"{id}.{method}\"); {call}")
         })
     });
 
+    // A `Vec` is filled at once, which creates the beans of conditional observers.
+    let lists = wiring.probes.iter().filter(|it| it.form == Form::All);
+    let lists = lists.map(|it| format!("var {0}All = {0}.stream().toList();", it.id));
+
     let run = block(
         "public void run()",
-        firings.clone().chain(calls).chain(firings),
+        lists.chain(firings.clone()).chain(calls).chain(firings),
     );
-    let fields = wiring.probes.iter().map(field).chain(events);
+    let fields = wiring.probes.iter().map(probe).chain(events);
     block("class Main implements Runnable", fields.chain([run]))
 }

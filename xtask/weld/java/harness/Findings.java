@@ -17,6 +17,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jboss.weld.bean.AbstractClassBean;
 import org.jboss.weld.bean.AbstractProducerBean;
+import org.jboss.weld.injection.producer.AbstractMemberProducer;
 import org.jboss.weld.manager.BeanManagerImpl;
 
 /** What Weld made of one wiring. */
@@ -76,7 +77,7 @@ final class Findings {
                 String scope = bean.getScope().getSimpleName().replace("Scoped", "");
                 String name = Objects.toString(bean.getName(), "");
                 var around = wrappers.stream().map(Class::getSimpleName).sorted().distinct().toList();
-                beans.add(String.join("/", label(bean), scope, name, String.join("+", around)));
+                beans.add(String.join("/", label(bean), scope, name, String.join("+", around), disposer(bean)));
             }
         }
     }
@@ -116,6 +117,15 @@ final class Findings {
             return owner.equals("Free") ? member : owner + "::" + member;
         }
         return owner;
+    }
+
+    private static String disposer(Bean<?> bean) {
+        if (bean instanceof AbstractProducerBean<?, ?, ?> declared
+                && declared.getProducer() instanceof AbstractMemberProducer<?, ?> producer
+                && producer.getDisposalMethod() != null) {
+            return producer.getDisposalMethod().getAnnotated().getJavaMember().getName();
+        }
+        return "";
     }
 
     private static List<Class<?>> wrappers(AbstractClassBean<?> bean, BeanManagerImpl manager) {
