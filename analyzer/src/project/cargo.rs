@@ -1,5 +1,6 @@
 //! Asks `cargo metadata`, which runs none of the user's code.
 
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use ra_ap_syntax::Edition;
 use rustc_hash::FxHashMap;
 
 use super::package::*;
-use super::platform::Platform;
+use super::platform::{Platform, Settings};
 use super::tools::{failed, run, tool};
 use super::{LoadError, Options};
 use crate::files::normalize;
@@ -36,8 +37,7 @@ pub(super) fn locate(path: &Path) -> Result<(PathBuf, PathBuf), LoadError> {
 }
 
 pub(super) fn describe(manifest: &Path, options: &Options) -> Result<Workspace, LoadError> {
-    let platform = Platform::ask(manifest, options)?;
-    let metadata = ask_cargo(manifest, &platform, options)?;
+    let (platform, metadata) = ask(manifest, options)?;
 
     let ids: FxHashMap<_, _> = (metadata.packages.iter().enumerate())
         .map(|(index, package)| (&package.id, PackageId(index)))
@@ -73,16 +73,38 @@ pub(super) fn describe(manifest: &Path, options: &Options) -> Result<Workspace, 
     })
 }
 
-fn ask_cargo(
-    manifest: &Path,
-    platform: &Platform,
-    options: &Options,
-) -> Result<Metadata, LoadError> {
+/// Asks rustc and Cargo at once, since together they take longer than most checks.
+fn ask(manifest: &Path, options: &Options) -> Result<(Platform, Metadata), LoadError> {
+    /// Stands for the host's triple. An old Cargo rejects it by name.
+    const HOST: &str = "host-tuple";
+
+    let settings = Settings::read(manifest, options)?;
+    let triple = settings.target().unwrap_or(HOST).to_owned();
+    let (platform, metadata) = std::thread::scope(|threads| {
+        let metadata = threads.spawn(|| ask_cargo(manifest, &triple, options));
+        let platform = settings.platform(manifest);
+        (
+            platform,
+            metadata.join().unwrap_or_else(|it| resume_unwind(it)),
+        )
+    });
+
+    let platform = platform?;
+    let metadata = match metadata {
+        Err(error) if error.to_string().contains(HOST) => {
+            ask_cargo(manifest, &platform.triple, options)
+        }
+        metadata => metadata,
+    };
+    Ok((platform, metadata?))
+}
+
+fn ask_cargo(manifest: &Path, triple: &str, options: &Options) -> Result<Metadata, LoadError> {
     const TITLE: &str = "cargo metadata";
 
     let mut command = tool("CARGO", "cargo", manifest);
     command.args(["metadata", "--format-version=1", "--color=never"]);
-    command.args(["--filter-platform", &platform.triple]);
+    command.args(["--filter-platform", triple]);
     command.arg("--manifest-path").arg(manifest);
     command.args(
         options

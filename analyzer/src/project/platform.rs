@@ -16,27 +16,72 @@ pub(super) struct Platform {
     pub(super) cfgs: Vec<Cfg>,
 }
 
-impl Platform {
-    pub(super) fn ask(manifest: &Path, options: &Options) -> Result<Self, LoadError> {
-        let (triple, flags) = configured(manifest, options).map_err(|error| {
-            let causes = std::iter::successors(Some(&error as &dyn Error), |&it| it.source());
-            let causes: Vec<_> = causes.map(ToString::to_string).collect();
-            failed("cargo config", manifest, causes.join(": "))
-        })?;
+/// What the options, the environment and `.cargo/config.toml` say about the platform.
+pub(super) struct Settings {
+    config: Config,
+    target: Option<String>,
+}
 
-        let mut command = tool("RUSTC", "rustc", manifest);
-        command
-            .args(["--print", "cfg", "--target", &triple])
-            .args(bearing_on_cfg(&flags));
-
-        let printed = run(&mut command, "rustc --print cfg", manifest)?;
-        let cfgs = printed
-            .lines()
-            .filter_map(|line| line.parse().ok())
-            .collect();
-        Ok(Self { triple, cfgs })
+impl Settings {
+    /// Runs no program.
+    pub(super) fn read(manifest: &Path, options: &Options) -> Result<Self, LoadError> {
+        let read = || {
+            let config = Config::load_with_cwd(manifest.parent().unwrap_or(manifest))?;
+            let targets = config.build_target_for_cli(&options.target)?;
+            let target = targets.into_iter().next();
+            Ok(Self { config, target })
+        };
+        read().map_err(|error| misconfigured(manifest, &error))
     }
 
+    /// The target, unless it is the host.
+    pub(super) fn target(&self) -> Option<&str> {
+        self.target.as_deref()
+    }
+
+    pub(super) fn platform(&self, manifest: &Path) -> Result<Platform, LoadError> {
+        // Each start of rustc counts, and most projects have no flag that could change this answer.
+        let plain = ask_rustc(manifest, self.target(), &[])?;
+
+        let flags = self.config.rustflags(plain.triple.as_str());
+        let flags = flags.map_err(|error| misconfigured(manifest, &error))?;
+        let flags: Vec<_> = flags
+            .iter()
+            .flat_map(|it| bearing_on_cfg(&it.flags))
+            .collect();
+        if flags.is_empty() {
+            return Ok(plain);
+        }
+        ask_rustc(manifest, self.target(), &flags)
+    }
+}
+
+fn ask_rustc(
+    manifest: &Path,
+    target: Option<&str>,
+    flags: &[&String],
+) -> Result<Platform, LoadError> {
+    let mut command = tool("RUSTC", "rustc", manifest);
+    command.args(["--print", "host-tuple", "--print", "cfg"]);
+    command.args(target.iter().flat_map(|triple| ["--target", triple]));
+    command.args(flags);
+
+    let printed = run(&mut command, "rustc --print cfg", manifest)?;
+    let mut lines = printed.lines();
+    let host = lines.next().unwrap_or_default();
+    Ok(Platform {
+        triple: target.unwrap_or(host).to_owned(),
+        cfgs: lines.filter_map(|line| line.parse().ok()).collect(),
+    })
+}
+
+fn misconfigured(manifest: &Path, error: &cargo_config2::Error) -> LoadError {
+    let causes = std::iter::successors(Some(error as &dyn Error), |&it| it.source());
+    let causes: Vec<_> = causes.map(ToString::to_string).collect();
+    failed("cargo config", manifest, causes.join(": "))
+}
+
+impl Platform {
     pub(super) fn atoms(&self) -> BTreeSet<Atom> {
         let atom = |cfg: &Cfg| match cfg {
             Cfg::Name(name) => (name.as_str().into(), None),
@@ -44,25 +89,6 @@ impl Platform {
         };
         self.cfgs.iter().map(atom).collect()
     }
-}
-
-/// The target and the flags for rustc, from the options, the environment and `.cargo/config.toml`.
-fn configured(
-    manifest: &Path,
-    options: &Options,
-) -> Result<(String, Vec<String>), cargo_config2::Error> {
-    let config = Config::load_with_cwd(manifest.parent().unwrap_or(manifest))?;
-    let triple = match config
-        .build_target_for_cli(&options.target)?
-        .into_iter()
-        .next()
-    {
-        Some(target) => target,
-        None => config.host_triple()?.to_owned(),
-    };
-
-    let flags = config.rustflags(triple.as_str())?.map(|it| it.flags);
-    Ok((triple, flags.unwrap_or_default()))
 }
 
 /// The `--cfg` and `-C` flags, with their values.
