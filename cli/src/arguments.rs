@@ -84,8 +84,8 @@ pub(crate) struct Check {
     #[arg(long)]
     pub(crate) fix: bool,
 
-    /// Exit with 1 on these too
-    #[arg(long, short = 'D', value_enum, value_name = "LEVEL")]
+    /// Exit with 1 on warnings too
+    #[arg(long, short = 'D', value_enum, value_name = "WHAT")]
     pub(crate) deny: Option<Denied>,
 
     #[command(flatten)]
@@ -158,6 +158,10 @@ struct CargoFlags {
     #[arg(long, value_name = "NAME")]
     bin: Vec<String>,
 
+    /// Only this example
+    #[arg(long, value_name = "NAME")]
+    example: Vec<String>,
+
     /// Also the test targets that boot a container
     #[arg(long)]
     tests: bool,
@@ -220,6 +224,7 @@ impl Selection {
             packages: cargo.package.clone(),
             workspace: cargo.workspace,
             bins: cargo.bin.clone(),
+            examples: cargo.example.clone(),
             tests: cargo.tests,
             features: cargo.features.clone(),
             all_features: cargo.all_features,

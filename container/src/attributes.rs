@@ -1,15 +1,55 @@
 //! The attributes and macros, with their documentation.
 
 /// Marks the method of an interceptor that wraps construction.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[interceptor]
+/// struct Trace;
+///
+/// #[bean]
+/// impl Trace {
+///     #[around_construct]
+///     fn made(&self, call: Invocation<'_>) -> Outcome {
+///         println!("making {}", call.bean());
+///         call.proceed()
+///     }
+///
+///     #[around_post_construct]
+///     fn ready(&self, _: Invocation<'_>) -> Outcome {
+///         Outcome::refuse("closed for the day")
+///     }
+///
+///     #[around_pre_destroy]
+///     fn gone(&self, call: Invocation<'_>) -> Outcome {
+///         call.proceed()
+///     }
+/// }
+///
+/// #[bean(interceptors(Trace))]
+/// struct Shop;
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let error = container.get::<Shop>().err().unwrap();
+/// assert!(format!("{error:#}").ends_with("closed for the day"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub use cdi_macros::around_construct;
 /// Marks the method of an interceptor that wraps method calls.
 ///
 /// It is `fn(&self, Invocation<'_>) -> Outcome`. Async methods need an `async fn` twin, in which
 /// `proceed()` is awaited.
+///
+/// See [`Invocation`](crate::Invocation) for an example.
 pub use cdi_macros::around_invoke;
 /// Marks the method of an interceptor that wraps `#[post_construct]`.
+///
+/// See [`#[around_construct]`](macro@around_construct) for an example.
 pub use cdi_macros::around_post_construct;
 /// Marks the method of an interceptor that wraps `#[pre_destroy]`.
+///
+/// See [`#[around_construct]`](macro@around_construct) for an example.
 pub use cdi_macros::around_pre_destroy;
 /// Declares a bean on a struct, or gives a bean a type or members on an impl.
 ///
@@ -38,13 +78,69 @@ pub use cdi_macros::around_pre_destroy;
 ///
 /// On `impl Trait for X` it adds the bean type `dyn Trait`. On `impl X` it lets the methods have
 /// roles, such as [`#[post_construct]`](macro@post_construct). A generic impl takes `each(..)` too.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[bean(scope = Singleton)]
+/// struct Cache {
+///     #[init(16)]
+///     capacity: usize,
+///     slots: Vec<u32>,
+/// }
+///
+/// #[bean]
+/// impl Cache {
+///     #[post_construct]
+///     fn fill(&mut self) {
+///         self.slots.resize(self.capacity, 0);
+///     }
+///
+///     #[pre_destroy]
+///     fn report(&self) {
+///         println!("dropping {} slots", self.slots.len());
+///     }
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// assert_eq!(container.get::<Cache>()?.slots.len(), 16);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub use cdi_macros::bean;
 /// Binds interceptors to one method.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[interface]
+/// trait Job {
+///     fn run(&self) -> usize;
+/// }
+///
+/// #[bean(scope = RequestScoped)]
+/// struct Scratch(Vec<u8>);
+///
+/// #[bean]
+/// struct Nightly(#[inject] Current<Scratch>);
+///
+/// #[bean]
+/// impl Job for Nightly {
+///     #[bindings(ActivateRequestContext)]
+///     fn run(&self) -> usize {
+///         self.0.get().0.len()
+///     }
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// assert_eq!(container.get::<dyn Job>()?.run(), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub use cdi_macros::bindings;
 /// Declares a decorator.
 ///
 /// It wraps each bean that matches its [`#[delegate]`](macro@delegate), inside the interceptors, once
-/// `priority = N` or a descriptor enables it; the lowest priority is outermost.
+/// `priority = N` or a descriptor enables it; the lowest priority is outermost. It also takes
+/// `constructor`, `vetoed`, `each` and `lints`, as [`#[bean]`](macro@bean) does.
 ///
 /// Its `#[bean] impl` may leave out the methods that it only forwards. For that the delegate must be
 /// a field, the impl must be in the struct's file, and the types in those methods must be in scope.
@@ -89,12 +185,32 @@ pub use cdi_macros::bindings;
 /// ```
 pub use cdi_macros::decorator;
 /// Marks the field or constructor parameter that gets what a decorator decorates.
+///
+/// See [`#[decorator]`](macro@decorator) for an example.
 pub use cdi_macros::delegate;
 /// Embeds `beans.toml` or `beans.xml` from beside Cargo.toml, or the file at a path from there.
 ///
 /// A descriptor selects alternatives, orders interceptors and decorators, excludes modules and has
 /// profiles. That of a binary, example or test applies to the whole application, and that of a
 /// library to the library.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[bean(alternative)]
+/// struct Sandbox;
+///
+/// #[bean]
+/// struct Till(#[inject] Arc<Sandbox>);
+///
+/// // alternatives = ["crate::Sandbox"]
+/// cdi::descriptor!("src/example.toml");
+///
+/// fn main() -> Result<(), cdi::BoxError> {
+///     Container::builder().boot_blocking()?.get::<Till>()?;
+///     Ok(())
+/// }
+/// ```
 pub use cdi_macros::descriptor;
 /// Marks the function that cleans up after a producer.
 ///
@@ -102,6 +218,26 @@ pub use cdi_macros::descriptor;
 /// or module as its producer, and takes `qualifiers(..)`. See [`#[produces]`](macro@produces).
 pub use cdi_macros::disposes;
 /// Lets observers of `&dyn Trait` see the events that this impl is for.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// trait Alarming: Send + Sync {}
+///
+/// struct Flood;
+///
+/// #[event]
+/// impl Alarming for Flood {}
+///
+/// #[observes]
+/// fn ring(_: &dyn Alarming) -> Result<(), &'static str> {
+///     Err("the bell is broken")
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// assert!(container.event().fire(Flood).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub use cdi_macros::event;
 /// Declares a boot-time extension.
 ///
@@ -109,6 +245,8 @@ pub use cdi_macros::event;
 /// [`Extension`](crate::extension::Extension) for its hooks and an example.
 pub use cdi_macros::extension;
 /// Gives a field of a bean its first value.
+///
+/// See [`#[bean]`](macro@bean) for an example.
 pub use cdi_macros::init;
 /// Marks an injected field, a constructor or an initializer, or qualifies a parameter.
 ///
@@ -158,14 +296,19 @@ pub use cdi_macros::injectable;
 ///
 /// It wraps what has all of its `bindings(..)`, once `priority = N` or a descriptor enables it; the
 /// lowest priority is outermost. Each bean instance has its own instance of it, which can be
-/// injected like any bean. See [`Invocation`](crate::Invocation) for an example.
+/// injected like any bean. It also takes `constructor`, `vetoed` and `lints`, as
+/// [`#[bean]`](macro@bean) does. See [`Invocation`](crate::Invocation) for an example.
 pub use cdi_macros::interceptor;
 /// Declares a struct whose values tie interceptors to beans and methods.
 ///
 /// With `bindings(..)` it brings other bindings along. Its fields are compared like those of a
 /// [`#[qualifier]`](macro@qualifier).
+///
+/// See [`Invocation`](crate::Invocation) for an example.
 pub use cdi_macros::interceptor_binding;
 /// Applies interceptors to one method by naming them.
+///
+/// It stands where [`#[bindings(..)]`](macro@bindings) does in the example there.
 pub use cdi_macros::interceptors;
 /// Lets the container proxy, intercept and decorate a trait.
 ///
@@ -175,8 +318,12 @@ pub use cdi_macros::interceptors;
 /// A proxy can stand in for it if every method takes `&self` and returns no borrow of it, and each
 /// supertrait is such an interface, `Debug`, `Display`, `Any` or an auto trait. Any other interface
 /// still serves beans that need no proxy.
+///
+/// See [`#[decorator]`](macro@decorator) for an example.
 pub use cdi_macros::interface;
 /// Leaves a field of a qualifier or binding out of comparisons.
+///
+/// See [`Invocation`](crate::Invocation) for an example.
 pub use cdi_macros::nonbinding;
 /// Marks a function that receives events.
 ///
@@ -194,16 +341,21 @@ pub use cdi_macros::observes;
 /// Marks a method to call once a bean is injected.
 ///
 /// It takes `&mut self` or `&self`, may be `async`, and may return a `Result`.
+///
+/// See [`#[bean]`](macro@bean) for an example.
 pub use cdi_macros::post_construct;
 /// Marks a method to call before a bean is destroyed.
 ///
 /// It takes `&self` and may be `async`. An error or a panic is logged, and destruction goes on.
+///
+/// See [`#[bean]`](macro@bean) for an example.
 pub use cdi_macros::pre_destroy;
 /// Makes a bean of what a function, field, `const` or `static` gives.
 ///
-/// It takes the keys of [`#[bean]`](macro@bean). A `T`, an `Arc<T>` and a `Result` of either all
-/// produce `T`. A function may be `async`, and its parameters are injected. A field or `static` is
-/// cloned. With `bindings(..)`, a product is intercepted.
+/// It takes the keys of [`#[bean]`](macro@bean) but for `constructor` and `supplied`, and `each` only
+/// on a free function. A `T`, an `Arc<T>` and a `Result` of either all produce `T`. A function may be
+/// `async`, and its parameters are injected. A field or `static` is cloned. With `bindings(..)`, a
+/// product is intercepted.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -237,7 +389,7 @@ pub use cdi_macros::qualifier;
 /// Declares a scope.
 ///
 /// With `normal`, its beans are injected as client proxies; with `passivating` too, they must be
-/// `serializable`. See [`Context`](crate::Context) for an example.
+/// `serializable`. See [`Context`](crate::context::Context) for an example.
 pub use cdi_macros::scope;
 /// Declares a bundle of bean keys.
 ///
@@ -259,8 +411,9 @@ pub use cdi_macros::scope;
 pub use cdi_macros::stereotype;
 /// Declares a bean whose value the program hands to the builder.
 ///
-/// `supplied!(Type, keys..)` takes the keys of [`#[bean]`](macro@bean), and its scope is `Singleton`
-/// unless they say otherwise. Boot fails without the value.
+/// `supplied!(Type, keys..)` takes these keys of [`#[bean]`](macro@bean): `scope`, `qualifiers`,
+/// `name`, `named`, `stereotypes`, `alternative`, `reserve`, `priority`, `typed`, `vetoed` and
+/// `lints`. Its scope is `Singleton` unless they say otherwise. Boot fails without the value.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -274,4 +427,21 @@ pub use cdi_macros::stereotype;
 /// ```
 pub use cdi_macros::supplied;
 /// Leaves a field of a `serializable` bean out of its saved state.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[bean(scope = SessionScoped, serializable)]
+/// struct Cart {
+///     items: Vec<String>,
+///     #[transient]
+///     total: std::sync::OnceLock<u64>,
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let (cart, session) = (container.current::<Cart>()?, container.new_store::<SessionScoped>());
+/// session.enter(|| cart.get());
+/// assert!(!session.passivate()?.to_string().contains("total"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub use cdi_macros::transient;

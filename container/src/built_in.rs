@@ -52,12 +52,14 @@ impl<S: Into<String>> FromIterator<S> for Parameters {
     }
 }
 
-/// The stereotype of a bean that a template shows: request-scoped, and named.
+/// The stereotype of a bean that a template shows: request-scoped, and named. See
+/// [`Container::view`](crate::Container::view) for an example.
 #[stereotype(scope = RequestScoped, named)]
 #[derive(Clone, Copy, Debug)]
 pub struct Model;
 
-/// Runs a method in a request context of its own, unless one is active already.
+/// Runs a method in a request context of its own, unless one is active already. See
+/// [`#[bindings(..)]`](macro@crate::bindings) for an example.
 #[interceptor_binding]
 #[derive(Clone, Copy, Debug)]
 pub struct ActivateRequestContext;

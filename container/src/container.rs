@@ -97,6 +97,22 @@ impl Container {
     ///
     /// That is what its `Serialize` gives, or else the saved fields of a `serializable` bean. The
     /// instance is that of the active context, and is created if need be.
+    ///
+    /// ```standalone_crate
+    /// use cdi::prelude::*;
+    ///
+    /// #[bean(stereotypes(Model))]
+    /// #[derive(serde::Serialize)]
+    /// struct Page {
+    ///     #[init(1)]
+    ///     number: u32,
+    /// }
+    ///
+    /// let container = Container::builder().boot_blocking()?;
+    /// let page = container.with_request(|| container.view("page"))?.unwrap();
+    /// assert_eq!(page["number"], 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn view(&self, name: &str) -> Result<Option<Json>, Error> {
         let run = Run::new(self.core(), Mode::Sync);
         run.finish(self.view_in(&run, name))

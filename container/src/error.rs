@@ -8,8 +8,9 @@ pub type BoxError = Box<dyn StdError + Send + Sync>;
 
 /// A lookup, a creation or the delivery of an event failed.
 ///
-/// If the program's own code failed, its error is the [`source`](StdError::source). The
-/// alternate format, `{:#}`, shows the whole chain.
+/// If the program's own code failed, its error is the [`source`](StdError::source); one that does
+/// not convert into a [`BoxError`] is kept as text. The alternate format, `{:#}`, shows the whole
+/// chain.
 ///
 /// ```
 /// use cdi::{Container, ErrorKind};
@@ -24,8 +25,13 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    source: Option<BoxError>,
+    source: Option<Box<dyn Report>>,
 }
+
+/// Something that holds an error, as a `BoxError` and an `anyhow::Error` do.
+pub trait Report: AsRef<dyn StdError + Send + Sync> + Send + Sync + 'static {}
+
+impl<T: AsRef<dyn StdError + Send + Sync> + Send + Sync + 'static> Report for T {}
 
 /// What kind of thing an [`Error`] reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,13 +71,21 @@ impl Error {
     }
 
     pub(crate) fn caused_by(mut self, source: impl Into<BoxError>) -> Self {
-        self.0.source = Some(source.into());
+        self.0.source = Some(Box::new(source.into()));
         self
     }
 
     /// The failure of the program's own code, which [`Self::explain`] has yet to place.
     pub(crate) fn of_program(source: impl Into<BoxError>) -> Self {
         Self::new(ErrorKind::Creation, String::new()).caused_by(source)
+    }
+
+    /// Like [`Self::of_program`]. Turning an `anyhow::Error` into a `BoxError` would hide the type
+    /// of the error in it.
+    pub(crate) fn of_report(report: impl Report) -> Self {
+        let mut error = Self::new(ErrorKind::Creation, String::new());
+        error.0.source = Some(Box::new(report));
+        error
     }
 
     /// Says where the program's own code failed. An error that already says so stays as it is.
@@ -121,6 +135,6 @@ impl fmt::Debug for Error {
 
 impl StdError for Error {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        Some(self.0.source.as_deref()?)
+        Some(self.0.source.as_deref()?.as_ref())
     }
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind};
 use crate::runtime::{Dependents, Destruction, Maker, Mode, Run};
 
 /// An `#[injectable]` struct with its fields filled. Its dependents are destroyed when this is
-/// dropped.
+/// dropped. See [`Container::inject`] for an example.
 pub struct Injected<T> {
     value: T,
     dependents: Dependents,
@@ -45,18 +45,28 @@ impl<T: fmt::Debug> fmt::Debug for Injected<T> {
     }
 }
 
-/// A function of up to twelve parameters, which are the tuple `Parameters`.
-pub trait Callable<Parameters>: 'static {
+/// A function of up to twelve parameters, whose types are the tuple `Arguments`. It is sealed.
+pub trait Callable<Arguments>: sealed::Function<Arguments> + 'static {
     /// What it returns.
     type Output;
 
     #[doc(hidden)]
-    fn call_with(self, arguments: Parameters) -> Self::Output;
+    fn call_with(self, arguments: Arguments) -> Self::Output;
+}
+
+mod sealed {
+    pub trait Function<Arguments> {}
 }
 
 macro_rules! callables {
     ($($name:ident $position:tt)*) => { callables!(@next [] $($name $position)*); };
     (@next [$($name:ident $position:tt)*] $($next:ident $at:tt $($rest:tt)*)?) => {
+        impl<Function, Output, $($name),*> sealed::Function<($($name,)*)> for Function
+        where
+            Function: FnOnce($($name),*) -> Output,
+        {
+        }
+
         impl<Function, Output, $($name),*> Callable<($($name,)*)> for Function
         where
             Function: FnOnce($($name),*) -> Output + 'static,

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::fmt;
 
 use cdi_rules::graph::{Deployment, Graph};
-use cdi_rules::model::{self, BeanId, Form};
+use cdi_rules::model::{self, BeanId, Form, PointId};
 use cdi_rules::{Standing, WiredBean};
 
 use crate::catalog::Site;
@@ -13,6 +13,7 @@ use crate::plan::{Plan, Question};
 use crate::problem::Problem;
 use crate::qualifiers::Qualifiers;
 use crate::scopes::Scope;
+use crate::stereotypes::Stereotype;
 
 /// Which beans a container has, and what each injection point gets.
 ///
@@ -20,7 +21,7 @@ use crate::scopes::Scope;
 /// use cdi::prelude::*;
 ///
 /// #[bean(scope = Singleton, named)]
-/// struct PriceList;
+/// struct PriceList(#[inject] Arc<Parameters>);
 ///
 /// let container = Container::builder().boot_blocking()?;
 /// let bean = container.wiring().named("price_list").unwrap();
@@ -28,6 +29,9 @@ use crate::scopes::Scope;
 /// assert!(bean.has_type::<PriceList>());
 /// assert_eq!(bean.scope_name(), "Singleton");
 /// assert!(container.wiring().to_json().contains(bean.id()));
+///
+/// let point = bean.injection_points().next().unwrap();
+/// assert!(point.resolved().all(|it| it.has_type::<Parameters>()));
 /// # Ok::<(), cdi::BootError>(())
 /// ```
 #[derive(Clone, Copy)]
@@ -93,7 +97,8 @@ impl fmt::Debug for Wiring<'_> {
     }
 }
 
-/// A bean, with its stereotypes and specialization applied.
+/// A bean, with its stereotypes and specialization applied. It displays as its
+/// [`label`](Self::label). See [`Wiring`] for an example.
 #[derive(Clone, Copy)]
 pub struct BeanInfo<'a> {
     plan: &'a Plan,
@@ -117,6 +122,11 @@ impl<'a> BeanInfo<'a> {
     /// The path where it is defined.
     pub fn id(self) -> &'a str {
         &self.wired().path
+    }
+
+    /// Its id with the arguments of `each(..)`, which tells instantiations apart.
+    pub fn label(self) -> &'a str {
+        self.plan.label(self.id)
     }
 
     /// Its name.
@@ -145,7 +155,7 @@ impl<'a> BeanInfo<'a> {
     }
 
     /// Whether it has the stereotype `S`, directly or not.
-    pub fn has_stereotype<S: 'static>(self) -> bool {
+    pub fn has_stereotype<S: Stereotype>(self) -> bool {
         self.is_among::<S>(&self.wired().stereotypes)
     }
 
@@ -166,19 +176,47 @@ impl<'a> BeanInfo<'a> {
         self.wired().priority
     }
 
-    /// The path of each injection point that is filled when it is made, with the beans it gets.
-    pub fn injection_points(self) -> impl Iterator<Item = (String, Vec<Self>)> {
-        let wiring = &self.plan.wiring;
-        wiring.creation_points(self.id).map(move |point| {
-            let beans = wiring.point(point).resolved().iter();
-            let beans = beans.map(|&id| Self::new(self.plan, id));
-            (wiring.point_label(point), beans.collect())
-        })
+    /// The injection points that are filled when it is made.
+    pub fn injection_points(self) -> impl Iterator<Item = PointInfo<'a>> {
+        let (plan, points) = (self.plan, self.plan.wiring.creation_points(self.id));
+        points.map(move |id| PointInfo { plan, id })
+    }
+}
+
+impl fmt::Display for BeanInfo<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.label())
     }
 }
 
 impl fmt::Debug for BeanInfo<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.plan.label(self.id))
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// An injection point of a bean. See [`Wiring`] for an example.
+#[derive(Clone, Copy)]
+pub struct PointInfo<'a> {
+    plan: &'a Plan,
+    id: PointId,
+}
+
+impl<'a> PointInfo<'a> {
+    /// Its path: `shop::Card::gateway`, or `shop::Card::new::gateway` for a parameter.
+    pub fn path(self) -> String {
+        self.plan.wiring.point_label(self.id)
+    }
+
+    /// The beans that it gets, in order.
+    pub fn resolved(self) -> impl ExactSizeIterator<Item = BeanInfo<'a>> {
+        let beans = self.plan.wiring.point(self.id).resolved().iter();
+        beans.map(move |&id| BeanInfo::new(self.plan, id))
+    }
+}
+
+impl fmt::Debug for PointInfo<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.path())
     }
 }

@@ -38,7 +38,7 @@
 //! | declare beans | [`bean`], [`produces`], [`interface`], [`qualifier`], [`stereotype`] |
 //! | inject them | [`inject`], [`Current`], [`Instance`], [`injectable`] |
 //! | boot, look up and shut down | [`Builder`], [`Container`], [`descriptor!`] |
-//! | control their lifetime | [`context`], [`post_construct`], [`pre_destroy`], [`disposes`] |
+//! | control their lifetime | [`Scope`], [`context`], [`post_construct`], [`pre_destroy`], [`disposes`] |
 //! | wrap their methods | [`interceptor`], [`Invocation`], [`decorator`] |
 //! | send events | [`Event`], [`observes`] |
 //! | change the wiring at boot | [`mod@extension`] |
@@ -57,10 +57,12 @@ mod attributes;
 mod erased;
 mod error;
 
+mod annotation;
 mod call;
 mod interception;
-mod qualifiers;
+mod stereotypes;
 
+mod qualifiers;
 mod scopes;
 
 mod catalog;
@@ -68,10 +70,12 @@ mod catalog;
 mod plan;
 
 mod problem;
+
+mod inspection;
+
 mod runtime;
 
 mod declared;
-mod inspection;
 mod proxy;
 
 mod container;
@@ -81,6 +85,7 @@ mod compile;
 pub mod context;
 mod injectable;
 
+mod contexts;
 pub mod extension;
 mod handles;
 
@@ -99,6 +104,7 @@ mod built_in;
 /// [`#[bean]`](macro@bean), such as that of a mock.
 pub use async_trait::async_trait;
 
+pub use self::annotation::{InterceptorBinding, Qualifier};
 pub use self::attributes::{
     around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
     decorator, delegate, descriptor, disposes, event, extension, init, inject, injectable,
@@ -108,9 +114,9 @@ pub use self::attributes::{
 pub use self::boot::{BootError, Builder};
 pub use self::built_in::{ActivateRequestContext, Model, Parameters};
 pub use self::container::Container;
+pub use self::contexts::Contexts;
 #[cfg(feature = "tokio")]
-pub use self::context::spawn;
-pub use self::context::{Context, Contexts};
+pub use self::contexts::spawn;
 pub use self::declared::Interface;
 pub use self::error::{BoxError, Error, ErrorKind};
 pub use self::handles::{
@@ -118,15 +124,16 @@ pub use self::handles::{
     Instance,
 };
 pub use self::injectable::{Callable, Injected};
-pub use self::inspection::{BeanInfo, Wiring};
+pub use self::inspection::{BeanInfo, PointInfo, Wiring};
 pub use self::interception::{Argument, Outcome, Refused};
 pub use self::problem::Problem;
-pub use self::qualifiers::{InterceptorBinding, Qualifier, Qualifiers, Selector};
+pub use self::qualifiers::{Qualifiers, Selector};
 pub use self::runtime::{AsyncInvocation, Destruction, Invocation};
 pub use self::scopes::{
-    ApplicationScoped, BeforeDestroyed, ConversationScoped, Dependent, Destroyed, Initialized,
-    RequestScoped, SessionScoped, Shutdown, Singleton, Startup, ThreadScoped,
+    ApplicationScoped, BeforeDestroyed, ContextualScope, ConversationScoped, Dependent, Destroyed,
+    Initialized, RequestScoped, Scope, SessionScoped, Shutdown, Singleton, Startup, ThreadScoped,
 };
+pub use self::stereotypes::Stereotype;
 
 /// The attributes, scopes and handles, with [`Container`] and `Arc`. It shadows nothing from std.
 pub mod prelude {

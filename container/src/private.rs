@@ -2,13 +2,16 @@
 
 pub use std::boxed::Box;
 pub use std::option::Option::{None, Some};
-pub use std::result::Result::Ok;
+pub use std::result::Result::{Err, Ok};
 pub use std::sync::Arc;
 
 pub use cdi_macros::{forward, nothing};
 pub use cdi_rules::model::{CallbackKind, Phase, ScopeKind};
 pub use linkme;
 
+pub use crate::annotation::{
+    Annotation, InterceptorBinding, Members, Qualifier, binding, qualifier,
+};
 pub use crate::call::{Call, Step, Subject, This, made};
 pub use crate::catalog::{Passivation, Site, View};
 pub use crate::declared::*;
@@ -20,9 +23,10 @@ pub use crate::proxy::{
     AsyncSignature, Delegating, Proxy, Proxyable, Returns, Signature, adopt, call, call_async,
     target_of_local,
 };
-pub use crate::qualifiers::{
-    Annotation, InterceptorBinding, Members, Qualifier, Qualifiers, Selector, binding, qualifier,
-};
+pub use crate::qualifiers::{Qualifiers, Selector};
 pub use crate::registry::{Declaration, Entry, REGISTRY};
-pub use crate::runtime::{Arguments, AroundBody, Body, Proxying, Twin};
+pub use crate::runtime::{
+    Arguments, AroundBody, Body, Direct, Literal, Made, Proxying, Twin, erased,
+};
 pub use crate::scopes::{ContextualScope, DeclaredScope, Scope};
+pub use crate::stereotypes::Stereotype;

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use cdi_rules::model::{BeanId, Model};
-use cdi_rules::{Diagnostic, Severity, Site};
+use cdi_rules::{Code, Diagnostic, Severity, Site};
 
 use crate::catalog::{self, Catalog};
 use crate::error::Error;
 use crate::plan::Plan;
 
-/// One thing that is wrong with an application.
+/// One thing that is wrong with an application. See [`BootError`](crate::BootError) for an example.
 #[derive(Clone, Debug)]
 pub struct Problem {
     severity: Severity,
@@ -23,8 +23,8 @@ pub struct Problem {
 #[derive(Clone, Debug)]
 struct Place {
     file: String,
-    line: usize,
-    column: usize,
+    line: u32,
+    column: u32,
 }
 
 impl Problem {
@@ -58,7 +58,7 @@ impl Problem {
 
         Self {
             severity: Severity::Error,
-            code: "startup-failed",
+            code: Code::StartupFailed.name(),
             message: format!("{error:#}"),
             place: Place::of(&site, model, &plan.catalog),
             details: Vec::new(),
@@ -81,8 +81,13 @@ impl Problem {
     }
 
     /// Its line in that file, from 1.
-    pub fn line(&self) -> Option<usize> {
+    pub fn line(&self) -> Option<u32> {
         Some(self.place.as_ref()?.line)
+    }
+
+    /// Its column in that line, from 1.
+    pub fn column(&self) -> Option<u32> {
+        Some(self.place.as_ref()?.column)
     }
 }
 
@@ -91,11 +96,14 @@ impl Place {
         let (file, (line, column)) = match site {
             Site::Source(location) => {
                 let catalog::Site(file, line, column) = catalog.files.site(*location);
-                (file, (line as usize, column as usize))
+                (file, (line, column))
             }
             Site::Descriptor(id, span) => {
-                let position = model.descriptors[*id].content.position(span.start);
-                (catalog.descriptor_paths[*id].as_str(), position)
+                let (line, column) = model.descriptors[*id].content.position(span.start);
+                (
+                    catalog.descriptor_paths[*id].as_str(),
+                    (line as u32, column as u32),
+                )
             }
             Site::Deployment => return None,
         };

@@ -38,7 +38,7 @@ pub struct Bean {
     pub id: SmolStr,
     /// Its id with the arguments of `each(..)`, which tells instantiations apart.
     pub label: SmolStr,
-    /// `struct`, `producer`, `supplied`, `synthetic`, `override`, `interceptor` or `decorator`.
+    /// `struct`, `producer`, `supplied`, `synthetic`, `mock`, `interceptor` or `decorator`.
     pub kind: &'static str,
     /// The name of its scope.
     pub scope: String,
@@ -73,6 +73,8 @@ pub struct Injection {
     /// The required type.
     #[serde(rename = "type")]
     pub ty: String,
+    /// The qualifiers that are written on it.
+    pub qualifiers: Vec<String>,
     /// `resolved`, `unsatisfied`, `ambiguous` or `unverified`.
     pub verdict: &'static str,
     /// Its file.
@@ -80,7 +82,7 @@ pub struct Injection {
     /// Its line.
     pub line: u32,
     /// The ids of the beans that it gets, in order. For an unverified point, those that could
-    /// be seen; for a faulty one, none.
+    /// be seen; for an unsatisfied or ambiguous one, none.
     pub resolved: Vec<SmolStr>,
     /// The labels of the same beans or, for an ambiguous point, of those that are tied.
     pub targets: Vec<SmolStr>,
@@ -212,7 +214,7 @@ impl Bean {
                 BeanKind::Producer(_) => "producer",
                 BeanKind::Supplied { .. } => "supplied",
                 BeanKind::Synthetic(_) => "synthetic",
-                BeanKind::Override => "override",
+                BeanKind::Override => "mock",
                 BeanKind::Interceptor => "interceptor",
                 BeanKind::Decorator => "decorator",
             },
@@ -267,6 +269,12 @@ impl Injection {
                 | Form::Container => "built-in",
             },
             ty: wiring.type_name(declared.ty).to_owned(),
+            qualifiers: sorted(
+                declared
+                    .qualifiers
+                    .iter()
+                    .map(|it| wiring.qualifier_text(it)),
+            ),
             verdict: match wired.verdict {
                 Verdict::Resolved | Verdict::Inactive => "resolved",
                 Verdict::Unsatisfied => "unsatisfied",

@@ -48,21 +48,8 @@ impl Analysis {
             .any(|root| project.graph[root.krate].role == Role::User)
     }
 
-    /// The manifests of the workspace and of its members.
-    pub fn manifests(&self) -> Vec<PathBuf> {
-        let workspace = &self.project().workspace;
-        let mut manifests: Vec<_> = workspace
-            .members()
-            .map(|(_, it)| it.manifest.clone())
-            .collect();
-        manifests.push(workspace.manifest());
-        manifests.sort();
-        manifests.dedup();
-        manifests
-    }
-
     /// Whether `file` belongs to a member of the workspace, rather than to a dependency.
-    pub fn is_in_member(&self, file: FileId) -> bool {
+    pub(crate) fn is_in_member(&self, file: FileId) -> bool {
         let path = self.path(file);
         let around = self
             .project()
@@ -115,7 +102,7 @@ impl Analysis {
     }
 
     /// Whether `file` is shallow enough for a parser, which recurses, to read all of it.
-    pub fn is_parsable(&self, file: FileId) -> Cancellable<bool> {
+    pub(crate) fn is_parsable(&self, file: FileId) -> Cancellable<bool> {
         self.run(|db| check_depth(&text(db, file)).is_ok())
     }
 }

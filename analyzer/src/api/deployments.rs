@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use cdi_rules::Wiring;
 use cdi_rules::graph::{self, Graph};
 use cdi_rules::model::{Absentee, AnnotationId, DescriptorId, Location, TypeId};
-use cdi_rules::{Site, Wiring};
 use rustc_hash::FxHashSet;
 
 use super::analysis::{Analysis, line_index, shown_path};
 use super::naming::Definition;
-use super::ranges::{range_of, range_of_spot};
+use super::ranges::range_of;
 use super::runner::Cancellable;
 use crate::db::{Db, file_at};
-use crate::deployment::findings::spot_of;
 use crate::deployment::{
     Absentees, Assembled, DeploymentId, deployments, linked, loaded_files, profiles, wired,
 };
@@ -46,19 +45,9 @@ pub struct Wired {
 }
 
 impl Wired {
-    /// The deployment.
-    pub fn deployment(&self) -> DeploymentId {
-        self.deployment
-    }
-
     /// What the rules made of it.
     pub fn wiring(&self) -> &Wiring {
         &self.assembled.wiring
-    }
-
-    /// Whether both are the outcome of one computation, as they are across an edit of a body.
-    pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.assembled, &other.assembled)
     }
 
     /// The file of one of its descriptors.
@@ -72,7 +61,7 @@ impl Wired {
     }
 
     /// Where the `text` of a qualifier or binding is written.
-    pub fn annotation_location(&self, id: AnnotationId) -> Location {
+    pub(crate) fn annotation_location(&self, id: AnnotationId) -> Location {
         self.assembled.annotations[id]
     }
 }
@@ -85,7 +74,7 @@ impl Analysis {
     }
 
     /// The deployments that compile `file`, or load it as a descriptor.
-    pub fn deployments_of(&self, file: FileId) -> Cancellable<Vec<DeploymentId>> {
+    pub(crate) fn deployments_of(&self, file: FileId) -> Cancellable<Vec<DeploymentId>> {
         self.run(|db| {
             let has_file = |&id: &DeploymentId| {
                 linked(db, id)
@@ -103,11 +92,6 @@ impl Analysis {
             deployment,
             assembled: assembled(db, deployment, profile).clone(),
         })
-    }
-
-    /// Where a site of one of the diagnostics of `wired` is.
-    pub fn site_range(&self, wired: &Wired, site: &Site) -> Cancellable<FileRange> {
-        self.run(|db| range_of_spot(db, &spot_of(db, wired.deployment, &wired.assembled, site)))
     }
 
     /// What would have had the type `ty` of `wired`, but is not in its model.

@@ -8,12 +8,12 @@ use super::ranges::range_of;
 use super::runner::Cancellable;
 use crate::db::Db;
 use crate::deployment::DeploymentId;
-use crate::files::{FilePosition, FileRange, TextEdit};
+use crate::files::{FilePosition, TextEdit};
 use crate::names::{
     Def, Miss, ModuleRef, ModuleText, Namespace, Res, Resolver, Search, module_tree,
 };
 use crate::project::{CrateId, Role};
-use crate::summary::{Item, Name, Path, TypeRef};
+use crate::summary::{Name, Path, TypeRef};
 
 /// A type, trait, constant, function, module or macro.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -109,17 +109,6 @@ impl Analysis {
         })
     }
 
-    /// Where the name of `definition` is written.
-    pub fn definition_range(&self, definition: &Definition) -> Cancellable<Option<FileRange>> {
-        self.run(|db| match &definition.res {
-            Res::Item(def) | Res::Variant(def, _) => {
-                let at = module_tree(db, def.module.krate).item_of(def)?;
-                Some(range_of(db, at.place(Item::NAME)))
-            }
-            _ => None,
-        })
-    }
-
     /// How to name `definition` at a position in a deployment, unless it is out of reach there.
     pub fn spell(
         &self,
@@ -163,7 +152,7 @@ impl Analysis {
     }
 
     /// The edit that adds `use tree;` to the module around a position, unless a macro wrote that.
-    pub fn insert_use(
+    pub(crate) fn insert_use(
         &self,
         deployment: DeploymentId,
         at: FilePosition,

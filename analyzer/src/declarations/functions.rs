@@ -1,8 +1,6 @@
 //! Functions with a role, and the other producers.
 
-use cdi_grammar::{
-    Attribute, Fault, Key, Place as Position, Receiver, Signature, check_function, check_phase,
-};
+use cdi_grammar::{Attribute, Fault, Key, Place as Position, Receiver, Signature, check_function};
 use cdi_rules::model::{
     AnnotationId, Bean, BeanKind, Disposer, Effects, Home, Observer, Phase, PointId, Producer,
     Target, TypeId,
@@ -268,15 +266,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let name = self
             .check(place, path.ok_or_else(|| Fault::new("expected a path")))?
             .last();
-        self.check(place, check_phase(name))?;
-
-        Some(match name {
-            "BeforeCompletion" => Phase::BeforeCompletion,
-            "AfterCompletion" => Phase::AfterCompletion,
-            "AfterSuccess" => Phase::AfterSuccess,
-            "AfterFailure" => Phase::AfterFailure,
-            _ => Phase::InProgress,
-        })
+        self.check(place, Phase::parse(name))
     }
 }
 

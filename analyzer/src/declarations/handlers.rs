@@ -5,8 +5,8 @@ use std::sync::Arc;
 use cdi_rules::model::{Form, Home, Point, PointId, Qualifier, Target};
 use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
+use super::each::Instantiation;
 use super::functions::Callable;
-use super::keys::Instantiation;
 use super::reader::Reader;
 use crate::files::Place;
 use crate::names::{DefKind, Namespace, Res, Search};

@@ -3,8 +3,9 @@
 use cdi_grammar::{Attribute, Place as Position, Receiver};
 use cdi_rules::model::{self, BoundMethod, Callback, CallbackKind, EventImpl, Home, TypeId};
 
+use super::each::Instantiation;
 use super::functions::{Binders, Callable, Product};
-use super::keys::{Instantiation, Keys};
+use super::keys::Keys;
 use super::marks::{Mark, attributes_of, find};
 use super::reader::Reader;
 use crate::summary::{Constant, Function, Impl, Item, Member, MemberKind};

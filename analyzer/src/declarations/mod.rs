@@ -4,6 +4,7 @@
 
 mod annotations;
 mod calls;
+mod each;
 mod functions;
 mod handlers;
 mod impls;

@@ -2,13 +2,13 @@
 
 use cdi_grammar::{Attribute, Fault, Key, Place as Position, check_field};
 use cdi_rules::model::{
-    Bean, BeanKind, BindingType, Effects, Home, Name as BeanName, PointId, Reach, Stereotype,
-    Target, TypeId, Veto,
+    Bean, BeanKind, BindingType, Effects, Home, PointId, Reach, Stereotype, Target, TypeId, Veto,
 };
 use smol_str::{SmolStr, format_smolstr};
 
+use super::each::Instantiation;
 use super::functions::Product;
-use super::keys::{Instantiation, Keys};
+use super::keys::Keys;
 use super::marks::{attributes_of, find};
 use super::reader::Reader;
 use crate::summary::{Field, Item};
@@ -157,20 +157,12 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
 
     fn stereotype(&mut self, keys: &Keys<'_>, ty: TypeId) {
         let attributes = self.attributes(Attribute::Stereotype, keys);
-        let stereotype = Stereotype {
-            ty,
-            path: self.item_path(),
-            location: self.location(Item::NAME),
-            scope: attributes.scope,
-            named: attributes.name == Some(BeanName::Derived),
-            alternative: attributes.alternative,
-            priority: attributes.priority,
-            bindings: attributes.bindings,
-            stereotypes: attributes.stereotypes,
-        };
+        let doubt = self.doubt.or(attributes.priority_doubt);
+        let stereotype =
+            Stereotype::new(ty, self.item_path(), self.location(Item::NAME), attributes);
         self.model().stereotypes.push(stereotype);
 
-        if let Some(doubt) = self.doubt.or(attributes.priority_doubt) {
+        if let Some(doubt) = doubt {
             self.tables.fragment.doubtful_stereotypes.push((ty, doubt));
         }
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use cdi_grammar::Code;
+use cdi_grammar::{DESCRIPTOR_NAMES, find_descriptor};
 use cdi_rules::descriptor::{Descriptor, Format};
 use cdi_rules::model::LoadedDescriptor;
 use smol_str::SmolStr;
@@ -16,9 +17,6 @@ use crate::finding::{Finding, Spot};
 use crate::names::Refusal;
 use crate::project::{CrateId, DeploymentKind, Origin, Package, TargetKind};
 use crate::syntax::BuilderCall;
-
-/// The names that `descriptor!()` tries, in order.
-const DEFAULT_NAMES: [&str; 2] = ["beans.toml", "beans.xml"];
 
 /// What `file` says, read as a descriptor.
 pub(crate) fn descriptor(db: &dyn Db, file: FileId) -> &Arc<Descriptor> {
@@ -59,13 +57,8 @@ pub(super) fn embedded(db: &dyn Db, krate: CrateId) -> &Embedded {
 }
 
 fn find(db: &dyn Db, package: &Package, call: &DescriptorCall) -> Result<FileId, Box<Finding>> {
-    let names = call
-        .path
-        .as_ref()
-        .map_or(DEFAULT_NAMES.to_vec(), |path| vec![path.as_str()]);
-
-    existing(db, package, &names).next().ok_or_else(|| {
-        let message = format!("there is no `{}` beside Cargo.toml", names.join("` or `"));
+    let existing = |name: &str| existing(db, package, &[name]).next();
+    find_descriptor(call.path.as_deref(), existing).map_err(|message| {
         let finding = Finding::new(Code::InvalidDescriptor, Spot::Place(call.place), message);
         Box::new(finding.help("create the file, which may be empty, or give its path: `descriptor!(\"config/beans.toml\")`"))
     })
@@ -163,7 +156,7 @@ pub(super) fn not_loaded(db: &dyn Db, id: DeploymentId) -> Vec<Finding> {
         }
 
         for file in
-            existing(db, package, &DEFAULT_NAMES).filter(|&file| !is_loaded(db, id, krate, file))
+            existing(db, package, &DESCRIPTOR_NAMES).filter(|&file| !is_loaded(db, id, krate, file))
         {
             let path = db.files().path(file);
             let name = path.file_name().unwrap_or_default().display();

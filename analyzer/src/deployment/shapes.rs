@@ -3,7 +3,9 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use cdi_rules::model::{Id, InterfaceMethod, Location, ObstacleId, Shape, TypeId, Unproxyable};
+use cdi_rules::model::{
+    Id, InterfaceMethod, Location, ObstacleId, Shape, Supertrait, TypeId, Unproxyable,
+};
 use rustc_hash::FxHashMap;
 use smol_str::ToSmolStr;
 
@@ -43,7 +45,7 @@ pub(super) fn complete(
 
         let ty = tables.fragment.types[id].clone();
         let shape = match ty.head() {
-            Head::Dyn => shape_of(&ty, tables, &interfaces),
+            Head::Dyn => Hierarchy::new(&interfaces).shape_of(&ty, tables),
             _ => Shape::Final(Unproxyable::Concrete),
         };
         tables.define(id, location_of(db, &ty), shape);
@@ -62,54 +64,56 @@ fn location_of(db: &dyn Db, ty: &Ty) -> Option<Location> {
     )
 }
 
-fn shape_of(object: &Ty, tables: &mut Tables, interfaces: &Interfaces<'_>) -> Shape {
-    let mut closure = Closure::default();
-    if let Err(shape) =
-        interface_of(object, interfaces).and_then(|_| closure.extend(object, interfaces))
-    {
-        return shape;
-    }
-    Shape::Interface {
-        methods: closure.methods.into(),
-        supertraits: closure.supertraits.iter().map(|ty| tables.ty(ty)).collect(),
-    }
-}
-
-/// An interface together with all that it extends.
-#[derive(Default)]
-struct Closure<'a> {
-    methods: Vec<InterfaceMethod>,
-    supertraits: Vec<Ty>,
+/// A walk from one trait object through all that it extends.
+struct Hierarchy<'i, 'a> {
+    interfaces: &'i Interfaces<'a>,
+    settled: FxHashMap<TypeId, Shape>,
     /// The interfaces that are being extended. One that extends itself does not compile.
     path: Vec<&'a Def>,
 }
 
-impl<'a> Closure<'a> {
-    fn extend(&mut self, object: &Ty, interfaces: &Interfaces<'a>) -> Result<(), Shape> {
-        let (interface, methods) =
-            interface_of(object, interfaces).map_err(|shape| match shape {
-                Shape::Unknown(_) => shape,
-                _ => Shape::Final(Unproxyable::Supertrait {
-                    name: object.principal().to_smolstr(),
-                }),
-            })?;
-        self.methods.extend_from_slice(methods);
+impl<'i, 'a> Hierarchy<'i, 'a> {
+    fn new(interfaces: &'i Interfaces<'a>) -> Self {
+        Self {
+            interfaces,
+            settled: FxHashMap::default(),
+            path: Vec::new(),
+        }
+    }
+
+    fn shape_of(&mut self, object: &Ty, tables: &mut Tables) -> Shape {
+        let (interface, methods) = match interface_of(object, self.interfaces) {
+            Ok(found) => found,
+            Err(shape) => return shape,
+        };
 
         self.path.push(&interface.def);
-        for supertrait in &interface.supertraits {
-            let supertrait = supertrait.substitute(object.principal().args());
-            let is_within_limits =
-                self.supertraits.len() < limits::NESTING && supertrait.size() <= limits::TYPE_SIZE;
-            let is_new = !self.supertraits.contains(&supertrait)
-                && !supertrait.def().is_some_and(|it| self.path.contains(&it));
-
-            if is_within_limits && is_new {
-                self.supertraits.push(supertrait.clone());
-                self.extend(&supertrait, interfaces)?;
-            }
-        }
+        let written = interface.supertraits.iter();
+        let direct: Vec<_> = written
+            .filter_map(|it| self.supertrait(&it.substitute(object.principal().args()), tables))
+            .collect();
         self.path.pop();
-        Ok(())
+
+        Shape::of_interface(methods, &direct)
+    }
+
+    fn supertrait(&mut self, object: &Ty, tables: &mut Tables) -> Option<Supertrait> {
+        let is_within_limits = self.settled.len() + self.path.len() < limits::NESTING
+            && object.size() <= limits::TYPE_SIZE;
+        if !is_within_limits || object.def().is_some_and(|it| self.path.contains(&it)) {
+            return None;
+        }
+
+        let ty = tables.ty(object);
+        if !self.settled.contains_key(&ty) {
+            let shape = self.shape_of(object, tables);
+            self.settled.insert(ty, shape);
+        }
+        Some(Supertrait {
+            ty,
+            name: object.to_smolstr(),
+            shape: self.settled[&ty].clone(),
+        })
     }
 }
 

@@ -3,7 +3,8 @@
 use cdi_rules::descriptor::{Format, Section};
 use cdi_rules::model::BeanId;
 
-use super::draft::{Draft, Drafted, Stop};
+use super::draft::{Draft, Drafted};
+use super::stop::Stop;
 use super::workshop::Workshop;
 use super::{descriptor, link};
 use crate::{DeploymentKind, FileId, deployment};

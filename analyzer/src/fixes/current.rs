@@ -5,9 +5,10 @@ use cdi_rules::model::{Form, PointId};
 use ra_ap_syntax::ast::{self, HasGenericArgs, HasName};
 use ra_ap_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
 
-use super::draft::{Draft, Drafted, Stop};
+use super::draft::{Draft, Drafted};
 use super::layout::{Splice, separator};
 use super::source::{Source, last_name};
+use super::stop::Stop;
 use super::workshop::Workshop;
 
 pub(super) fn draft(workshop: &Workshop<'_>, point: PointId) -> Drafted {

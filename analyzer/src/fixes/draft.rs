@@ -6,7 +6,8 @@ use ra_ap_syntax::{TextRange, TextSize};
 
 use super::layout::{Splice, with_line_endings};
 use super::source::Source;
-use crate::{Cancelled, FileRange, TextEdit};
+use super::stop::Stop;
+use crate::{FileRange, TextEdit};
 
 /// A change to the workspace that cures a diagnostic.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,19 +32,6 @@ pub struct NewFile {
     pub path: PathBuf,
     /// Its content.
     pub text: String,
-}
-
-/// Why no fix came of a remedy.
-pub(super) enum Stop {
-    /// The code is not the user's to edit, or has a shape in which the edit would not help.
-    Inapplicable,
-    Cancelled(Cancelled),
-}
-
-impl From<Cancelled> for Stop {
-    fn from(cancelled: Cancelled) -> Self {
-        Self::Cancelled(cancelled)
-    }
 }
 
 pub(super) type Drafted<T = Draft> = Result<T, Stop>;

@@ -5,9 +5,10 @@ use std::path::Path;
 use ra_ap_syntax::ast::{self, HasModuleItem};
 use ra_ap_syntax::{AstNode, TextSize};
 
-use super::draft::{Draft, Drafted, Stop};
+use super::draft::{Draft, Drafted};
 use super::layout::{Splice, line_start};
 use super::source::Source;
+use super::stop::Stop;
 use super::workshop::Workshop;
 use crate::project::Role;
 use crate::{FileId, FilePosition};
@@ -53,7 +54,7 @@ pub(super) fn default_descriptor(
     workshop: &Workshop<'_>,
     sibling: &Path,
 ) -> Drafted<Option<FileId>> {
-    for name in ["beans.toml", "beans.xml"] {
+    for name in cdi_grammar::DESCRIPTOR_NAMES {
         let file = workshop.analysis.open(&sibling.with_file_name(name));
         if workshop.analysis.exists(file)? {
             return Ok(Some(file));

@@ -4,9 +4,10 @@ use cdi_rules::model::{Location, Shape, TypeId};
 use ra_ap_syntax::ast::{self, HasGenericParams, HasName, HasTypeBounds};
 use ra_ap_syntax::{AstNode, SyntaxNode};
 
-use super::draft::{Draft, Drafted, Stop};
+use super::draft::{Draft, Drafted};
 use super::layout::{Splice, separator};
 use super::source::{Source, attribute, code_start};
+use super::stop::Stop;
 use super::workshop::Workshop;
 use crate::declarations::interfaces::{dispatched, is_marker_path};
 use crate::summary::{Context, ItemKind, Summary, summarize};

@@ -12,13 +12,15 @@ mod link;
 mod mark;
 mod qualify;
 mod source;
+mod stop;
 mod workshop;
 
 use cdi_rules::{Code, Remedy};
 
-use self::draft::{Drafted, Stop};
+use self::draft::Drafted;
 pub use self::draft::{Fix, NewFile};
 use self::source::Sources;
+use self::stop::Stop;
 use self::workshop::Workshop;
 use crate::{Analysis, Cancellable, Diagnostic};
 

@@ -5,9 +5,10 @@ use cdi_rules::model::{AnnotationId, BeanId, PointId, Qualifier, crate_of};
 use ra_ap_syntax::ast::{self, HasVisibility, VisibilityKind};
 use ra_ap_syntax::{AstNode, SyntaxKind, SyntaxNode, TextRange};
 
-use super::draft::{Draft, Drafted, Stop};
+use super::draft::{Draft, Drafted};
 use super::layout::Splice;
 use super::source::{attribute, code_start};
+use super::stop::Stop;
 use super::workshop::Workshop;
 
 pub(super) fn draft(

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ra_ap_syntax::{AstNode, Edition, Parse, SourceFile, SyntaxKind, SyntaxNode, TextSize, ast};
 use rustc_hash::FxHashMap;
 
-use super::draft::{Drafted, Stop};
+use super::stop::Stop;
 use crate::{Analysis, FileId, FilePosition};
 
 /// Keeps each file that is asked for, so that many fixes share one parse.
@@ -31,7 +31,7 @@ impl<'a> Sources<'a> {
         }
     }
 
-    pub(super) fn text(&self, file: FileId) -> Drafted<Rc<Source>> {
+    pub(super) fn text(&self, file: FileId) -> Result<Rc<Source>, Stop> {
         if let Some(source) = self.files.borrow().get(&file) {
             return Ok(source.clone());
         }
@@ -44,7 +44,7 @@ impl<'a> Sources<'a> {
         Ok(source)
     }
 
-    pub(super) fn rust(&self, file: FileId) -> Drafted<Rc<Source>> {
+    pub(super) fn rust(&self, file: FileId) -> Result<Rc<Source>, Stop> {
         let source = self.text(file)?;
         if source.parse.get().is_none() && !self.analysis.is_parsable(file)? {
             return Err(Stop::Inapplicable);
@@ -76,7 +76,7 @@ impl Source {
     }
 
     /// The innermost `N` at `offset`, unless that is in the input of a macro or in another item.
-    pub(super) fn enclosing<N: AstNode>(&self, offset: TextSize) -> Drafted<N> {
+    pub(super) fn enclosing<N: AstNode>(&self, offset: TextSize) -> Result<N, Stop> {
         let token = self
             .syntax()
             .syntax()

@@ -6,8 +6,9 @@ use cdi_rules::Wiring;
 use cdi_rules::model::Location;
 use ra_ap_syntax::AstNode;
 
-use super::draft::{Draft, Drafted, Stop};
+use super::draft::{Draft, Drafted};
 use super::source::{Source, Sources};
+use super::stop::Stop;
 use crate::{
     Analysis, Cancellable, Definition, Deployment, Diagnostic, FileId, FilePosition, Wired,
 };

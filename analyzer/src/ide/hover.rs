@@ -285,17 +285,7 @@ impl View {
             return facts;
         };
 
-        let supertraits = ty.map_or(&[][..], |ty| self.model().types[ty].shape.supertraits());
-        let is_reached =
-            |other: &TypeId| ty.is_none_or(|ty| ty == *other) || supertraits.contains(other);
-        let takes_calls = |&decorator: &BeanId| wiring.bean(decorator).types.iter().any(is_reached);
-        let decorators: Vec<_> = wrapping
-            .decorators
-            .iter()
-            .copied()
-            .filter(takes_calls)
-            .collect();
-
+        let decorators: Vec<_> = wiring.decorators(id, ty).collect();
         let usual = self.chain(&wrapping.bean_chain, &decorators);
         facts.extend(
             usual
@@ -305,7 +295,11 @@ impl View {
         for (method, chain) in &wrapping.method_chains {
             let method = &self.model().bound_methods[*method];
             let own = self.chain(chain, &decorators);
-            if method.trait_type.as_ref().is_some_and(is_reached) && own != usual {
+            if method
+                .trait_type
+                .is_some_and(|it| wiring.has_methods_of(ty, it))
+                && own != usual
+            {
                 facts.push(format!(
                     "Calls to `{}` pass through: {}",
                     method.ident,

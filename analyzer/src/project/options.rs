@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use super::package::TargetKind;
+
 /// How to load a workspace. All but `descriptors` mean what the Cargo flag of that name means.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -11,8 +13,10 @@ pub struct Options {
     pub workspace: bool,
     /// `--package`. None means every member under the path to check.
     pub packages: Vec<String>,
-    /// `--bin`. None means every binary and example.
+    /// `--bin`. With neither these nor `examples`, every binary and example is checked.
     pub bins: Vec<String>,
+    /// `--example`.
+    pub examples: Vec<String>,
     /// `--tests`: test targets that boot a container are deployments too.
     pub tests: bool,
     /// `--features`. An entry may list several, between commas or spaces.
@@ -32,6 +36,20 @@ pub struct Options {
 }
 
 impl Options {
+    /// Whether `--bin` or `--example` narrows the targets.
+    pub(super) fn names_targets(&self) -> bool {
+        !self.bins.is_empty() || !self.examples.is_empty()
+    }
+
+    /// The targets of one kind that are asked for by name.
+    pub(super) fn named(&self, kind: TargetKind) -> &[String] {
+        match kind {
+            TargetKind::Binary => &self.bins,
+            TargetKind::Example => &self.examples,
+            _ => &[],
+        }
+    }
+
     pub(super) fn feature_names(&self) -> impl Iterator<Item = &str> {
         let names = self
             .features

@@ -39,14 +39,17 @@ pub(super) fn select(
     options: &Options,
 ) -> Result<(CrateGraph, Vec<Root>), LoadError> {
     let selected = selected_packages(workspace, folder, options)?;
-    let binaries = selected.iter().flat_map(|&id| &workspace[id].targets);
-    let binaries = binaries.filter(|target| target.kind == TargetKind::Binary);
-    for name in &options.bins {
-        require(
-            "binary",
-            name,
-            binaries.clone().map(|target| target.name.as_str()),
-        )?;
+    for (kind, what) in [
+        (TargetKind::Binary, "binary"),
+        (TargetKind::Example, "example"),
+    ] {
+        let targets = selected.iter().flat_map(|&id| &workspace[id].targets);
+        let known = targets
+            .filter(|it| it.kind == kind)
+            .map(|it| it.name.as_str());
+        for name in options.named(kind) {
+            require(what, name, known.clone())?;
+        }
     }
 
     let mut selector = Selector {
@@ -138,12 +141,13 @@ struct Selector<'w> {
 
 impl Selector<'_> {
     fn add_package(&mut self, package: PackageId, is_selected: bool) -> Result<(), LoadError> {
-        let bins = &self.options.bins;
-
         for (index, target) in self.workspace[package].targets.iter().enumerate() {
-            let is_named =
-                target.kind == TargetKind::Binary && bins.iter().any(|it| *it == target.name);
-            let is_wanted = is_selected && (bins.is_empty() || is_named);
+            let is_named = self
+                .options
+                .named(target.kind)
+                .iter()
+                .any(|it| *it == target.name);
+            let is_wanted = is_selected && (is_named || !self.options.names_targets());
             let unit = |is_test| Unit {
                 package,
                 target: index,
@@ -187,9 +191,11 @@ impl Selector<'_> {
             .iter()
             .find(|it| !features.meets(it))
         {
-            Some(feature) if kind == DeploymentKind::Binary && !self.options.bins.is_empty() => {
+            Some(feature)
+                if kind != DeploymentKind::Test && !self.options.named(target.kind).is_empty() =>
+            {
                 Err(LoadError::Selection(format!(
-                    "the binary `{}` needs a feature that is off; add `--features {feature}`",
+                    "`{}` needs a feature that is off; add `--features {feature}`",
                     target.name
                 )))
             }

@@ -34,6 +34,18 @@ fn target() {
 }
 
 #[test]
+fn examples() {
+    let project = Project::new(&format!(
+        "//- app/src/main.rs\n//- app/examples/needy.rs\n{NEEDY}\n\
+         fn main() {{ cdi::Container::builder().boot_blocking(); }}"
+    ));
+
+    assert_eq!(project.codes("--example needy"), UNSATISFIED);
+    assert!(project.codes("--bin app").is_empty());
+    assert_eq!(project.run("--example app").code, 2);
+}
+
+#[test]
 fn packages_and_binaries() {
     let project = Project::new(&format!("{NEEDY}\n//- tool/src/main.rs"));
 

@@ -22,6 +22,7 @@ use crate::inject::Inject;
 /// let container = cdi::Container::builder().boot_blocking()?;
 /// let error = check_handlers!(&container, greet).unwrap_err();
 /// assert!(error.to_string().starts_with("error[unsatisfied-dependency]"));
+/// assert_eq!(error.errors().len(), 1);
 /// # Ok::<(), cdi::BootError>(())
 /// ```
 #[macro_export]
@@ -44,6 +45,13 @@ macro_rules! check_handlers {
 /// The parameters that [`check_handlers!`] found no bean for. It shows each as
 /// `error[code]: message`, with the code that `cdi-lint` gives.
 pub struct HandlerError(Vec<Fault>);
+
+impl HandlerError {
+    /// Why each of those parameters has no bean.
+    pub fn errors(&self) -> impl ExactSizeIterator<Item = &cdi::Error> {
+        self.0.iter().map(|fault| &fault.cause)
+    }
+}
 
 struct Fault {
     handler: &'static str,

@@ -16,9 +16,10 @@ use crate::error::{Error, ErrorKind};
 
 /// Extracts the bean of type `T` that has the qualifiers `Q`.
 ///
-/// `Q` is a qualifier without fields, or a tuple of them. Like [`Current`](cdi::Current), this
-/// gives the instance of the active context rather than a client proxy, so `T` may be a struct of
-/// any scope. A dependent instance is destroyed with the request. Creation may be async.
+/// `Q` is a [`Selector`]: a qualifier that is a unit struct, a tuple of them, or one of your own.
+/// Like [`Current`](cdi::Current), this gives the instance of the active context rather than a client
+/// proxy, so `T` may be a struct of any scope. A dependent instance is destroyed with the request.
+/// Creation may be async.
 ///
 /// It dereferences to `T`, and the pattern `Inject(bean)` takes out the `Arc<T>`.
 ///
@@ -61,7 +62,7 @@ where
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Error> {
         match parts.extensions.get() {
-            Some(RequestContext(store)) => Ok(Self::Inject(store.get::<T, Q>().await?)),
+            Some(RequestContext(store)) => Ok(Self::Inject(store.get_async::<T, Q>().await?)),
             None => Err(missing_layer(type_name::<T>())),
         }
     }

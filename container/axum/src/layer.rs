@@ -16,7 +16,8 @@ use crate::session::{Registry, Settings};
 /// Activates the request, session and conversation contexts for the routes that it wraps.
 ///
 /// It keeps the container running. Clones share their sessions, so clone one layer for routers
-/// that are wrapped separately. A route should pass through only one.
+/// that are wrapped separately. A route should pass through only one. See the
+/// [crate](crate) and [`LayerBuilder`] for examples.
 #[derive(Clone)]
 pub struct CdiLayer(Arc<Host>);
 

@@ -32,6 +32,9 @@
 //! | `sqlx` | `transaction::Database`, the manager for a sqlx pool |
 //! | `minijinja` | `Templates`, in which named beans are variables |
 //! | `queue` | `queue`: a request context for each message |
+//!
+//! Types of axum 0.8, tower-sessions 0.15, sqlx 0.9 and minijinja 3 are in its signatures, so moving
+//! to a breaking release of one of those is a breaking release of this crate.
 
 mod built_in;
 mod check;

@@ -65,13 +65,13 @@ where
 {
     let head = RequestHead::of(&request);
     let context = host.container.new_store::<RequestScoped>();
-    context.insert(head.clone());
+    context.set_value(head.clone());
 
     let visit = match Visit::open(&host.registry, &head, &context).await {
         Ok(visit) => visit,
         Err(error) => return Ok(error.into_response()),
     };
-    context.insert(visit.session());
+    context.set_value(visit.session());
 
     // Boxed, since each scope would copy it and double its size.
     let own = context.clone();

@@ -5,6 +5,7 @@
     reason = "rustdoc would append these to the documentation in `cdi`"
 )]
 
+mod compiler;
 mod expand;
 mod syntax;
 

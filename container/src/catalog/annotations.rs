@@ -3,7 +3,8 @@
 use cdi_rules::model::{AnnotationId, Id, Qualifier, Table};
 use rustc_hash::FxHashMap;
 
-use crate::qualifiers::{Annotation, Entry, Qualifiers};
+use crate::annotation::Annotation;
+use crate::qualifiers::{Entry, Qualifiers};
 
 #[derive(Default)]
 pub(crate) struct Annotations {

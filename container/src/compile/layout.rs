@@ -3,6 +3,7 @@
 use cdi_rules::model::{BeanId, ScopeId, Shape, Table, TypeId};
 use cdi_rules::{WiredBean, Wiring};
 
+use crate::declared::BeanType;
 use crate::draft::Codebook;
 use crate::erased::AnyCast;
 use crate::plan::{Layout, Lens, Residence, View};
@@ -72,6 +73,8 @@ fn views(wiring: &Wiring, code: &Codebook, bean: BeanId) -> Box<[View]> {
             ty,
             lens,
             cast,
+            // A product has the impls of its struct, but is not made by that struct's literal.
+            direct: (code.beans[bean].ty.direct).and(declared(wiring, code, bean, ty).direct),
             proxy_cast: proxying.map(|it| it.cast),
             proxies: Default::default(),
         }
@@ -88,11 +91,12 @@ pub(super) fn proxying(wiring: &Wiring, code: &Codebook, ty: TypeId) -> Option<P
 
 /// From a bare instance of `bean` to `ty`, which is its own type or that of a marked impl.
 pub(super) fn cast(wiring: &Wiring, code: &Codebook, bean: BeanId, ty: TypeId) -> AnyCast {
+    declared(wiring, code, bean, ty).cast
+}
+
+fn declared(wiring: &Wiring, code: &Codebook, bean: BeanId, ty: TypeId) -> BeanType {
     let mut impls = wiring.bean(bean).impls.iter();
     let marked = impls.find(|&&it| wiring.model().impls[it].trait_type == Some(ty));
-
-    match marked.and_then(|&it| code.impls[it].implemented) {
-        Some(implemented) => implemented.cast,
-        None => code.beans[bean].cast,
-    }
+    let implemented = marked.and_then(|&it| code.impls[it].implemented);
+    implemented.unwrap_or(code.beans[bean].ty)
 }

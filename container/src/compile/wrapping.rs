@@ -5,10 +5,10 @@ use std::sync::Arc;
 use cdi_rules::model::{AnnotationId, BeanId, CallbackKind, ObserverId, TypeId};
 
 use super::{Compiler, layout};
+use crate::annotation::Annotation;
 use crate::declared::Method;
 use crate::draft::CallbackCode;
 use crate::plan::Lens;
-use crate::qualifiers::Annotation;
 use crate::runtime::{Chain, FacadePlan, Link, MethodPlan, Wrapping};
 
 /// What a chain goes around.

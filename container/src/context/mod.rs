@@ -1,10 +1,10 @@
-//! Scopes, and the contexts that hold their instances.
+//! The contexts that hold the instances of a scope.
 //!
 //! One context, such as one request, is a [`Store`]. It is active where a task has entered it,
 //! with [`Store::enter`] or [`Store::scope`], or else where the [`Context`] of its scope says so.
-//! Contexts follow a task across `.await`, and [`Contexts`] carries them into another task.
+//! Contexts follow a task across `.await`, and [`Contexts`](crate::Contexts) carries them into
+//! another task.
 
-mod contexts;
 mod conversation;
 mod passivation;
 mod store;
@@ -13,19 +13,12 @@ mod transaction;
 
 use std::sync::Arc;
 
-pub use self::contexts::Contexts;
-#[cfg(feature = "tokio")]
-pub use self::contexts::spawn;
 pub use self::conversation::ConversationControl;
 pub use self::store::Store;
 pub(crate) use self::thread::ThreadContext;
 pub use self::transaction::DeferredObservers;
 use crate::container::Container;
 use crate::runtime::{Core, Holder, Storage, StorageSource};
-pub use crate::scopes::{
-    ApplicationScoped, BeforeDestroyed, ContextualScope, ConversationScoped, Dependent, Destroyed,
-    Initialized, RequestScoped, Scope, SessionScoped, Singleton, ThreadScoped,
-};
 
 /// Says which store of a scope is active, wherever no task has entered one.
 ///

@@ -14,6 +14,7 @@ use super::Store;
 use crate::erased::Erased;
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Plan, Residence};
+use crate::runtime::active::Entered;
 use crate::runtime::{Maker, Mode, Restoring, Run};
 
 const VERSION: u64 = 1;
@@ -21,7 +22,59 @@ const VERSION: u64 = 1;
 /// The saved states of beans that this program does not have, and another may.
 struct Foreign(Map<String, Json>);
 
-pub(super) fn save(store: &Store) -> Result<Json, Error> {
+impl Store {
+    /// The state of its `serializable` beans, and of their `serializable` dependents, as a JSON
+    /// document that carries a version. The instances stay as they are.
+    ///
+    /// ```standalone_crate
+    /// use std::sync::Mutex;
+    ///
+    /// use cdi::prelude::*;
+    ///
+    /// #[bean(scope = SessionScoped, serializable)]
+    /// struct Cart(Mutex<Vec<String>>);
+    ///
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), cdi::BoxError> {
+    /// let container = Container::builder().boot().await?;
+    /// let cart = container.current::<Cart>()?;
+    ///
+    /// let before = container.new_store::<SessionScoped>();
+    /// before.enter(|| cart.get().0.lock().unwrap().push("tea".to_owned()));
+    /// let state = before.passivate()?;
+    /// before.discard();
+    ///
+    /// let after = container.new_store::<SessionScoped>();
+    /// after.activate(&state).await?;
+    /// assert_eq!(*after.enter(|| cart.get()).0.lock().unwrap(), ["tea"]);
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn passivate(&self) -> Result<Json, Error> {
+        save(self)
+    }
+
+    /// Brings back, into a store that is still empty, the beans that [`passivate`](Self::passivate)
+    /// saved, in this process or another.
+    ///
+    /// Each is constructed and injected afresh, and then its saved fields are set in place of its
+    /// `post_construct`. A field that was added since keeps its initial value. The state of a bean
+    /// that this program does not have is kept for the next `passivate`.
+    ///
+    /// After an error the store is discarded, so that what it has cannot be saved over `state`.
+    pub async fn activate(&self, state: &Json) -> Result<(), Error> {
+        let restored = Entered::new(self.storage().entry(), restore(self, state)).await;
+        restored.inspect_err(|_| self.discard())
+    }
+
+    /// Ends the context without `pre_destroy` or events, because it has been passivated and lives
+    /// on elsewhere.
+    pub fn discard(&self) {
+        self.storage().abandon();
+    }
+}
+
+fn save(store: &Store) -> Result<Json, Error> {
     let storage = store.0.storage();
     let plan = &storage.core.plan;
 
@@ -70,7 +123,7 @@ fn save_resident(
     Ok(Some(saved))
 }
 
-pub(super) async fn restore(store: &Store, state: &Json) -> Result<(), Error> {
+async fn restore(store: &Store, state: &Json) -> Result<(), Error> {
     let storage = store.0.storage();
     let plan = &storage.core.plan;
     let mut saved = saved_beans(state)?.clone();
@@ -101,7 +154,7 @@ pub(super) async fn restore(store: &Store, state: &Json) -> Result<(), Error> {
             .map_err(|error| unreadable(&format!("`{label}` was not restored")).caused_by(error))?;
     }
 
-    store.insert(Foreign(saved));
+    store.set_value(Foreign(saved));
     Ok(())
 }
 

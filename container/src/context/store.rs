@@ -5,9 +5,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use cdi_rules::model::{Form, ScopeId};
-use serde_json::Value as Json;
 
-use super::{ConversationControl, passivation};
+use super::ConversationControl;
 use crate::container::Container;
 use crate::erased::{TypeKey, own};
 use crate::error::Error;
@@ -37,13 +36,13 @@ use crate::scopes::{ContextualScope, RequestScoped};
 /// let greeting = container.current::<String>()?;
 ///
 /// let request = container.new_store::<RequestScoped>();
-/// request.insert(User("Ada"));
+/// request.set_value(User("Ada"));
 /// assert_eq!(*request.enter(|| greeting.get()), "Hello, Ada");
 /// request.destroy();
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Store(pub(super) Holder);
+pub struct Store(pub(crate) Holder);
 
 impl Container {
     /// Runs `work` in a new request context, which is destroyed afterwards, even after a panic.
@@ -55,7 +54,7 @@ impl Container {
 
     /// Runs `work` in a new request context, which is destroyed afterwards, even after a panic or
     /// if the future is dropped.
-    pub fn with_request_async<F: Future>(
+    pub fn with_request_async<F: IntoFuture>(
         &self,
         work: F,
     ) -> impl Future<Output = F::Output> + use<F> {
@@ -86,7 +85,7 @@ impl Container {
 }
 
 impl Store {
-    fn storage(&self) -> &Arc<Storage> {
+    pub(super) fn storage(&self) -> &Arc<Storage> {
         self.0.storage()
     }
 
@@ -99,8 +98,9 @@ impl Store {
     ///
     /// The future keeps the context alive. If it is the last to do so, it destroys the context
     /// before it completes.
-    pub fn scope<F: Future>(&self, work: F) -> impl Future<Output = F::Output> + use<F> {
-        let (work, holder) = (Entered::new(self.storage().entry(), work), self.0.clone());
+    pub fn scope<F: IntoFuture>(&self, work: F) -> impl Future<Output = F::Output> + use<F> {
+        let work = Entered::new(self.storage().entry(), work.into_future());
+        let holder = self.0.clone();
         async move {
             let output = work.await;
             holder.release().await;
@@ -108,7 +108,7 @@ impl Store {
         }
     }
 
-    /// Fires [`Initialized`](super::Initialized) now, rather than when the first bean is created.
+    /// Fires [`Initialized`](crate::Initialized) now, rather than when the first bean is created.
     ///
     /// A context that never had that event has none when it is destroyed either.
     pub async fn initialize(&self) {
@@ -138,7 +138,7 @@ impl Store {
 
     /// Attaches a value for beans to read, in place of any other of its type. It is dropped after
     /// the context's beans are destroyed.
-    pub fn insert<T: Any + Send + Sync>(&self, value: T) {
+    pub fn set_value<T: Any + Send + Sync>(&self, value: T) {
         let mut values = self.storage().values.lock();
         let replaced = values.iter().position(|it| it.is::<T>());
         let replaced = replaced.map(|position| values.swap_remove(position));
@@ -157,14 +157,14 @@ impl Store {
     /// Attaches what a [`Conversation`](crate::Conversation) acts on while this store is the
     /// active one of `ConversationScoped`.
     pub fn set_conversation(&self, control: Arc<dyn ConversationControl>) {
-        self.insert(control);
+        self.set_value(control);
     }
 
     /// The bean of type `T` that `S` selects, for code that runs inside this context.
     ///
     /// Like [`Current`](crate::Current), it gives the instance itself rather than a client proxy.
     /// A dependent one dies with this context. The resolution is remembered for each `T` and `S`.
-    pub async fn get<T, S>(&self) -> Result<Arc<T>, Error>
+    pub async fn get_async<T, S>(&self) -> Result<Arc<T>, Error>
     where
         T: ?Sized + Send + Sync + 'static,
         S: Selector,
@@ -202,32 +202,6 @@ impl Store {
         })?;
         core.selections.write().insert(key, target);
         Ok(target)
-    }
-
-    /// The state of its `serializable` beans, and of their `serializable` dependents, as a JSON
-    /// document that carries a version. The instances stay as they are.
-    pub fn passivate(&self) -> Result<Json, Error> {
-        passivation::save(self)
-    }
-
-    /// Brings back, into a store that is still empty, the beans that [`passivate`](Self::passivate)
-    /// saved, in this process or another.
-    ///
-    /// Each is constructed and injected afresh, and then its saved fields are set in place of its
-    /// `post_construct`. A field that was added since keeps its initial value. The state of a bean
-    /// that this program does not have is kept for the next `passivate`.
-    ///
-    /// After an error the store is discarded, so that what it has cannot be saved over `state`.
-    pub async fn activate(&self, state: &Json) -> Result<(), Error> {
-        let restored =
-            Entered::new(self.storage().entry(), passivation::restore(self, state)).await;
-        restored.inspect_err(|_| self.discard())
-    }
-
-    /// Ends the context without `pre_destroy` or events, because it has been passivated and lives
-    /// on elsewhere.
-    pub fn discard(&self) {
-        self.storage().abandon();
     }
 
     pub(super) fn into_storage(self) -> Arc<Storage> {

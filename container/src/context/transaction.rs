@@ -57,8 +57,8 @@ impl DeferredObservers {
     }
 
     /// Makes this active whenever `work` is polled, in place of any outer one.
-    pub fn scope<F: Future>(&self, work: F) -> impl Future<Output = F::Output> + use<F> {
-        Entered::new(self.entry(), work)
+    pub fn scope<F: IntoFuture>(&self, work: F) -> impl Future<Output = F::Output> + use<F> {
+        Entered::new(self.entry(), work.into_future())
     }
 
     /// Notifies the `BeforeCompletion` observers, those of the events that they fire included.

@@ -5,6 +5,8 @@ use crate::erased::TypeKey;
 use crate::runtime::Proxying;
 
 /// The trait object of a trait marked [`#[interface]`](macro@crate::interface).
+///
+/// Only the attribute implements it, and its members are not part of the interface.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an interface",
     note = "mark the trait `#[interface]`"

@@ -1,9 +1,11 @@
 //! The keys of an attribute, and the declarations that they name.
 
+use crate::annotation::Annotation;
 use crate::catalog::{Passivation, Site, View};
 use crate::erased::TypeKey;
-use crate::qualifiers::{self, Annotation, Qualifiers};
+use crate::qualifiers::{self, Qualifiers};
 use crate::scopes::DeclaredScope;
+use crate::stereotypes::Stereotype;
 
 pub enum Key {
     Scope(fn() -> DeclaredScope),
@@ -39,11 +41,12 @@ pub struct Binders {
     pub interceptors: &'static [TypeKey],
 }
 
+/// How a [`Stereotype`] was declared.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a stereotype",
     note = "mark the struct `#[stereotype]`"
 )]
-pub trait Stereotype {
+pub trait DeclaresStereotype: Stereotype {
     fn declaration() -> &'static DeclaredStereotype;
 }
 

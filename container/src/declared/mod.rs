@@ -10,10 +10,10 @@ mod keys;
 use cdi_rules::model::{CallbackKind, Form, Phase};
 
 pub use self::interface::{DeclaredInterface, Flaw, Interface, Method};
-pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, Key, Stereotype};
+pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, DeclaresStereotype, Key};
 use crate::catalog::Site;
 use crate::erased::{AnyCast, Cast, TypeKey};
-use crate::runtime::{AroundBody, Body, Code};
+use crate::runtime::{AroundBody, Body, Code, Direct, Literal};
 
 pub struct Bean {
     pub kind: Kind,
@@ -37,6 +37,8 @@ pub enum Kind {
 pub struct BeanType {
     pub key: TypeKey,
     pub cast: AnyCast,
+    /// A [`Direct`], if the struct is a [`Literal`].
+    pub direct: Option<AnyCast>,
     pub interface: Option<&'static DeclaredInterface>,
 }
 
@@ -147,7 +149,16 @@ impl BeanType {
         Self {
             key: TypeKey::of::<T>(),
             cast: Cast::<T>::SIZED,
+            direct: None,
             interface: None,
+        }
+    }
+
+    /// The type of the bean that the [`Literal`] `T` declares.
+    pub const fn of_literal<T: Literal + Send + Sync + 'static>() -> Self {
+        Self {
+            direct: Some(const { &Direct(T::make) }),
+            ..Self::of::<T>()
         }
     }
 
@@ -156,6 +167,7 @@ impl BeanType {
         Self {
             key: TypeKey::of::<T>(),
             cast: Cast::<T>::SHARED,
+            direct: None,
             interface: None,
         }
     }

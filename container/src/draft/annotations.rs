@@ -3,9 +3,10 @@
 use cdi_rules::model::{self, AnnotationId, BindingType, Qualifier, ScopeId, TypeId};
 
 use super::{Draft, module_name};
+use crate::annotation::Annotation;
 use crate::catalog::translate;
 use crate::declared::DeclaredStereotype;
-use crate::qualifiers::{Annotation, Qualifiers};
+use crate::qualifiers::Qualifiers;
 use crate::scopes::DeclaredScope;
 
 pub(super) fn evaluate(bindings: &[fn() -> Annotation]) -> Vec<Annotation> {
@@ -76,17 +77,10 @@ impl Draft {
         let (attributes, values) = self.attributes(declared.keys);
         self.code.stereotype_bindings.insert(ty, values.bindings);
 
-        self.model.stereotypes.push(model::Stereotype {
-            ty,
-            path: format!("{}::{}", module_name(declared.module), declared.ident).into(),
-            location: self.catalog.files.location(declared.site),
-            scope: attributes.scope,
-            named: attributes.name.is_some(),
-            alternative: attributes.alternative,
-            priority: attributes.priority,
-            bindings: attributes.bindings,
-            stereotypes: attributes.stereotypes,
-        });
+        let path = format!("{}::{}", module_name(declared.module), declared.ident);
+        let location = self.catalog.files.location(declared.site);
+        let stereotype = model::Stereotype::new(ty, path.into(), location, attributes);
+        self.model.stereotypes.push(stereotype);
         ty
     }
 }

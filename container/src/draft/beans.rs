@@ -6,10 +6,11 @@ use super::Draft;
 use super::annotations::evaluate;
 use super::codebook::BeanCode;
 use super::members::effects;
+use crate::annotation::Annotation;
 use crate::catalog::{BeanDetails, Passivation, Site, View};
 use crate::declared::{self, BeanType, DeclaredQualifier, Key, Kind};
 use crate::erased::TypeKey;
-use crate::qualifiers::{Annotation, Qualifiers};
+use crate::qualifiers::Qualifiers;
 use crate::runtime::Code;
 
 /// What the keys of an attribute hold that the model has no place for.
@@ -89,7 +90,7 @@ impl Draft {
         values: Values,
     ) {
         self.code.beans.push(BeanCode {
-            cast: ty.cast,
+            ty,
             make,
             supplied,
             bindings: values.bindings,

@@ -5,9 +5,9 @@ use cdi_rules::model::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::declared::{self, DeclaredInterface};
-use crate::erased::{AnyCast, TypeKey};
-use crate::qualifiers::Annotation;
+use crate::annotation::Annotation;
+use crate::declared::{self, BeanType, DeclaredInterface};
+use crate::erased::TypeKey;
 use crate::runtime::{AroundBody, Code};
 
 #[derive(Default)]
@@ -27,8 +27,8 @@ pub(crate) struct Codebook {
 }
 
 pub(crate) struct BeanCode {
-    /// From an instance to the bean's own type.
-    pub(crate) cast: AnyCast,
+    /// The bean's own type.
+    pub(crate) ty: BeanType,
     /// What makes an instance, unless a constructor does.
     pub(crate) make: Option<Code>,
     /// The type of the value that the program must supply.

@@ -4,7 +4,7 @@ use std::any::{self, Any};
 use std::fmt::{Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use cdi_rules::model::{InterfaceMethod, Shape, SmolStr, Type, TypeId, Unproxyable};
+use cdi_rules::model::{InterfaceMethod, Shape, SmolStr, Supertrait, Type, TypeId, Unproxyable};
 
 use super::Draft;
 use crate::declared::{DeclaredInterface, Flaw};
@@ -50,61 +50,44 @@ impl Draft {
             && self.code.interfaces[id].replace(interface).is_none()
         {
             self.model.types[id].location = Some(self.catalog.files.location(interface.site));
-            self.model.types[id].shape = self.shape(interface).unwrap_or_else(Shape::Final);
+            self.model.types[id].shape = self.shape(interface);
         }
         id
     }
 
-    fn shape(&mut self, interface: &DeclaredInterface) -> Result<Shape, Unproxyable> {
-        match interface.flaw {
-            Some(Flaw::Receiver(name)) => Err(Unproxyable::Receiver {
-                method: name.into(),
-            }),
-            Some(Flaw::Borrows(name)) => Err(Unproxyable::Borrows {
-                method: name.into(),
-            }),
-            None => Ok(()),
-        }?;
-
-        let supertraits = self.supertraits(interface)?;
-        if interface.proxying.is_none() {
-            return Err(Unproxyable::PlainTrait);
+    fn shape(&mut self, interface: &DeclaredInterface) -> Shape {
+        if let Some(flaw) = &interface.flaw {
+            return Shape::Final(match *flaw {
+                Flaw::Receiver(name) => Unproxyable::Receiver {
+                    method: name.into(),
+                },
+                Flaw::Borrows(name) => Unproxyable::Borrows {
+                    method: name.into(),
+                },
+            });
         }
 
-        let inherited = (supertraits.iter()).filter_map(|&it| self.code.interfaces[it]);
-        let methods = [interface]
-            .into_iter()
-            .chain(inherited)
-            .flat_map(|it| it.methods);
-        let methods = methods.map(|method| InterfaceMethod {
+        let methods = interface.methods.iter().map(|method| InterfaceMethod {
             name: SmolStr::new_static(method.name),
             is_async: method.is_async,
         });
-        Ok(Shape::Interface {
-            methods: methods.collect(),
-            supertraits: supertraits.into(),
-        })
+        match Shape::of_interface(&Vec::from_iter(methods), &self.supertraits(interface)) {
+            Shape::Interface { .. } if interface.proxying.is_none() => {
+                Shape::Final(Unproxyable::PlainTrait)
+            }
+            shape => shape,
+        }
     }
 
-    /// The interfaces that `interface` extends, directly or not.
-    fn supertraits(&mut self, interface: &DeclaredInterface) -> Result<Vec<TypeId>, Unproxyable> {
-        let mut all = Vec::new();
-        for &(key, described) in interface.supertraits {
-            if OF_EVERY_PROXY.contains(&key.id) {
-                continue;
-            }
+    fn supertraits(&mut self, interface: &DeclaredInterface) -> Vec<Supertrait> {
+        let declared = interface.supertraits.iter();
+        let declared = declared.filter(|(key, _)| !OF_EVERY_PROXY.contains(&key.id));
 
-            let id = self.described(key, described);
-            let Shape::Interface { supertraits, .. } = &self.model.types[id].shape else {
-                let name = key.spelling().trim_start_matches("dyn ").into();
-                return Err(Unproxyable::Supertrait { name });
-            };
-            for &supertrait in [id].iter().chain(supertraits.iter()) {
-                if !all.contains(&supertrait) {
-                    all.push(supertrait);
-                }
-            }
-        }
-        Ok(all)
+        let supertrait = |&(key, described)| {
+            let ty = self.described(key, described);
+            let Type { name, shape, .. } = self.model.types[ty].clone();
+            Supertrait { ty, name, shape }
+        };
+        declared.map(supertrait).collect()
     }
 }

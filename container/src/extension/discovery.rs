@@ -4,10 +4,11 @@ use std::any::{Any, type_name};
 use std::fmt;
 use std::sync::Arc;
 
-use cdi_rules::model::{self, BeanKind, Effects, Home, Phase, PointId, ScopeId, TypeId, Veto};
+use cdi_rules::model::{self, BeanKind, Effects, Home, Phase, ScopeId, TypeId, Veto};
 
 use super::declaration::{Claims, DeclaredExtension};
-use super::{BeanEditor, PointEditor, Reporter, SyntheticBean};
+use super::reporter::Reporter;
+use super::synthetic::SyntheticBean;
 use crate::call::Step;
 use crate::container::Container;
 use crate::context::Context;
@@ -18,7 +19,8 @@ use crate::qualifiers::Qualifiers;
 use crate::runtime::{Code, StorageSources};
 use crate::scopes::ContextualScope;
 
-/// The declarations of an application, open to change by an extension.
+/// The declarations of an application, open to change by an extension. See
+/// [`Extension`](super::Extension) and [`BeanEditor`](super::BeanEditor) for examples.
 pub struct Discovery<'a> {
     module: &'a str,
     declared: &'static DeclaredExtension,
@@ -76,22 +78,7 @@ impl<'a> Discovery<'a> {
         (vetoes.into_iter()).any(|key| self.draft.catalog.types.find(key.id) == Some(ty))
     }
 
-    /// Shows `visit` each bean, producer, interceptor and decorator, as it was declared.
-    pub fn for_each_bean(&mut self, mut visit: impl FnMut(&mut BeanEditor<'_, 'a>)) {
-        for bean in self.draft.model.beans.ids() {
-            visit(&mut BeanEditor::new(self, bean));
-        }
-    }
-
-    /// Shows `visit` each injection point.
-    pub fn for_each_point(&mut self, mut visit: impl FnMut(&mut PointEditor<'_, 'a>)) {
-        let points: Vec<PointId> = self.draft.model.points.ids().collect();
-        for point in points {
-            visit(&mut PointEditor::new(self, point));
-        }
-    }
-
-    /// Adds a bean, whose id is the path of the extension.
+    /// Adds a bean, whose id is the path of the extension. Its label has its type too.
     pub fn add_bean(&mut self, bean: SyntheticBean) {
         let is_unqualified = bean.qualifiers.0.is_empty();
         let given = GivenBean {
@@ -106,6 +93,7 @@ impl<'a> Discovery<'a> {
             .given_bean(self.module, self.declared.ident, given);
         let scope = bean.scope.map(|scope| self.draft.scope(scope));
         self.draft.model.beans[id].attributes.scope = scope;
+        self.draft.model.beans[id].instantiation = Some(bean.ty.key.spelling());
 
         // `cdi-lint` sees a provided bean as dependent, with the default qualifier.
         let is_like_dependent =

@@ -6,28 +6,74 @@ use std::fmt;
 use cdi_rules::model::{self, Attributes, BeanId, BeanKind, Name, PointId, TypeId};
 
 use super::Discovery;
-use crate::catalog::AfterInjection;
+use crate::annotation::{InterceptorBinding, binding};
+use crate::catalog::{AfterInjection, Site};
 use crate::draft::Draft;
 use crate::erased::TypeKey;
 use crate::error::BoxError;
-use crate::qualifiers::{InterceptorBinding, Qualifiers, binding};
+use crate::qualifiers::Qualifiers;
 use crate::scopes::Scope;
+use crate::stereotypes::Stereotype;
 
 fn find<T: ?Sized + 'static>(draft: &Draft) -> Option<TypeId> {
     draft.catalog.types.find(any::TypeId::of::<T>())
 }
 
+impl<'a> Discovery<'a> {
+    /// Shows `visit` each bean, producer, interceptor and decorator, as it was declared.
+    pub fn for_each_bean(&mut self, mut visit: impl FnMut(&mut BeanEditor<'_, 'a>)) {
+        for id in self.draft.model.beans.ids() {
+            visit(&mut BeanEditor {
+                discovery: self,
+                id,
+            });
+        }
+    }
+
+    /// Shows `visit` each injection point.
+    pub fn for_each_point(&mut self, mut visit: impl FnMut(&mut PointEditor<'_, 'a>)) {
+        let points: Vec<PointId> = self.draft.model.points.ids().collect();
+        for id in points {
+            visit(&mut PointEditor {
+                discovery: self,
+                id,
+            });
+        }
+    }
+}
+
 /// One declared bean. It shows the keys as they are written, before stereotypes apply.
+///
+/// ```standalone_crate
+/// use cdi::extension::{Discovery, Extension};
+/// use cdi::prelude::*;
+///
+/// #[bean]
+/// struct OrderService;
+///
+/// #[extension]
+/// struct Conventions;
+///
+/// impl Extension for Conventions {
+///     fn discover(&mut self, discovery: &mut Discovery<'_>) {
+///         discovery.for_each_bean(|bean| {
+///             if bean.ident().ends_with("Service") {
+///                 bean.set_scope::<Singleton>();
+///             }
+///         });
+///     }
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// assert!(Arc::ptr_eq(&container.get::<OrderService>()?, &container.get()?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct BeanEditor<'a, 'b> {
     discovery: &'a mut Discovery<'b>,
     id: BeanId,
 }
 
-impl<'a, 'b> BeanEditor<'a, 'b> {
-    pub(super) fn new(discovery: &'a mut Discovery<'b>, id: BeanId) -> Self {
-        Self { discovery, id }
-    }
-
+impl BeanEditor<'_, '_> {
     fn bean(&self) -> &model::Bean {
         &self.discovery.draft.model.beans[self.id]
     }
@@ -57,7 +103,7 @@ impl<'a, 'b> BeanEditor<'a, 'b> {
     }
 
     /// Whether it lists the stereotype `S`.
-    pub fn has_stereotype<S: 'static>(&self) -> bool {
+    pub fn has_stereotype<S: Stereotype>(&self) -> bool {
         let listed = &self.bean().attributes.stereotypes;
         find::<S>(self.discovery.draft).is_some_and(|ty| listed.contains(&ty))
     }
@@ -146,6 +192,8 @@ impl<'a, 'b> BeanEditor<'a, 'b> {
 
     /// Wraps each creation of the bean. `before` runs first, and gives what runs on the instance
     /// once that is injected, ahead of `post_construct`. An error from either fails the creation.
+    ///
+    /// This changes no wiring, so an extension with `provides(..)` or `vetoes(..)` may do it too.
     pub fn wrap_creation<After>(
         &mut self,
         before: impl Fn() -> Result<After, BoxError> + Send + Sync + 'static,
@@ -168,16 +216,14 @@ impl fmt::Debug for BeanEditor<'_, '_> {
 }
 
 /// One injection point. Its type is fixed by the code, so only its qualifiers can change.
+///
+/// [`Discovery::for_each_point`] shows each, as in the example of [`BeanEditor`].
 pub struct PointEditor<'a, 'b> {
     discovery: &'a mut Discovery<'b>,
     id: PointId,
 }
 
-impl<'a, 'b> PointEditor<'a, 'b> {
-    pub(super) fn new(discovery: &'a mut Discovery<'b>, id: PointId) -> Self {
-        Self { discovery, id }
-    }
-
+impl PointEditor<'_, '_> {
     fn point(&self) -> &model::Point {
         &self.discovery.draft.model.points[self.id]
     }
@@ -187,15 +233,19 @@ impl<'a, 'b> PointEditor<'a, 'b> {
         &self.point().ident
     }
 
-    /// Its file and line.
-    pub fn location(&self) -> (&'static str, u32) {
-        let site = self
-            .discovery
-            .draft
-            .catalog
-            .files
-            .site(self.point().location);
-        (site.0, site.1)
+    /// Its file.
+    pub fn file(&self) -> &str {
+        self.site().0
+    }
+
+    /// Its line in that file, from 1.
+    pub fn line(&self) -> u32 {
+        self.site().1
+    }
+
+    fn site(&self) -> Site {
+        let files = &self.discovery.draft.catalog.files;
+        files.site(self.point().location)
     }
 
     /// Whether it requires a `T`, in whatever form.

@@ -3,14 +3,16 @@
 pub(crate) mod declaration;
 mod discovery;
 mod editors;
+mod reporter;
 mod synthetic;
 
+use cdi_rules::Diagnostic;
 use cdi_rules::model::{Location, SmolStr};
-use cdi_rules::{Code, Diagnostic};
 
 use self::declaration::DeclaredExtension;
 pub use self::discovery::Discovery;
 pub use self::editors::{BeanEditor, PointEditor};
+use self::reporter::Reporter;
 pub use self::synthetic::SyntheticBean;
 use crate::draft::Draft;
 use crate::inspection::Wiring;
@@ -21,8 +23,8 @@ use crate::runtime::StorageSources;
 ///
 /// Extensions run in order of `priority`, lowest first, and then by path. With `provides(..)` or
 /// `vetoes(..)`, `cdi-lint` takes an extension at its word, and boot fails if it adds, removes or
-/// changes any other bean. With neither it may do anything, and `cdi-lint` cannot verify the
-/// application.
+/// changes any other bean, or gives a provided one qualifiers or a contextual scope. With neither it
+/// may do anything, and `cdi-lint` cannot verify the application.
 ///
 /// ```standalone_crate
 /// use cdi::extension::{Discovery, Extension, SyntheticBean};
@@ -57,6 +59,24 @@ pub trait Extension: 'static {
 }
 
 /// The valid wiring, to which an extension may still object.
+///
+/// ```standalone_crate
+/// use cdi::extension::{Extension, Validation};
+/// use cdi::prelude::*;
+///
+/// #[extension]
+/// struct NeedsHealth;
+///
+/// impl Extension for NeedsHealth {
+///     fn validate(&mut self, validation: &mut Validation<'_>) {
+///         if validation.wiring().named("health").is_none() {
+///             validation.error("no bean is called `health`");
+///         }
+///     }
+/// }
+///
+/// assert!(Container::builder().boot_blocking().is_err());
+/// ```
 #[derive(Debug)]
 pub struct Validation<'a> {
     wiring: Wiring<'a>,
@@ -72,35 +92,6 @@ impl<'a> Validation<'a> {
     /// Makes the boot fail, with the code `invalid-declaration`.
     pub fn error(&mut self, message: impl AsRef<str>) {
         self.reporter.report(message.as_ref());
-    }
-}
-
-/// Collects errors under the name of one extension.
-#[derive(Debug)]
-struct Reporter<'a> {
-    path: &'a str,
-    location: Location,
-    found: &'a mut Vec<Diagnostic>,
-}
-
-impl Reporter<'_> {
-    fn report(&mut self, message: &str) {
-        let message = format!("the extension `{}` reports: {message}", self.path);
-        (self.found).push(Diagnostic::new(
-            Code::InvalidDeclaration,
-            self.location,
-            message,
-        ));
-    }
-
-    /// Reports that it did, or did not do, what its keys say.
-    fn untrue(&mut self, predicate: &str) {
-        let message = format!("the extension `{}` {predicate}", self.path);
-        let diagnostic = Diagnostic::new(Code::InvalidDeclaration, self.location, message);
-        self.found.push(diagnostic.help(
-            "`provides(..)` and `vetoes(..)` must tell all that it does to beans; an extension \
-             with neither may do anything",
-        ));
     }
 }
 

@@ -14,7 +14,7 @@ use crate::runtime::Code;
 use crate::scopes::{DeclaredScope, Scope};
 
 /// A bean whose instances a closure makes. It is dependent, with the default qualifier, until it
-/// is told otherwise.
+/// is told otherwise. See [`Extension`](super::Extension) for an example.
 #[must_use = "pass it to `Discovery::add_bean`"]
 pub struct SyntheticBean {
     pub(super) ty: BeanType,
@@ -46,7 +46,7 @@ impl SyntheticBean {
     }
 
     /// A bean of type `T` whose creation awaits, and can fail.
-    pub fn asynchronous<T, F>(create: impl Fn(Container) -> F + Send + Sync + 'static) -> Self
+    pub fn new_async<T, F>(create: impl Fn(Container) -> F + Send + Sync + 'static) -> Self
     where
         T: ?Sized + Send + Sync + 'static,
         F: Future<Output = Result<Arc<T>, BoxError>> + Send + 'static,

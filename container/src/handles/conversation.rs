@@ -14,6 +14,18 @@ use crate::scopes::ConversationScoped;
 ///
 /// A conversation is transient, and ends with its request, unless it is begun. Each method fails
 /// where no conversation context is active.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[bean]
+/// struct Wizard(#[inject] Conversation);
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let error = container.get::<Wizard>()?.0.begin().unwrap_err();
+/// assert_eq!(error.kind(), cdi::ErrorKind::InactiveContext); // `cdi-axum` activates one
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Conversation(Container);
 

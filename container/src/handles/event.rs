@@ -4,7 +4,6 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::Firing;
 use crate::container::Container;
 use crate::erased::TypeKey;
 use crate::error::Error;
@@ -92,11 +91,6 @@ impl<T: Send + Sync + 'static> Event<T> {
             return Err(Error::shut_down());
         }
         Delivery::fire(&self.core, &self.audience, event)
-    }
-
-    /// Notifies the async observers when it is awaited, and collects their errors.
-    pub fn fire_async(&self, event: T) -> Firing<T> {
-        Firing::new(self.clone(), event)
     }
 }
 

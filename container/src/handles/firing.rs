@@ -18,7 +18,7 @@ use crate::runtime::{Delivery, Mode};
 /// An event that goes to its async observers when this is awaited.
 ///
 /// They run in the awaiting task and its contexts, and in a request context of their own if it
-/// has none. To fire and forget, spawn the future.
+/// has none. To fire and forget, pass it to `cdi::spawn`.
 ///
 /// ```standalone_crate
 /// use std::time::Duration;
@@ -51,16 +51,19 @@ pub struct Firing<T> {
     timeout: Option<Duration>,
 }
 
-impl<T: Send + Sync + 'static> Firing<T> {
-    pub(super) fn new(handle: Event<T>, event: T) -> Self {
-        Self {
-            handle,
+impl<T: Send + Sync + 'static> Event<T> {
+    /// Notifies the async observers when it is awaited, and collects their errors.
+    pub fn fire_async(&self, event: T) -> Firing<T> {
+        Firing {
+            handle: self.clone(),
             event,
             width: 1,
             timeout: None,
         }
     }
+}
 
+impl<T: Send + Sync + 'static> Firing<T> {
     /// Lets the observers run concurrently, rather than one after another by priority.
     pub fn parallel(self) -> Self {
         let width = usize::MAX;
@@ -138,7 +141,8 @@ impl<T> fmt::Debug for Firing<T> {
     }
 }
 
-/// Async observers failed, or ran out of time. The first failure is its source.
+/// Async observers failed, or ran out of time. The first failure is its source. See [`Firing`] for
+/// an example.
 #[derive(Debug)]
 pub struct DeliveryError {
     errors: Vec<Error>,

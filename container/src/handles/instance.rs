@@ -203,6 +203,22 @@ impl<T: ?Sized> fmt::Debug for Instance<T> {
 }
 
 /// One bean that an [`Instance`] matches, and the instance of it once that is asked for.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[produces(name = "small")]
+/// const SMALL: u8 = 1;
+///
+/// #[produces(name = "large")]
+/// const LARGE: u8 = 9;
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let sizes = container.instance::<u8>();
+/// let large = sizes.handles().find(|it| it.bean().name() == Some("large")).unwrap();
+/// assert_eq!(*large.get()?, 9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Handle<T: ?Sized> {
     instance: Instance<T>,
     bean: BeanId,

@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use cdi_rules::model::PointId;
 
+use crate::annotation::Qualifier;
 use crate::catalog::Site;
 use crate::inspection::BeanInfo;
 use crate::plan::Audience;
-use crate::qualifiers::{Qualifier, Qualifiers};
+use crate::qualifiers::Qualifiers;
 use crate::runtime::{Core, Origin};
 
 /// Where a dependent bean is being injected.
 ///
 /// After a lookup through an [`Instance`](crate::Instance) it is that handle's point, with the
-/// selected qualifiers added. After one on the container it has no owner, member or location.
+/// selected qualifiers added. After one on the container it has no owner, member or file.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -80,11 +81,19 @@ impl InjectionPoint {
         Some(&self.core.plan.wiring.model().points[self.point?].ident)
     }
 
-    /// Its file and line.
-    pub fn location(&self) -> Option<(&'static str, u32)> {
+    /// Its file.
+    pub fn file(&self) -> Option<&str> {
+        Some(self.site()?.0)
+    }
+
+    /// Its line in that file, from 1.
+    pub fn line(&self) -> Option<u32> {
+        Some(self.site()?.1)
+    }
+
+    fn site(&self) -> Option<Site> {
         let location = self.core.plan.wiring.model().points[self.point?].location;
-        let Site(file, line, _) = self.core.plan.catalog.files.site(location);
-        Some((file, line))
+        Some(self.core.plan.catalog.files.site(location))
     }
 
     /// The type that it requires. There is none if the container made the bean for its own use,
@@ -115,6 +124,21 @@ impl fmt::Debug for InjectionPoint {
 }
 
 /// How the event that an observer is getting was fired. Only an observer's parameter can be one.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// struct Saved;
+///
+/// #[observes]
+/// fn audit(_: &Saved, metadata: EventMetadata) {
+///     assert_eq!(metadata.qualifiers().name(), Some("orders"));
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// container.event().select(cdi::Qualifiers::named("orders")).fire(Saved)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct EventMetadata {
     core: Arc<Core>,

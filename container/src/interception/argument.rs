@@ -3,7 +3,8 @@
 use std::any::Any;
 use std::fmt::{self, Debug};
 
-/// An argument of an intercepted call. It prints as its value, if that is `Debug`.
+/// An argument of an intercepted call. It prints as its value, if that is `Debug`. See
+/// [`Invocation`](crate::Invocation) for an example.
 #[derive(Clone, Copy)]
 pub struct Argument<'a> {
     pub(crate) name: &'static str,

@@ -1,12 +1,15 @@
 //! How an intercepted call ends.
 
 use std::any::Any;
+use std::error::Error as StdError;
 use std::fmt::{self, Debug, Display};
+use std::iter::successors;
 
 /// How a call went, as an interceptor gets it from `proceed` and passes it on.
 ///
 /// The returned value itself stays with the caller. An interceptor puts something else in its
 /// place by returning [`Outcome::refuse`] or [`Outcome::reply`], whether or not it proceeded.
+/// See [`Invocation`](crate::Invocation) for an example.
 #[must_use = "an interceptor returns the outcome"]
 pub struct Outcome {
     ending: Ending,
@@ -31,8 +34,25 @@ impl Outcome {
     /// if `E` is `String`, and otherwise `E::from(Refused)`, which `anyhow::Error` and
     /// `Box<dyn Error>` have. Any other method cannot tell its caller, and panics.
     pub fn refuse(reason: impl Display + Send + Sync + 'static) -> Self {
+        Self::refused(Box::new(reason), |_| None)
+    }
+
+    /// Like [`refuse`](Self::refuse), for a reason that is an error. Its causes become those of
+    /// the [`Refused`], and part of the text that a `String` gets.
+    ///
+    /// ```
+    /// use std::io;
+    ///
+    /// let outcome = cdi::Outcome::fail(io::Error::other("the ledger is locked"));
+    /// assert!(outcome.is_err());
+    /// ```
+    pub fn fail<E: StdError + Send + Sync + 'static>(error: E) -> Self {
+        Self::refused(Box::new(error), |error| error.downcast_ref::<E>()?.source())
+    }
+
+    fn refused(reason: Box<dyn Reason>, cause: Cause) -> Self {
         Self {
-            ending: Ending::Refused(Refused(Box::new(reason))),
+            ending: Ending::Refused(Refused { reason, cause }),
             is_err: true,
         }
     }
@@ -74,8 +94,29 @@ impl Debug for Outcome {
 
 /// An interceptor refused a call.
 ///
-/// Implement `From<Refused>` for the error type of a method, so that it can return any refusal.
-pub struct Refused(Box<dyn Reason>);
+/// Implement `From<Refused>` for the error type of a method, so that it can return any refusal:
+///
+/// ```
+/// enum PaymentError {
+///     Declined,
+///     Refused(cdi::Refused),
+/// }
+///
+/// impl From<cdi::Refused> for PaymentError {
+///     fn from(refused: cdi::Refused) -> Self {
+///         Self::Refused(refused)
+///     }
+/// }
+/// ```
+///
+/// The alternate format, `{:#}`, shows the causes too.
+pub struct Refused {
+    reason: Box<dyn Reason>,
+    cause: Cause,
+}
+
+/// Finds the source of a reason.
+type Cause = fn(&dyn Any) -> Option<&(dyn StdError + 'static)>;
 
 trait Reason: Any + Display + Send + Sync {}
 
@@ -84,15 +125,15 @@ impl<T: Any + Display + Send + Sync> Reason for T {}
 impl Refused {
     /// What the interceptor gave as its reason, if that is a `T`.
     pub fn reason<T: Any>(&self) -> Option<&T> {
-        (&*self.0 as &dyn Any).downcast_ref()
+        (&*self.reason as &dyn Any).downcast_ref()
     }
 
     /// The reason, or its text if `E` is `String`.
     pub(crate) fn into_reason<E: Any>(self) -> Result<E, Self> {
         let reason: Box<dyn Any> = match self.reason::<E>() {
-            Some(_) => self.0,
+            Some(_) => self.reason,
             None => {
-                let text: Box<dyn Any> = Box::new(self.to_string());
+                let text: Box<dyn Any> = Box::new(format!("{self:#}"));
                 return text.downcast().map(|text| *text).map_err(|_| self);
             }
         };
@@ -102,14 +143,20 @@ impl Refused {
 
 impl Display for Refused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        write!(f, "{}", self.reason)?;
+        let causes = f.alternate().then(|| self.source()).flatten();
+        successors(causes, |&cause| cause.source()).try_for_each(|cause| write!(f, ": {cause}"))
     }
 }
 
 impl Debug for Refused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Refused({self})")
+        write!(f, "Refused({self:#})")
     }
 }
 
-impl std::error::Error for Refused {}
+impl StdError for Refused {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        (self.cause)(&*self.reason)
+    }
+}

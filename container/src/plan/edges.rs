@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cdi_rules::Access;
 use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
 
-use super::{Audience, Edge, Listener, Need, Plan, Residence, Target, Way};
+use super::{Audience, Edge, Fetch, Lens, Listener, Need, Plan, Residence, Target, Way};
 use crate::erased::TypeKey;
 use crate::qualifiers::Qualifiers;
 
@@ -38,12 +38,27 @@ impl Plan {
             }
             _ => Need::Nothing,
         };
-        let dependent = targets.first().filter(|it| it.way == Way::Dependent);
         Edge {
             point: id,
-            dependent: dependent.map(|&it| (it.bean, self.view(it).cast)),
+            fetch: targets.first().map_or(Fetch::Target, |&it| self.fetch(it)),
             targets,
             need,
+        }
+    }
+
+    fn fetch(&self, target: Target) -> Fetch {
+        let view = self.view(target);
+        match (
+            target.way,
+            self.beans[target.bean].residence,
+            view.lens,
+            view.direct,
+        ) {
+            (Way::Dependent, _, _, Some(direct)) => Fetch::Literal(target.bean, direct),
+            (Way::Resident, Residence::Container { slot }, Lens::Whole, _) => {
+                Fetch::Slot(slot, view.cast)
+            }
+            _ => Fetch::Target,
         }
     }
 

@@ -58,6 +58,8 @@ pub(crate) struct View {
     pub(crate) lens: Lens,
     /// From what the lens gives to the type.
     pub(crate) cast: AnyCast,
+    /// The `Direct` that makes a bare instance as the type, if the bean is a struct literal.
+    pub(crate) direct: Option<AnyCast>,
     /// From a client proxy to the type, if it can have one.
     pub(crate) proxy_cast: Option<AnyCast>,
     /// Its client proxies: one that holds on to the instance, and one that does not.
@@ -95,9 +97,18 @@ pub(crate) struct Edge {
     pub(crate) point: PointId,
     pub(crate) targets: Box<[Target]>,
     pub(crate) need: Need,
-    /// Its first target, with the cast of its view, if that is dependent. A graph of dependents
-    /// is made without a look at any other table.
-    pub(crate) dependent: Option<(BeanId, AnyCast)>,
+    pub(crate) fetch: Fetch,
+}
+
+/// How the one bean of a plain edge is had. The first two need no look at any other table.
+#[derive(Clone, Copy)]
+pub(crate) enum Fetch {
+    /// It is a dependent struct literal, with this `Direct`.
+    Literal(BeanId, AnyCast),
+    /// It is the whole instance in this slot of the container, with this cast.
+    Slot(usize, AnyCast),
+    /// By way of its target.
+    Target,
 }
 
 /// What filling an injection point takes.

@@ -19,10 +19,7 @@ impl<T: ?Sized + 'static> Wants<Arc<T>> {
 
     #[inline]
     pub fn take(arguments: &mut Arguments<'_>) -> Result<Arc<T>, Error> {
-        match arguments.one() {
-            Ok(bean) => Ok(bean.into_arc()),
-            Err(error) => Err(error),
-        }
+        arguments.one()
     }
 }
 
@@ -94,7 +91,7 @@ pub trait WantsClone<T: 'static> {
     where
         T: InjectedByValue,
     {
-        Ok(Arc::unwrap_or_clone(arguments.one()?.into_arc()))
+        Ok(Arc::unwrap_or_clone(arguments.one()?))
     }
 }
 

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use crate::declared::BeanType;
-use crate::error::{BoxError, Error};
+use crate::error::{BoxError, Error, Report};
 use crate::interception::Refused;
 use crate::proxy::{Hold, Reject};
 
@@ -92,6 +92,7 @@ macro_rules! converters {
 }
 
 converters! {
+    ByReport for &&&&Cause<E> where [Report] => Error::of_report;
     ByConversion for &&&Cause<E> where [Into<BoxError>] => Error::of_program;
     ByDisplay for &&Cause<E> where [Display] => |error| Error::of_program(error.to_string());
     ByDebug for &Cause<E> where [Debug] => |error| Error::of_program(format!("{error:?}"));

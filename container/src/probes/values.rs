@@ -10,17 +10,17 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
+use crate::annotation::Members;
 use crate::catalog::{Passivation, View};
 use crate::container::Container;
 use crate::declared::{DeclaredInterface, Interface};
-use crate::erased::{Value, peek};
+use crate::erased::{Value, mistyped, peek};
 use crate::error::Error;
 use crate::extension::Extension;
 use crate::handles::{Conversation, Current, Event, Instance};
 use crate::interception::Content;
 use crate::proxy::{Proxy, Proxyable};
-use crate::qualifiers::Members;
-use crate::runtime::Proxying;
+use crate::runtime::{Arguments, Literal, Made, Proxying};
 
 /// Whether `T` is the `Arc` of an interface.
 pub struct Describes<T>(PhantomData<T>);
@@ -50,6 +50,28 @@ pub trait NotProxied {
 }
 
 impl<T: ?Sized> NotProxied for Proxies<T> {}
+
+/// Whether `T` is made by a struct literal.
+pub struct Makes<T>(PhantomData<T>);
+
+impl<T: Literal> Makes<T> {
+    pub const IS_LITERAL: bool = true;
+
+    #[inline(always)]
+    pub fn make(arguments: &mut Arguments<'_>) -> Made<T> {
+        T::make(arguments)
+    }
+}
+
+pub trait NotLiteral<T> {
+    const IS_LITERAL: bool = false;
+
+    fn make(_: &mut Arguments<'_>) -> Made<T> {
+        mistyped()
+    }
+}
+
+impl<T> NotLiteral<T> for Makes<T> {}
 
 /// Whether `T` is `Debug`.
 pub struct Debuggable<T>(PhantomData<T>);

@@ -95,7 +95,7 @@ impl Problem {
             Self::Foreign => panic!("an interceptor of `{call}` gave the outcome of another call"),
             Self::Mistyped => panic!("an interceptor replied to `{call}` with no `{returns}`"),
             Self::Refused(refused) => panic!(
-                "an interceptor refused `{call}`: {refused}; to get that as an error, return a \
+                "an interceptor refused `{call}`: {refused:#}; to get that as an error, return a \
                  `Result` whose error type is `From<cdi::Refused>`"
             ),
         }

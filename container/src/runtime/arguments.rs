@@ -6,10 +6,10 @@ use std::sync::Arc;
 use cdi_rules::model::{PointId, TypeId};
 
 use super::loans::Loans;
-use super::{Core, Lender};
+use super::{Core, Lender, Made};
 use crate::erased::{Typed, mistyped};
 use crate::error::Error;
-use crate::plan::{Audience, Edge, Need, Target};
+use crate::plan::{Audience, Edge, Fetch, Need, Target};
 use crate::qualifiers::Qualifiers;
 
 /// Where a dependent instance is injected or looked up.
@@ -82,15 +82,39 @@ impl<'a> Arguments<'a> {
 
     /// The bean of a point that has exactly one.
     #[inline]
-    pub(crate) fn one(&mut self) -> Result<Typed, Error> {
+    pub(crate) fn one<T: ?Sized + 'static>(&mut self) -> Made<T> {
         let edge = self.next_edge();
-        match edge.dependent {
-            _ if self.prepared.is_some() => Ok(self.prepared_bean()),
-            Some((bean, cast)) => {
-                let value = self.core.make_plain(bean)?;
-                Ok(Typed { value, cast })
+        match edge.fetch {
+            Fetch::Literal(bean, direct) if self.prepared.is_none() => {
+                match direct.downcast_ref() {
+                    Some(&direct) => self.core.make_directly(bean, direct),
+                    None => mistyped(),
+                }
             }
+            _ => match self.instance(edge) {
+                Ok(bean) => Ok(bean.into_arc()),
+                Err(error) => Err(error),
+            },
+        }
+    }
+
+    #[inline]
+    fn instance(&mut self, edge: &Edge) -> Result<Typed, Error> {
+        if let Fetch::Slot(slot, cast) = edge.fetch
+            && self.prepared.is_none()
+            && let Some(value) = self.core.shelf.get(slot)
+        {
+            return Ok(Typed { value, cast });
+        }
+        self.first_bean(edge)
+    }
+
+    /// A delegate has no target, and is always prepared.
+    #[inline(never)]
+    fn first_bean(&mut self, edge: &Edge) -> Result<Typed, Error> {
+        match self.prepared {
             None => self.core.pull(edge.targets[0]),
+            Some(_) => Ok(self.prepared_bean()),
         }
     }
 

@@ -7,9 +7,9 @@ use cdi_rules::model::BeanId;
 use futures_util::future::BoxFuture;
 
 use super::{AsyncInvocation, Core, Invocation};
+use crate::annotation::Annotation;
 use crate::erased::{Erased, Value, mistyped};
 use crate::interception::{AsyncCallSite, CallSite, Outcome};
-use crate::qualifiers::Annotation;
 
 /// A method of an interceptor.
 #[derive(Clone, Copy)]

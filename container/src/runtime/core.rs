@@ -19,8 +19,8 @@ use super::run::Waits;
 use super::shelf::{Grip, Shelf};
 use super::shortcuts::Shortcuts;
 use super::{
-    Arguments, Delivery, Destruction, Maker, Mode, Recipes, Route, Run, Stage, Storage,
-    StorageSources,
+    Arguments, Delivery, Destruction, Direct, Made, Maker, Mode, Recipes, Route, Run, Stage,
+    Storage, StorageSources,
 };
 use crate::call::{Call, Step};
 use crate::erased::{Erased, Typed, mistyped};
@@ -152,6 +152,20 @@ impl Core {
         match constructor.code.call(Call::NONE, &mut arguments) {
             Ok(Step::Ready(Some(instance))) => Ok(instance),
             Ok(_) => mistyped(),
+            Err(error) => Err(self.not_created(bean, error)),
+        }
+    }
+
+    /// Like [`Self::make_plain`], for a struct literal.
+    #[inline]
+    pub(super) fn make_directly<T: ?Sized>(
+        self: &Arc<Self>,
+        bean: BeanId,
+        direct: Direct<T>,
+    ) -> Made<T> {
+        let edges = &self.recipes.bean(bean).constructor.edges;
+        match (direct.0)(&mut Arguments::new(self, edges, None, None)) {
+            Ok(made) => Ok(made),
             Err(error) => Err(self.not_created(bean, error)),
         }
     }

@@ -16,6 +16,17 @@ use super::{Core, Holder};
 /// Await it to wait for async `pre_destroy` callbacks and disposers. If it is dropped instead, or
 /// its task is cancelled, it still runs: on the spot for as long as nothing has to wait, and
 /// then in the background, where [`Container::shutdown`](crate::Container::shutdown) waits for it.
+///
+/// ```
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), cdi::BootError> {
+/// # let container = cdi::Container::builder().boot().await?;
+/// let request = container.new_store::<cdi::RequestScoped>();
+/// request.destroy().await;
+/// assert!(request.is_destroyed());
+/// # Ok(())
+/// # }
+/// ```
 pub struct Destruction(Option<Errand>);
 
 struct Errand {

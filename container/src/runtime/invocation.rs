@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::Core;
 use super::chain::Progress;
+use crate::annotation::InterceptorBinding;
+use crate::inspection::BeanInfo;
 use crate::interception::{Argument, AsyncCallSite, CallSite, Outcome};
-use crate::qualifiers::InterceptorBinding;
 
 /// A call that an interceptor can read, and then let proceed or refuse.
 ///
@@ -100,9 +101,9 @@ macro_rules! invocation {
                 self.progress.chain.method
             }
 
-            /// The path of the bean.
-            pub fn bean(&self) -> &'a str {
-                self.progress.core.plan.label(self.progress.chain.bean)
+            /// The bean.
+            pub fn bean(&self) -> BeanInfo<'a> {
+                BeanInfo::new(&self.progress.core.plan, self.progress.chain.bean)
             }
 
             /// The binding of type `B` that is in force, with its nonbinding members as they are

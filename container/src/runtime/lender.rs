@@ -48,6 +48,7 @@ impl Lender {
             _ if self.core.shelf.is_closed() => None,
             Some(Shortcut::Instance(instance)) => instance.upgrade(),
             Some(Shortcut::Proxy(proxy)) if !self.is_injected => proxy.upgrade(),
+            Some(&Shortcut::Literal(bean, direct)) => return self.core.make_directly(bean, direct),
             Some(&Shortcut::Plain(bean, own)) => return self.core.make_plain(bean).map(own),
             _ => None,
         };

@@ -21,6 +21,7 @@ mod invocation;
 mod job;
 mod latch;
 mod lender;
+mod literal;
 mod loans;
 mod maker;
 mod recipes;
@@ -43,6 +44,7 @@ pub(crate) use self::dependents::{Dependents, Restoring};
 pub use self::errand::Destruction;
 pub use self::invocation::{AsyncInvocation, Invocation, Twin};
 pub(crate) use self::lender::Lender;
+pub use self::literal::{Direct, Literal, Made, erased};
 pub(crate) use self::maker::Maker;
 pub(crate) use self::recipes::{
     Disposal, FacadePlan, MethodPlan, Reaction, Recipe, Recipes, Routine, Wrapping,

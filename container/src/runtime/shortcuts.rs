@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock, Weak};
 use cdi_rules::model::BeanId;
 use rustc_hash::FxHashMap;
 
+use super::Direct;
 use crate::erased::{Cast, Erased, Value};
 use crate::plan::{Plan, Residence, Target, Way};
 
@@ -17,7 +18,9 @@ pub(super) enum Shortcut<T: ?Sized> {
     Instance(Weak<T>),
     /// A client proxy that may hold its instance.
     Proxy(Weak<T>),
-    /// A plain dependent bean.
+    /// A plain dependent struct literal.
+    Literal(BeanId, Direct<T>),
+    /// Any other plain dependent bean.
     Plain(BeanId, fn(Erased) -> Arc<T>),
 }
 
@@ -44,7 +47,11 @@ impl Shortcuts {
                 Shortcut::Instance(Arc::downgrade(found))
             }
             (Way::Dependent, _) if layout.is_plain => {
-                Shortcut::Plain(target.bean, Cast::of(plan.view(target).cast).owned)
+                let view = plan.view(target);
+                match view.direct.and_then(|it| it.downcast_ref()) {
+                    Some(&direct) => Shortcut::Literal(target.bean, direct),
+                    None => Shortcut::Plain(target.bean, Cast::of(view.cast).owned),
+                }
             }
             _ => return,
         };

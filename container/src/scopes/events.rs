@@ -8,7 +8,8 @@ macro_rules! events {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*
         ///
-        /// Sync and async observers get it, in order of priority. Their errors are logged.
+        /// Sync and async observers get it, in order of priority. Their errors are logged. See
+        /// [`Startup`] for an example.
         pub struct $name<S>(PhantomData<fn() -> S>);
 
         impl<S: 'static> $name<S> {
@@ -33,11 +34,34 @@ events! {
 }
 
 /// The last step of boot. Sync and async observers get it, and an error from one fails the boot.
+///
+/// ```standalone_crate
+/// use std::sync::Mutex;
+///
+/// use cdi::prelude::*;
+///
+/// static SEEN: Mutex<Vec<&str>> = Mutex::new(Vec::new());
+///
+/// #[observes]
+/// fn started(_: &Startup) {
+///     SEEN.lock().unwrap().push("started");
+/// }
+///
+/// #[observes]
+/// fn served(_: &Destroyed<RequestScoped>) {
+///     SEEN.lock().unwrap().push("served");
+/// }
+///
+/// Container::builder().boot_blocking()?.with_request(|| {});
+/// assert_eq!(*SEEN.lock().unwrap(), ["started", "served"]);
+/// # Ok::<(), cdi::BootError>(())
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Startup {}
 
-/// The first step of shutdown. Sync and async observers get it, and their errors are logged.
+/// The first step of shutdown. Sync and async observers get it, and their errors are logged. See
+/// [`Startup`] for an example.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Shutdown {}

@@ -11,6 +11,30 @@ use crate::call::Subject;
 use crate::erased::TypeKey;
 
 /// A built-in scope, or a struct marked [`#[scope]`](macro@crate::scope).
+///
+/// Only the attribute implements it, and its members are not part of the interface.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[bean]
+/// struct Draft;
+///
+/// #[bean(scope = Singleton)]
+/// struct Config;
+///
+/// #[bean(scope = RequestScoped)]
+/// struct Basket;
+///
+/// let container = Container::builder().boot_blocking()?;
+/// assert!(!Arc::ptr_eq(&container.get::<Draft>()?, &container.get()?));
+/// assert!(Arc::ptr_eq(&container.get::<Config>()?, &container.get()?));
+///
+/// let basket = container.current::<Basket>()?;
+/// let first = container.with_request(|| basket.get());
+/// assert!(!Arc::ptr_eq(&first, &container.with_request(|| basket.get())));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a scope",
     note = "use a built-in scope such as `ApplicationScoped`, or mark the struct `#[scope]`"
@@ -21,7 +45,7 @@ pub trait Scope: 'static {
 }
 
 /// A scope whose instances live in a [`Store`](crate::context::Store): any but [`Dependent`],
-/// [`Singleton`] and [`ApplicationScoped`].
+/// [`Singleton`] and [`ApplicationScoped`]. Only `#[scope]` implements it.
 pub trait ContextualScope: Scope {}
 
 /// What the container knows about a scope.
@@ -58,6 +82,8 @@ macro_rules! scopes {
     ($($(#[$doc:meta])* $name:ident $id:ident;)*) => {
         $(
             $(#[$doc])*
+            ///
+            /// See [`Scope`] for an example.
             #[derive(Clone, Copy, Debug)]
             pub struct $name;
 

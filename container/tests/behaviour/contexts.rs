@@ -207,15 +207,15 @@ fn erase(text: &String, log: Log) {
 async fn a_store_lends_dependents_and_holds_values() {
     let (container, log) = boot!();
     let request = container.new_store::<RequestScoped>();
-    request.insert("first");
-    request.insert("head");
+    request.set_value("first");
+    request.set_value("head");
 
     let text = request
-        .scope(request.get::<String, (Scratch, ())>())
+        .scope(request.get_async::<String, (Scratch, ())>())
         .await
         .unwrap();
     let tally = request
-        .scope(request.get::<Tally<RequestScoped>, ()>())
+        .scope(request.get_async::<Tally<RequestScoped>, ()>())
         .await
         .unwrap();
     assert_eq!((text.as_str(), tally.next()), ("head", 1));

@@ -138,6 +138,94 @@ mod free_rein {
     }
 }
 
+mod editing {
+    use cdi::extension::{Discovery, Extension, SyntheticBean};
+    use cdi::prelude::*;
+
+    #[interface]
+    trait Voice {
+        fn say(&self) -> String;
+    }
+
+    #[stereotype]
+    struct Chosen;
+
+    #[bean(alternative, stereotypes(Chosen))]
+    struct Whisper;
+
+    #[bean]
+    impl Voice for Whisper {
+        fn say(&self) -> String {
+            "hush".to_owned()
+        }
+    }
+
+    #[interceptor]
+    struct Mute;
+
+    #[bean]
+    impl Mute {
+        #[around_invoke]
+        fn mute(&self, call: Invocation<'_>) -> Outcome {
+            Outcome::reply(format!("{} is muted", call.bean()))
+        }
+    }
+
+    #[decorator]
+    struct Echo(#[delegate] Arc<dyn Voice>);
+    const DELEGATE_LINE: u32 = line!() - 1;
+
+    #[bean]
+    impl Voice for Echo {
+        fn say(&self) -> String {
+            self.0.say().repeat(2)
+        }
+    }
+
+    #[extension]
+    struct Editor;
+
+    impl Extension for Editor {
+        fn discover(&mut self, discovery: &mut Discovery<'_>) {
+            discovery.for_each_bean(|bean| {
+                if bean.module() == module_path!() {
+                    assert_eq!(bean.is_interceptor(), bean.ident() == "Mute");
+                    assert_eq!(bean.is_decorator(), bean.ident() == "Echo");
+                }
+                if bean.is_alternative() && bean.has_stereotype::<Chosen>() {
+                    bean.set_alternative(false);
+                    bean.add_interceptor::<Mute>();
+                }
+            });
+            discovery.for_each_point(|point| {
+                if point.requires::<dyn Voice>() {
+                    assert_eq!((point.file(), point.line()), (file!(), DELEGATE_LINE));
+                }
+            });
+            discovery.add_bean(SyntheticBean::new(|_| Arc::new(1_u8)));
+            discovery.add_bean(SyntheticBean::new(|_| Arc::new(2_u16)));
+        }
+    }
+
+    #[test]
+    fn it_enables_and_intercepts_a_bean() {
+        let container = builder!().boot_blocking().unwrap();
+        assert_eq!(
+            container.get::<dyn Voice>().unwrap().say(),
+            "behaviour::extensions::editing::Whisper is muted"
+        );
+    }
+
+    #[test]
+    fn the_beans_that_it_adds_have_labels_of_their_own() {
+        let container = builder!().boot_blocking().unwrap();
+        let added = container.wiring().beans();
+        let labels =
+            added.filter_map(|it| it.label().strip_prefix(concat!(module_path!(), "::Editor")));
+        assert_eq!(Vec::from_iter(labels), ["<u8>", "<u16>"]);
+    }
+}
+
 mod truthful {
     use cdi::extension::{Discovery, Extension, SyntheticBean};
     use cdi::prelude::*;
@@ -150,7 +238,7 @@ mod truthful {
 
     impl Extension for Replacer {
         fn discover(&mut self, discovery: &mut Discovery<'_>) {
-            let bean = SyntheticBean::asynchronous(|_| async { Ok(Arc::new(2_u8)) });
+            let bean = SyntheticBean::new_async(|_| async { Ok(Arc::new(2_u8)) });
             discovery.add_bean(bean.scope::<Singleton>());
         }
     }

@@ -55,7 +55,7 @@ fn structs_of_every_shape_are_beans() {
 
     let raw = container.wiring().resolve::<Raw>(cdi::Qualifiers::new())[0];
     assert_eq!(
-        raw.injection_points().next().unwrap().0,
+        raw.injection_points().next().unwrap().path(),
         "behaviour::shapes::Raw::type"
     );
 }

@@ -105,22 +105,6 @@ fn check_against(key: Key, earlier: &[Key]) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Checks the last segment of the value of `during`.
-pub fn check_phase(name: &str) -> Result<(), Fault> {
-    const PHASES: &[&str] = &[
-        "InProgress",
-        "BeforeCompletion",
-        "AfterCompletion",
-        "AfterSuccess",
-        "AfterFailure",
-    ];
-
-    if PHASES.contains(&name) {
-        return Ok(());
-    }
-    Err(Fault::new(format!("`{name}` is no transaction phase")).suggest(name, PHASES))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

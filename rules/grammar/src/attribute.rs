@@ -134,78 +134,11 @@ impl Attribute {
         use Key::*;
 
         match (self, place) {
-            (Self::Bean, Place::Struct) => &[
-                Scope,
-                Qualifiers,
-                Name,
-                Named,
-                Stereotypes,
-                Bindings,
-                Interceptors,
-                Alternative,
-                Reserve,
-                Priority,
-                Specializes,
-                Typed,
-                Eager,
-                Constructor,
-                Supplied,
-                Serializable,
-                Vetoed,
-                Each,
-                Lints,
-            ],
-            (Self::Bean, Place::SuppliedMacro) => &[
-                Scope,
-                Qualifiers,
-                Name,
-                Named,
-                Stereotypes,
-                Alternative,
-                Reserve,
-                Priority,
-                Typed,
-                Vetoed,
-                Lints,
-            ],
+            (Self::Bean, Place::Struct) => &BEAN,
+            (Self::Produces, Place::Function) => &BEAN[..BEAN.len() - 2],
+            (Self::Produces, _) => &BEAN[..BEAN.len() - 3],
+            (Self::Bean, Place::SuppliedMacro) => &SUPPLIED,
             (Self::Bean | Self::Event, _) => &[Each, Lints],
-            (Self::Produces, Place::Function) => &[
-                Scope,
-                Qualifiers,
-                Name,
-                Named,
-                Stereotypes,
-                Bindings,
-                Interceptors,
-                Alternative,
-                Reserve,
-                Priority,
-                Specializes,
-                Typed,
-                Eager,
-                Serializable,
-                Vetoed,
-                Each,
-                Lints,
-            ],
-            (Self::Produces, _) => &[
-                Scope,
-                Qualifiers,
-                Name,
-                Named,
-                Stereotypes,
-                Bindings,
-                Interceptors,
-                Alternative,
-                Reserve,
-                Priority,
-                Specializes,
-                Typed,
-                Eager,
-                Serializable,
-                Vetoed,
-                Lints,
-            ],
             (Self::Stereotype, _) => &[
                 Scope,
                 Named,
@@ -227,3 +160,21 @@ impl Attribute {
         }
     }
 }
+
+/// The keys of a struct bean. No producer takes the last two, and only a free one takes `each`.
+#[rustfmt::skip]
+const BEAN: [Key; 19] = {
+    use Key::*;
+    [
+        Scope, Qualifiers, Name, Named, Stereotypes, Bindings, Interceptors, Alternative, Reserve,
+        Priority, Specializes, Typed, Eager, Serializable, Vetoed, Lints,
+        Each,
+        Constructor, Supplied,
+    ]
+};
+
+#[rustfmt::skip]
+const SUPPLIED: [Key; 11] = {
+    use Key::*;
+    [Scope, Qualifiers, Name, Named, Stereotypes, Alternative, Reserve, Priority, Typed, Vetoed, Lints]
+};

@@ -114,6 +114,7 @@ codes! {
         "A descriptor cannot be read, or an entry names the wrong thing.";
     InvalidDeclaration "invalid-declaration" Error
         "An attribute is malformed, or does not fit the item it stands on.";
+    StartupFailed "startup-failed" Error "The wiring is valid, but code that runs during boot failed.";
     UnverifiedDependency "unverified-dependency" Warning
         "The analyzer cannot see enough to check an injection point.";
     DescriptorNotLoaded "descriptor-not-loaded" Warning

@@ -9,19 +9,25 @@
 mod arguments;
 mod attribute;
 mod code;
+mod descriptor;
 mod fault;
 mod item;
 mod key;
+mod phase;
 mod qualifier;
+mod scope;
 mod signature;
 mod spelling;
 
-pub use self::arguments::{check_keys, check_phase};
+pub use self::arguments::check_keys;
 pub use self::attribute::{Attribute, Place};
 pub use self::code::{Code, Level, Severity};
+pub use self::descriptor::{DESCRIPTOR_NAMES, find_descriptor};
 pub use self::fault::Fault;
 pub use self::item::{Generics, check_field, check_generics};
 pub use self::key::{Key, Syntax};
+pub use self::phase::Phase;
 pub use self::qualifier::{Keyword, check_keyword};
+pub use self::scope::ScopeKind;
 pub use self::signature::{Receiver, Signature, check_function};
 pub use self::spelling::{closest, derived_name, instantiation, names_a_function};

@@ -64,11 +64,23 @@ fn through_proxy(wiring: &Wiring, point: PointId, bean: BeanId) -> Option<Diagno
 /// A bean's own creation just becomes async. Other functions are called as they are.
 fn into_sync_function(wiring: &Wiring, point: PointId, bean: BeanId) -> Option<Diagnostic> {
     let model = &wiring.model;
-    let (what, can_await) = match wiring.points[point].holder? {
+    let (what, can_await, cure) = match wiring.points[point].holder? {
         Holder::Bean(_) | Holder::Callback(_) => return None,
-        Holder::Observer(id) => ("observer", model.observers[id].effects.awaits),
-        Holder::Disposer(id) => ("disposer", model.disposers[id].effects.awaits),
-        Holder::Target(id) => ("function", model.targets[id].is_async),
+        Holder::Observer(id) => (
+            "observer",
+            model.observers[id].effects.awaits,
+            "make the observer async",
+        ),
+        Holder::Disposer(id) => (
+            "disposer",
+            model.disposers[id].effects.awaits,
+            "make the disposer async",
+        ),
+        Holder::Target(id) => (
+            "injection",
+            model.targets[id].is_async,
+            "inject it into an async function",
+        ),
     };
     if can_await {
         return None;
@@ -78,7 +90,7 @@ fn into_sync_function(wiring: &Wiring, point: PointId, bean: BeanId) -> Option<D
     let message = format!("injecting `{holder}` would have to wait for `{label}`");
     let diagnostic = at_point(wiring, Code::AsyncDependency, point, message)
         .label(format!("the {what} is not async"))
-        .help(format!("make the {what} async, or {MAKE_AT_BOOT}"));
+        .help(format!("{cure}, or {MAKE_AT_BOOT}"));
     Some(blame(wiring, diagnostic, bean))
 }
 

@@ -29,48 +29,49 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
         .filter(|it| it.code == Code::InvalidInterceptor);
     let refused: FxHashSet<_> = refusals.filter_map(|it| it.bean).collect();
 
-    for (id, bean, wired) in wiring
-        .discovered()
-        .filter(|(id, _, it)| it.is_active && !refused.contains(id))
-    {
-        let Some(wrapping) = wired.wrapping.as_ref().filter(|it| it.doubt.is_none()) else {
-            continue;
-        };
-
-        let methods = wrapping.method_chains.iter().map(|(method, chain)| {
-            let method = &model.bound_methods[*method];
-            (method.location, method.bindings.as_slice(), chain)
-        });
-        let observers = wired.observers.iter().map(|&it| {
-            let observer = &model.observers[it];
-            (
-                observer.location,
-                observer.bindings.as_slice(),
-                &wiring.observers[it].chain,
-            )
-        });
-        let members: Vec<_> = methods.chain(observers).collect();
-
-        // What a binding brings along is judged with the binding that brings it.
-        let is_brought = |it: &AnnotationId| {
-            wired
-                .bindings
-                .iter()
-                .any(|&other| model.inherited_bindings(other).contains(it))
-        };
-        let chains = || members.iter().map(|it| it.2).chain([&wrapping.bean_chain]);
-        for &binding in wired.bindings.iter().filter(|it| !is_brought(it)) {
-            if !chains().any(|chain| serves(wiring, chain, binding)) {
-                found.push(report(wiring, &interceptors, bean.location, binding).about(id));
-            }
-        }
-
-        for &(location, bindings, chain) in &members {
-            for &binding in bindings.iter().filter(|&&it| !serves(wiring, chain, it)) {
-                found.push(report(wiring, &interceptors, location, binding).about(id));
-            }
+    for (id, _, wired) in wiring.discovered() {
+        if wired.is_active && !refused.contains(&id) {
+            let unbound = unbound(wiring, id).into_iter();
+            found.extend(unbound.map(|(at, it)| report(wiring, &interceptors, at, it).about(id)));
         }
     }
+}
+
+/// The bindings of a bean and of its members that no interceptor serves, and where they stand.
+fn unbound(wiring: &Wiring, id: BeanId) -> Vec<(Location, AnnotationId)> {
+    let (model, wired) = (&wiring.model, &wiring.beans[id]);
+    let Some(wrapping) = wired.wrapping.as_ref().filter(|it| it.doubt.is_none()) else {
+        return Vec::new();
+    };
+
+    let methods = wrapping.method_chains.iter().map(|(method, chain)| {
+        let method = &model.bound_methods[*method];
+        (method.location, &method.bindings, chain)
+    });
+    let observers = wired.observers.iter().map(|&it| {
+        let observer = &model.observers[it];
+        (
+            observer.location,
+            &observer.bindings,
+            &wiring.observers[it].chain,
+        )
+    });
+    let members: Vec<_> = methods.chain(observers).collect();
+
+    // What a binding brings along is judged with the binding that brings it.
+    let is_brought = |it: &AnnotationId| {
+        (wired.bindings.iter()).any(|&other| model.inherited_bindings(other).contains(it))
+    };
+    let chains = || members.iter().map(|it| it.2).chain([&wrapping.bean_chain]);
+    let of_bean = (wired.bindings.iter())
+        .filter(|it| !is_brought(it) && !chains().any(|chain| serves(wiring, chain, **it)))
+        .map(|&it| (model.beans[id].location, it));
+
+    let of_members = members.iter().flat_map(|&(location, bindings, chain)| {
+        let unserved = bindings.iter().filter(|&&it| !serves(wiring, chain, it));
+        unserved.map(move |&it| (location, it))
+    });
+    of_bean.chain(of_members).collect()
 }
 
 /// Whether an interceptor is in the chain on account of `binding` or of one that it brings.

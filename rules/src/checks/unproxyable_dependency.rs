@@ -40,7 +40,7 @@ fn report(
     );
 
     let start = |message| at_point(wiring, Code::UnproxyableDependency, point, message);
-    let mut diagnostic = match obstruction {
+    let diagnostic = match obstruction {
         Obstruction::NeedsProxy => {
             let scope = wiring.scope_name(bean);
             let is_own_struct = wiring.bean_of_struct(declared.ty) == Some(bean);
@@ -71,8 +71,25 @@ fn report(
             ))
             .related(location, format!("`{label}` is {verb} by `{wrapper}`"))
         }
-    }
-    .label(why.describe());
+    };
+    advise(
+        wiring,
+        diagnostic.label(why.describe()),
+        (point, bean),
+        obstruction,
+        why,
+    )
+}
+
+fn advise(
+    wiring: &Wiring,
+    mut diagnostic: Diagnostic,
+    (point, bean): (PointId, BeanId),
+    obstruction: Obstruction,
+    why: &Unproxyable,
+) -> Diagnostic {
+    let declared = &wiring.model.points[point];
+    let ty = wiring.type_name(declared.ty);
 
     let mut advice = Vec::new();
     match why {

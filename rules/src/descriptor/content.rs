@@ -123,17 +123,6 @@ impl Descriptor {
             .chain(self.profiles.iter().map(|it| &it.section))
     }
 
-    /// The environment variables that its conditions read.
-    pub fn variables(&self) -> impl Iterator<Item = &SmolStr> {
-        let exclusions = self.all_sections().flat_map(|section| &section.exclude);
-        exclusions
-            .flat_map(|it| &it.conditions)
-            .filter_map(|condition| match condition {
-                Condition::Variable { name, .. } => Some(name),
-                Condition::Available(_) | Condition::NotAvailable(_) => None,
-            })
-    }
-
     /// The line and column, both from 1, of a byte offset in the text.
     pub fn position(&self, offset: usize) -> (usize, usize) {
         let before = self.text.get(..offset).unwrap_or(&self.text);

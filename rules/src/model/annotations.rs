@@ -1,6 +1,8 @@
 //! Qualifiers, bindings, stereotypes and scopes: what CDI spells as annotation types.
 
-use super::{AnnotationId, Location, ObstacleId, ScopeId, SmolStr, Table, TypeId};
+use cdi_grammar::ScopeKind;
+
+use super::{AnnotationId, ObstacleId, ScopeId, SmolStr, Table, TypeId};
 
 /// A value of a `#[qualifier]` or `#[interceptor_binding]` type.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,29 +40,6 @@ pub struct BindingType {
     pub inherits: Vec<AnnotationId>,
 }
 
-/// A `#[stereotype]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stereotype {
-    /// The struct.
-    pub ty: TypeId,
-    /// Its defining path.
-    pub path: SmolStr,
-    /// Its name.
-    pub location: Location,
-    /// `scope = S`.
-    pub scope: Option<ScopeId>,
-    /// `named`.
-    pub named: bool,
-    /// `alternative`.
-    pub alternative: bool,
-    /// `priority = N`.
-    pub priority: Option<i32>,
-    /// `bindings(..)`.
-    pub bindings: Vec<AnnotationId>,
-    /// `stereotypes(..)`.
-    pub stereotypes: Vec<TypeId>,
-}
-
 /// A scope, built in or declared with `#[scope]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scope {
@@ -68,17 +47,6 @@ pub struct Scope {
     pub name: SmolStr,
     /// How its beans are reached and kept.
     pub kind: ScopeKind,
-}
-
-/// How the beans of a scope are reached and kept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ScopeKind {
-    /// Injected directly.
-    Pseudo,
-    /// Injected as a client proxy.
-    Normal,
-    /// Normal, and its instances may be written to storage.
-    Passivating,
 }
 
 #[expect(missing_docs, reason = "named after the scopes")]

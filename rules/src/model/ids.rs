@@ -152,3 +152,7 @@ impl<I: Id, T> IndexMut<I> for Table<I, T> {
         &mut self.rows[id.index()]
     }
 }
+
+/// A place in source code. Only the front end that made it can read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location(pub u64);

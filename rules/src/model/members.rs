@@ -4,6 +4,8 @@ use std::ops::BitOr;
 
 use cdi_grammar::Attribute;
 
+use cdi_grammar::Phase;
+
 use super::{AnnotationId, Location, ObstacleId, PointId, Qualifier, SmolStr, TypeId};
 
 /// A `#[bean] impl`.
@@ -150,18 +152,6 @@ pub struct Observer {
     pub interceptors: Vec<TypeId>,
     /// Its other parameters.
     pub points: Vec<PointId>,
-}
-
-/// When, in a transaction, an observer is notified.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[expect(missing_docs, reason = "named after the values of `during`")]
-pub enum Phase {
-    #[default]
-    InProgress,
-    BeforeCompletion,
-    AfterCompletion,
-    AfterSuccess,
-    AfterFailure,
 }
 
 /// `#[event] impl Trait for E`.

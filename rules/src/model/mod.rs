@@ -11,30 +11,30 @@ mod doubts;
 mod ids;
 mod members;
 mod points;
+mod proxyability;
+mod stereotypes;
 mod types;
 
 use std::sync::Arc;
 
+pub use cdi_grammar::{Phase, ScopeKind};
 pub use smol_str::SmolStr;
 
-pub use self::annotations::{Annotation, BindingType, Qualifier, Scope, ScopeKind, Stereotype};
+pub use self::annotations::{Annotation, BindingType, Qualifier, Scope};
 pub use self::beans::{Attributes, Bean, BeanKind, Name, Producer, Veto};
 pub use self::doubts::{Absence, Absentee, Obstacle, Reach};
 pub use self::ids::{
     AnnotationId, BeanId, BoundMethodId, CallbackId, DescriptorId, DisposerId, Id, ImplId,
-    ObserverId, ObstacleId, PointId, ScopeId, Table, TargetId, TypeId,
+    Location, ObserverId, ObstacleId, PointId, ScopeId, Table, TargetId, TypeId,
 };
 pub use self::members::{
-    BoundMethod, Callback, CallbackKind, Disposer, Effects, EventImpl, Home, Impl, Observer, Phase,
-    Target,
+    BoundMethod, Callback, CallbackKind, Disposer, Effects, EventImpl, Home, Impl, Observer, Target,
 };
 pub use self::points::{Form, Point};
+pub use self::proxyability::Supertrait;
+pub use self::stereotypes::Stereotype;
 pub use self::types::{InterfaceMethod, Shape, Type, Unproxyable};
 use crate::descriptor::Descriptor;
-
-/// A place in source code. Only the front end that made it can read it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Location(pub u64);
 
 /// A descriptor that a deployment loads.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Decorator resolution: from a delegate to the beans that it matches.
 
-use super::selection::Enablement;
+use super::enablement::Enablement;
 use crate::model::{BeanId, BeanKind, Shape, crate_of};
 use crate::wiring::Wiring;
 

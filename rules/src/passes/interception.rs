@@ -1,6 +1,6 @@
 //! Interceptor resolution: from the bindings of a bean or method to a chain.
 
-use super::selection::Enablement;
+use super::enablement::Enablement;
 use crate::model::{AnnotationId, BeanId, BeanKind, ObstacleId, TypeId, crate_of};
 use crate::wiring::{Chain, Wiring, Wrapping};
 

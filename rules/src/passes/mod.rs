@@ -8,6 +8,7 @@ mod decoration;
 mod discovery;
 mod disposers;
 mod doubts;
+mod enablement;
 mod entries;
 mod interception;
 mod linking;

@@ -1,33 +1,13 @@
-//! Enables alternatives, interceptors and decorators, by priority and by descriptor.
+//! Selects alternatives, by priority and by descriptor, and has the wrappers enabled.
 
 use super::attributes::Stereotypes;
+use super::enablement::{Enabled, enable_wrappers};
 use super::entries::{Named, Request, invalid, requests, stereotype, unknown};
 use crate::descriptor::EntryKind;
 use crate::diagnostic::{Diagnostic, Site};
 use crate::model::{BeanId, BeanKind, SmolStr, Stereotype};
 use crate::settings::{Selection, Settings};
 use crate::wiring::{Disabled, Standing, Status, Wiring};
-
-/// The enabled interceptors and decorators, outermost first. One that libraries enable is
-/// listed for each of them, since they may order it differently.
-pub(super) struct Enabled {
-    pub(super) interceptors: Vec<Enablement>,
-    pub(super) decorators: Vec<Enablement>,
-}
-
-pub(super) struct Enablement {
-    pub(super) bean: BeanId,
-    /// The only crate whose beans it wraps, if a library's descriptor enables it.
-    library: Option<SmolStr>,
-}
-
-impl Enablement {
-    pub(super) fn reaches(&self, crate_name: &str) -> bool {
-        self.library
-            .as_ref()
-            .is_none_or(|library| library == crate_name)
-    }
-}
 
 pub(super) fn select(
     wiring: &mut Wiring,
@@ -185,74 +165,4 @@ fn is_alternative_stereotype(wiring: &Wiring, stereotype: &Stereotype) -> bool {
         .stacked(&[stereotype.ty])
         .iter()
         .any(|it| it.alternative)
-}
-
-/// Those with a priority come first, lowest first; then those of the descriptors, as listed.
-fn enable_wrappers(
-    wiring: &mut Wiring,
-    settings: &Settings<'_>,
-    named: &Named,
-    (kind, what): (&BeanKind, &str),
-    requests: &[Request],
-    found: &mut Vec<Diagnostic>,
-) -> Vec<Enablement> {
-    let all: Vec<_> = wiring
-        .model
-        .beans
-        .iter()
-        .filter(|(_, it)| it.kind == *kind)
-        .collect();
-
-    let mut ranked: Vec<_> = all
-        .iter()
-        .map(|&(id, _)| id)
-        .filter(|&id| wiring.beans[id].priority.is_some())
-        .collect();
-    ranked.sort_by_key(|&id| (wiring.beans[id].priority, &wiring.beans[id].label));
-    let mut enabled: Vec<_> = ranked
-        .into_iter()
-        .map(|bean| Enablement {
-            bean,
-            library: None,
-        })
-        .collect();
-
-    for request in requests {
-        let beans = named.beans(request);
-        let mut suitable: Vec<_> = beans
-            .iter()
-            .copied()
-            .filter(|&id| wiring.model.beans[id].kind == *kind)
-            .collect();
-        suitable.sort_by_key(|&id| &wiring.beans[id].label);
-
-        if beans.is_empty() {
-            let paths = all
-                .iter()
-                .map(|&(id, _)| wiring.beans[id].path.as_str())
-                .collect();
-            found.extend(unknown(wiring, settings, request, what, paths));
-        } else if suitable.is_empty() {
-            let fault = invalid(
-                request.site.clone(),
-                format!("`{}` is not {what}", request.path),
-            );
-            found.push(fault.related(wiring.model.beans[beans[0]].location, "it is declared here"));
-        }
-        for bean in suitable {
-            // Unlike an alternative that is gone, this would leave calls silently unguarded.
-            if wiring.beans[bean].status.is_removed() {
-                let message = format!("`{}` {}", request.path, wiring.explain_status(bean));
-                found.push(invalid(request.site.clone(), message).help("remove this entry"));
-            }
-            wiring.beans[bean].status.select(request.library.as_ref());
-            enabled.push(Enablement {
-                bean,
-                library: request.library.clone(),
-            });
-        }
-    }
-
-    enabled.retain(|it| wiring.beans[it.bean].status.is_enabled());
-    enabled
 }

@@ -67,15 +67,18 @@ impl Wiring {
         all.filter(move |&id| self.model.callbacks[id].kind == kind)
     }
 
-    /// The decorators that take calls to the methods that `trait_type` itself declares,
-    /// outermost first. They run after the interceptors.
-    pub fn decorators(&self, bean: BeanId, trait_type: TypeId) -> impl Iterator<Item = BeanId> {
-        let all = self.beans[bean]
-            .wrapping
-            .iter()
-            .flat_map(|wrapping| &wrapping.decorators);
+    /// Whether calls through `ty`, or through any type, can be to the methods of `other`.
+    pub fn has_methods_of(&self, ty: Option<TypeId>, other: TypeId) -> bool {
+        ty.is_none_or(|ty| ty == other || self.model.types[ty].shape.supertraits().contains(&other))
+    }
+
+    /// The decorators that may take calls to `bean` as `ty`, or as any type, outermost first.
+    /// They run after the interceptors.
+    pub fn decorators(&self, bean: BeanId, ty: Option<TypeId>) -> impl Iterator<Item = BeanId> {
+        let is_reached = move |&other: &TypeId| self.has_methods_of(ty, other);
+        let all = (self.beans[bean].wrapping.iter()).flat_map(|wrapping| &wrapping.decorators);
         all.copied()
-            .filter(move |&decorator| self.beans[decorator].types.contains(&trait_type))
+            .filter(move |&decorator| self.beans[decorator].types.iter().any(is_reached))
     }
 
     /// The delegate of a decorator: its first, if it wrongly has several.

@@ -1,6 +1,6 @@
 //! Completion between the parentheses of an attribute.
 
-use cdi_grammar::{Attribute, Key, Place, Syntax};
+use cdi_grammar::{Attribute, Key, Phase, Place, Syntax};
 use cdi_rules::model::{AnnotationId, Qualifier, ScopeId, ScopeKind};
 
 use super::spot::Spot;
@@ -8,14 +8,6 @@ use super::{Completion, CompletionKind, marked, qualifiers, word_at};
 use crate::ide::attributes::{Item, Phrase, Tokens, Written};
 use crate::ide::view::{View, distinct, short_name};
 use crate::{Analysis, Cancellable, Definition, FilePosition};
-
-const PHASES: [(&str, &str); 5] = [
-    ("InProgress", "At once."),
-    ("BeforeCompletion", "Just before the transaction ends."),
-    ("AfterCompletion", "After it commits or rolls back."),
-    ("AfterSuccess", "After it commits."),
-    ("AfterFailure", "After it rolls back."),
-];
 
 pub(super) fn complete(
     analysis: &Analysis,
@@ -142,9 +134,9 @@ impl Spot<'_> {
 
         match key {
             Key::Scope => self.scopes(),
-            Key::During => Ok(PHASES
+            Key::During => Ok(Phase::ALL
                 .iter()
-                .map(|(name, meaning)| self.value(name, meaning))
+                .map(|it| self.value(it.name(), it.summary()))
                 .collect()),
             Key::Stereotypes => marked::complete(self, Attribute::Stereotype),
             Key::Bindings => {
@@ -220,15 +212,5 @@ fn describe_scope(kind: ScopeKind) -> &'static str {
         ScopeKind::Pseudo => "Pseudo-scope: injected directly.",
         ScopeKind::Normal => "Normal scope: injected as a client proxy.",
         ScopeKind::Passivating => "Passivating scope: proxied, and `serializable`.",
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_grammar_knows_each_phase() {
-        for (phase, _) in super::PHASES {
-            assert_eq!(cdi_grammar::check_phase(phase), Ok(()));
-        }
     }
 }

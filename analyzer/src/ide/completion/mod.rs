@@ -93,7 +93,10 @@ impl Analysis {
             descriptors.any(|id| view.wired.descriptor_file(id) == at.file)
         });
 
-        let mut found = if is_loaded || path.ends_with("beans.toml") || path.ends_with("beans.xml")
+        let mut found = if is_loaded
+            || cdi_grammar::DESCRIPTOR_NAMES
+                .iter()
+                .any(|it| path.ends_with(it))
         {
             let place = match Format::of(&path) {
                 Format::Toml => toml::place(&text, at.offset),

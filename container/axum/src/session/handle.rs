@@ -66,8 +66,13 @@ impl Session {
 
     /// The id that the request came with, or none if it came without a session. It is as secret
     /// as a password.
-    pub fn id(&self) -> Option<Id> {
-        self.0.id
+    pub fn id(&self) -> Option<String> {
+        self.0.id.map(|id| id.to_string())
+    }
+
+    /// Whether the request came without one.
+    pub(super) fn is_new(&self) -> bool {
+        self.0.id.is_none()
     }
 
     /// Gives the session a new id when this request ends, which only this client learns. Call it

@@ -135,7 +135,7 @@ impl Drop for Visit<'_> {
         };
 
         // No client will learn the id of a new session, so it ends now rather than at its timeout.
-        if stay.session.id().is_none() {
+        if stay.session.is_new() {
             stay.session.invalidate();
         }
         let leaving = stay.leave(self.registry);
@@ -225,7 +225,7 @@ impl Stay {
 
     /// Whether it came without a session, and needed neither that nor a conversation.
     fn is_traceless(&self) -> bool {
-        self.session.id().is_none()
+        self.session.is_new()
             && self.beans.store.is_empty()
             && self.conversation.store.is_empty()
             && self.session.live().attributes.lock().unsaved.is_empty()

@@ -17,6 +17,8 @@ type Open<DB> = sqlx::Transaction<'static, DB>;
 /// A sqlx pool that is a [`TransactionManager`]. It needs the `sqlx` feature.
 ///
 /// A call fails with a `sqlx::Error` where its transaction does, so methods may return that type.
+/// What is no failure of the database comes as `InvalidArgument`, with the text of the
+/// [`TransactionError`].
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -95,14 +97,14 @@ impl<DB: sqlx::Database> TransactionManager for Database<DB> {
     }
 
     fn refuse(&self, error: TransactionError) -> Outcome {
-        let text = error.to_string();
+        let text = format!("{error:#}");
         let own = match error {
             TransactionError::Begin(cause) | TransactionError::Commit(cause) => {
                 cause.downcast().ok()
             }
             _ => None,
         };
-        Outcome::refuse(own.map_or(sqlx::Error::InvalidArgument(text), |own| *own))
+        Outcome::fail(own.map_or(sqlx::Error::InvalidArgument(text), |own| *own))
     }
 }
 
@@ -151,7 +153,7 @@ fn ended() -> sqlx::Error {
     sqlx::Error::InvalidArgument("the transaction has ended".to_owned())
 }
 
-/// A connection of a [`Database`]. Pass `&mut *connection` to a query.
+/// A connection of a [`Database`]. Pass `&mut *connection` to a query, as the example there does.
 pub struct Connection<DB: sqlx::Database>(Source<DB>);
 
 enum Source<DB: sqlx::Database> {

@@ -10,8 +10,8 @@ use super::ongoing::Ongoing;
 /// The call that began the transaction commits it, unless the method returns `Err`, panics or is
 /// cancelled. If that happens to a call that joined, the transaction can only roll back.
 ///
-/// A [`TransactionError`] reaches the caller as [`Outcome::refuse`] describes, so give the method
-/// an error type that can carry it, such as `anyhow::Error`.
+/// A [`TransactionError`] reaches the caller as [`TransactionManager::refuse`] decides, so give the
+/// method an error type that can carry it. `anyhow::Error` always can.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -68,7 +68,7 @@ impl TransactionInterceptor {
         }
 
         let Some(manager) = &self.manager else {
-            return Outcome::refuse(TransactionError::NoManager);
+            return Outcome::fail(TransactionError::NoManager);
         };
         let ended = match manager.begin().await {
             Ok(transaction) => Ongoing::run(transaction, call.proceed()).await,

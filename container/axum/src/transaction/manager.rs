@@ -48,7 +48,7 @@ pub trait TransactionManager: Send + Sync {
     /// Fails a call with `error`. A manager may put its own error type in its place, so that
     /// methods that return that type can tell their callers; see [`Outcome::refuse`].
     fn refuse(&self, error: TransactionError) -> Outcome {
-        Outcome::refuse(error)
+        Outcome::fail(error)
     }
 }
 
@@ -64,7 +64,8 @@ pub trait Transaction: Any + Send + Sync {
     async fn rollback(&self) -> Result<(), BoxError>;
 }
 
-/// Why a [`Transactional`](super::Transactional) call failed, when its method did not.
+/// Why a [`Transactional`](super::Transactional) call failed, when its method did not. The
+/// alternate format, `{:#}`, shows the causes too.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum TransactionError {
@@ -90,8 +91,8 @@ impl fmt::Display for TransactionError {
             Self::Commit(_) => "the transaction could not be committed",
         })?;
 
-        // A refusal reaches most callers as text alone.
-        let mut causes = std::iter::successors(self.source(), |&cause| cause.source());
+        let first = self.source().filter(|_| f.alternate());
+        let mut causes = std::iter::successors(first, |&cause| cause.source());
         causes.try_for_each(|cause| write!(f, ": {cause}"))
     }
 }

@@ -15,6 +15,14 @@ tokio::task_local! {
 }
 
 /// The transaction of the current task, if there is one and it is a `T`.
+///
+/// ```
+/// use cdi_axum::transaction::{Transaction, current};
+///
+/// fn ongoing<T: Transaction>() -> Result<std::sync::Arc<T>, &'static str> {
+///     current::<T>().ok_or("call this from a `Transactional` method")
+/// }
+/// ```
 pub fn current<T: Transaction>() -> Option<Arc<T>> {
     let transaction: Arc<dyn Any + Send + Sync> = Ongoing::current()?.transaction.clone();
     transaction.downcast().ok()

@@ -76,8 +76,8 @@ const QUIET: u8 = 1;
 struct Admin;
 
 #[produces(scope = RequestScoped)]
-fn admin() -> Result<Admin, Error> {
-    Err(Error::reject(StatusCode::FORBIDDEN, "admins only"))
+fn admin() -> anyhow::Result<Admin> {
+    Err(Error::reject(StatusCode::FORBIDDEN, "admins only").into())
 }
 
 async fn step(first: Inject<Work>, Inject(second): Inject<Work>, _: Inject<Tool>) -> String {

@@ -8,7 +8,7 @@ use syn::{Fields, ItemStruct};
 use super::fields::member_name;
 use super::keys;
 use super::registration::{enclose, probe};
-use crate::syntax::each::{Subject, instantiations};
+use crate::syntax::each::refuse_generics;
 use crate::syntax::keys::Keys;
 use crate::syntax::marks::Marks;
 use crate::syntax::tokens::{blaming, name_of, start_of};
@@ -18,13 +18,7 @@ pub(super) fn expand(
     keys: &Keys,
     item: &mut ItemStruct,
 ) -> syn::Result<TokenStream> {
-    instantiations(
-        attribute,
-        Subject::Struct,
-        &item.generics,
-        &[],
-        item.ident.span(),
-    )?;
+    refuse_generics(attribute, item)?;
     let methods = annotation_methods(item)?;
     let ident = &item.ident;
 

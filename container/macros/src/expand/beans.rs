@@ -28,7 +28,8 @@ pub(super) fn expand(
         ident.span(),
     )?;
 
-    let mut declarations = vec![declare(attribute, keys, item, &fields)];
+    let literal = literal(keys, item, &fields);
+    let mut declarations = vec![declare(attribute, keys, item, &fields, literal.is_some())];
     for field in &fields {
         if let Some(mark) = field.marks.find(Attribute::Produces) {
             declarations.push(producers::field(&mark.keys(Place::BeanField)?, field));
@@ -37,11 +38,40 @@ pub(super) fn expand(
 
     let (_, arguments, _) = generics.split_for_impl();
     let mut expanded = register(&each, Some(&quote!(#ident #arguments)), &declarations);
+    expanded.extend(literal);
     expanded.extend(delegating(item, &fields));
     Ok(expanded)
 }
 
-fn declare(attribute: Attribute, keys: &Keys, item: &ItemStruct, fields: &[Field]) -> TokenStream {
+fn is_made_elsewhere(keys: &Keys) -> bool {
+    keys.has(Key::Constructor) || keys.has(Key::Supplied)
+}
+
+/// The impl of `Literal`. A generic struct has none, since two of its instantiations may turn out
+/// to be one type.
+fn literal(keys: &Keys, item: &ItemStruct, fields: &[Field]) -> Option<TokenStream> {
+    if is_made_elsewhere(keys) || !item.generics.params.is_empty() {
+        return None;
+    }
+
+    let (ident, value) = (&item.ident, fields::literal(fields));
+    Some(enclose(quote! {
+        impl __cdi::Literal for #ident {
+            #[inline]
+            fn make(__args: &mut __cdi::Arguments<'_>) -> __cdi::Made<Self> {
+                __cdi::Ok(__cdi::Arc::new(#value))
+            }
+        }
+    }))
+}
+
+fn declare(
+    attribute: Attribute,
+    keys: &Keys,
+    item: &ItemStruct,
+    fields: &[Field],
+    is_literal: bool,
+) -> TokenStream {
     let kind = match attribute {
         Attribute::Interceptor => quote!(Interceptor),
         Attribute::Decorator => quote!(Decorator),
@@ -49,18 +79,23 @@ fn declare(attribute: Attribute, keys: &Keys, item: &ItemStruct, fields: &[Field
         _ => quote!(Struct),
     };
 
-    let is_made_elsewhere = keys.has(Key::Constructor) || keys.has(Key::Supplied);
-    let literal = (!is_made_elsewhere).then(|| fields::literal(fields));
-    let function = Declared {
+    let value = (!is_made_elsewhere(keys) && !is_literal).then(|| fields::literal(fields));
+    let mut function = Declared {
         points: points::declare(fields.iter().filter_map(Field::point)),
-        ..Declared::of_value(&item.ident, literal)
+        ..Declared::of_value(&item.ident, value)
     };
+
+    let span = blaming(item.ident.span());
+    let mut ty = quote_spanned!(span=> __cdi::BeanType::of::<Self>());
+    if is_literal {
+        ty = quote_spanned!(span=> __cdi::BeanType::of_literal::<Self>());
+        function.body = Some(quote_spanned!(span=> __cdi::erased::<Self>));
+    }
 
     let mut declared = keys::declare(keys);
     declared.extend(keys::view(keys, quote!(Self)));
     declared.extend(keys.has(Key::Serializable).then(|| state(keys, fields)));
 
-    let ty = quote_spanned!(blaming(item.ident.span())=> __cdi::BeanType::of::<Self>());
     quote!(__cdi::Declaration::Bean(__cdi::Bean {
         kind: __cdi::Kind::#kind,
         ty: #ty,

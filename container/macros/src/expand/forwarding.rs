@@ -14,8 +14,9 @@ use quote::{ToTokens, format_ident, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{ImplItem, ItemImpl, ItemTrait, Path, PathArguments, TraitItem, Type, Visibility};
 
-use super::interface::methods::{call, with_numbered_parameters};
+use super::calls::{call, with_numbered_parameters};
 use super::registration;
+use crate::compiler;
 use crate::syntax::signature::receiver;
 use crate::syntax::tokens::{bare, name_of, replace};
 
@@ -87,9 +88,9 @@ pub(super) fn describe(item: &ItemTrait) -> Option<TokenStream> {
 fn unique_name(ident: &Ident) -> Ident {
     static SEEN: LazyLock<Mutex<HashMap<u64, u32>>> = LazyLock::new(Mutex::default);
 
-    let span = ident.span().unwrap();
+    let (file, ..) = compiler::position(ident.span());
     let mut hasher = DefaultHasher::new();
-    (ident.to_string(), span.file()).hash(&mut hasher);
+    (ident.to_string(), file).hash(&mut hasher);
     let hash = hasher.finish();
 
     let mut seen = SEEN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -141,7 +142,7 @@ fn may_decorate(owner: &Type) -> bool {
     let Some(name) = owner.path.segments.last().map(|last| &last.ident) else {
         return false;
     };
-    let file = name.span().unwrap().local_file();
+    let file = compiler::local_file(name.span());
     let Some(source) = file.and_then(|path| std::fs::read_to_string(path).ok()) else {
         return true;
     };

@@ -34,7 +34,17 @@ fn declare_one(key: Key, keys: &Keys) -> Option<TokenStream> {
         Key::Priority => (quote!(Priority), keys.priority.to_token_stream()),
         Key::Specializes => (quote!(Specializes), specialized(keys.specializes.as_ref()?)),
         Key::Typed => (quote!(Typed), types(&keys.typed)),
-        _ => return None,
+        // The attributes that take these read them.
+        Key::Supplied
+        | Key::Serializable
+        | Key::Each
+        | Key::Normal
+        | Key::Passivating
+        | Key::Provides
+        | Key::Vetoes
+        | Key::During
+        | Key::IfExists
+        | Key::Lints => return None,
     };
     Some(quote!(#variant(#value)))
 }
@@ -55,7 +65,9 @@ fn item_of(ty: &Type, declared_by: TokenStream) -> TokenStream {
 }
 
 fn stereotypes(types: &[Type]) -> TokenStream {
-    let each = types.iter().map(|ty| item_of(ty, quote!(Stereotype)));
+    let each = types
+        .iter()
+        .map(|ty| item_of(ty, quote!(DeclaresStereotype)));
     quote!(&[#(#each),*])
 }
 

@@ -1,36 +1,22 @@
 //! `#[scope]`, `#[stereotype]` and `#[extension]`.
 
-use cdi_grammar::{Attribute, Key, Place};
+use cdi_grammar::{Attribute, Key, Place, ScopeKind};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::ItemStruct;
 
 use super::fields::{self, Field};
 use super::keys;
 use super::registration::{enclose, optional, probe, register, register_alone, site, type_key};
-use crate::syntax::each::{Instantiation, Subject, instantiations};
+use crate::syntax::each::refuse_generics;
 use crate::syntax::keys::Keys;
 use crate::syntax::tokens::name_of;
-
-fn refuse_generics(attribute: Attribute, item: &ItemStruct) -> syn::Result<Vec<Instantiation>> {
-    instantiations(
-        attribute,
-        Subject::Struct,
-        &item.generics,
-        &[],
-        item.ident.span(),
-    )
-}
 
 pub(super) fn scope(keys: &Keys, item: &ItemStruct) -> syn::Result<TokenStream> {
     refuse_generics(Attribute::Scope, item)?;
     let (ident, name) = (&item.ident, name_of(&item.ident));
 
-    let kind = match (keys.has(Key::Normal), keys.has(Key::Passivating)) {
-        (_, true) => quote!(Passivating),
-        (true, false) => quote!(Normal),
-        (false, false) => quote!(Pseudo),
-    };
+    let kind = format_ident!("{}", format!("{:?}", ScopeKind::of(|key| keys.has(key))));
     let mut expanded = enclose(quote! {
         impl __cdi::ContextualScope for #ident {}
 
@@ -52,7 +38,9 @@ pub(super) fn stereotype(keys: &Keys, item: &ItemStruct) -> syn::Result<TokenStr
     let (key, site, keys) = (type_key(ident), site(ident.span()), keys::declare(keys));
 
     let mut expanded = enclose(quote! {
-        impl __cdi::Stereotype for #ident {
+        impl __cdi::Stereotype for #ident {}
+
+        impl __cdi::DeclaresStereotype for #ident {
             fn declaration() -> &'static __cdi::DeclaredStereotype {
                 static DECLARATION: __cdi::DeclaredStereotype = __cdi::DeclaredStereotype {
                     ty: #key,
@@ -66,7 +54,7 @@ pub(super) fn stereotype(keys: &Keys, item: &ItemStruct) -> syn::Result<TokenStr
         }
     });
     expanded.extend(register_alone(quote! {
-        __cdi::Declaration::Stereotype(<#ident as __cdi::Stereotype>::declaration)
+        __cdi::Declaration::Stereotype(<#ident as __cdi::DeclaresStereotype>::declaration)
     }));
     Ok(expanded)
 }

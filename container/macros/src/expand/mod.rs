@@ -3,6 +3,7 @@
 
 mod annotations;
 mod beans;
+mod calls;
 mod fields;
 mod forwarding;
 mod functions;

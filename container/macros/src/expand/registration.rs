@@ -4,6 +4,7 @@ use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
+use crate::compiler;
 use crate::syntax::each::Instantiation;
 use crate::syntax::tokens::{blaming, replace, start_of};
 
@@ -78,10 +79,8 @@ pub(super) fn register_alone(declaration: TokenStream) -> TokenStream {
 
 /// A `Site` for the start of `span`.
 pub(super) fn site(span: Span) -> TokenStream {
-    let span = span.unwrap();
-    let file = span.file();
-    let line = Literal::usize_unsuffixed(span.line());
-    let column = Literal::usize_unsuffixed(span.column());
+    let (file, line, column) = compiler::position(span);
+    let [line, column] = [line, column].map(Literal::usize_unsuffixed);
     quote!(__cdi::Site(#file, #line, #column))
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cdi_grammar::{Attribute, Place};
+use cdi_grammar::{Attribute, Place, find_descriptor};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
@@ -19,16 +19,11 @@ pub(crate) fn descriptor(input: TokenStream) -> syn::Result<TokenStream> {
     let span = given.as_ref().map_or_else(Span::call_site, LitStr::span);
     let folder = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
 
-    let names = match &given {
-        Some(path) => vec![path.value()],
-        None => vec!["beans.toml".to_owned(), "beans.xml".to_owned()],
-    };
-    let Some(name) = names.iter().find(|name| folder.join(name).is_file()) else {
-        let message = format!("there is no `{}` beside Cargo.toml", names.join("` or `"));
-        return Err(syn::Error::new(span, message));
-    };
+    let existing = |name: &str| Some(folder.join(name)).filter(|path| path.is_file());
+    let path = find_descriptor(given.map(|it| it.value()).as_deref(), existing)
+        .map_err(|message| syn::Error::new(span, message))?;
 
-    let path = folder.join(name).to_string_lossy().into_owned();
+    let path = path.to_string_lossy().into_owned();
     let site = site(span);
     Ok(register_alone(
         quote!(__cdi::Declaration::Descriptor(__cdi::Descriptor {

@@ -7,7 +7,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Generics, Token, Type, bracketed};
 
 use super::At;
-use super::marks::list;
+use super::tokens::list;
 
 /// `T = [User, Order]`.
 pub(crate) struct Choice {
@@ -95,4 +95,18 @@ fn check(
         each: &(listed.iter().map(String::as_str).zip(lengths)).collect::<Vec<_>>(),
     };
     check_generics(attribute, &described)
+}
+
+/// The one instantiation of a struct that may not be generic.
+pub(crate) fn refuse_generics(
+    attribute: Attribute,
+    item: &syn::ItemStruct,
+) -> syn::Result<Vec<Instantiation>> {
+    instantiations(
+        attribute,
+        Subject::Struct,
+        &item.generics,
+        &[],
+        item.ident.span(),
+    )
 }

@@ -1,14 +1,14 @@
 //! The keys inside an attribute's parentheses.
 
-use cdi_grammar::{Attribute, Code, Key, Level, Place, Syntax, check_keys, check_phase};
+use cdi_grammar::{Attribute, Code, Key, Level, Phase, Place, Syntax, check_keys};
 use proc_macro2::{Ident, TokenStream};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Expr, Path, Token, Type, parenthesized, token};
 
 use super::each::Choice;
-use super::marks::list;
 use super::qualifiers::{self, Qualifier};
+use super::tokens::list;
 use super::{At, tokens};
 
 /// The keys of one attribute.
@@ -70,7 +70,17 @@ impl Keys {
             Key::Vetoes => self.vetoes = list(value)?,
             Key::During => self.during = phase(&syn::parse2(value)?)?,
             Key::Lints => check_lints(value)?,
-            _ => {}
+            Key::Named
+            | Key::Alternative
+            | Key::Reserve
+            | Key::Eager
+            | Key::Constructor
+            | Key::Supplied
+            | Key::Serializable
+            | Key::Vetoed
+            | Key::Normal
+            | Key::Passivating
+            | Key::IfExists => {}
         }
         self.given.push(key);
         Ok(())
@@ -78,7 +88,7 @@ impl Keys {
 }
 
 fn phase(path: &Path) -> syn::Result<Option<Ident>> {
-    let check = |name: &Ident| check_phase(&name.to_string()).at(name.span());
+    let check = |name: &Ident| Phase::parse(&name.to_string()).map(drop).at(name.span());
     let name = path.segments.last().map(|segment| segment.ident.clone());
     name.iter().try_for_each(check)?;
     Ok(name)

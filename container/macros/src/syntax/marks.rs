@@ -2,13 +2,13 @@
 
 use cdi_grammar::{Attribute, Place};
 use proc_macro2::{Span, TokenStream};
-use syn::parse::{Parse, Parser};
-use syn::punctuated::Punctuated;
+use syn::Meta;
+use syn::parse::Parse;
 use syn::visit_mut::VisitMut;
-use syn::{Meta, Token};
 
 use super::At;
 use super::keys::Keys;
+use super::tokens::list;
 
 /// One of our attributes, with its arguments.
 pub(crate) struct Mark {
@@ -27,12 +27,6 @@ impl Mark {
     pub(crate) fn list<T: Parse>(&self) -> syn::Result<Vec<T>> {
         list(self.arguments.clone())
     }
-}
-
-/// Parses `a, b, c`.
-pub(crate) fn list<T: Parse>(tokens: TokenStream) -> syn::Result<Vec<T>> {
-    let entries = Punctuated::<T, Token![,]>::parse_terminated.parse2(tokens)?;
-    Ok(entries.into_iter().collect())
 }
 
 /// Our attributes on one member.

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use syn::Expr;
 
 use super::At;
-use super::marks::list;
+use super::tokens::list;
 
 /// An entry of a list of qualifiers.
 pub(crate) enum Qualifier {

@@ -2,8 +2,10 @@
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::Type;
 use syn::ext::IdentExt;
+use syn::parse::{Parse, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Token, Type, TypeParamBound};
 
 /// An identifier without `r#`.
 pub(crate) fn name_of(ident: &Ident) -> String {
@@ -81,4 +83,16 @@ pub(crate) fn replace(
         _ => token.into(),
     };
     tokens.into_iter().map(rewrite).collect()
+}
+
+/// Parses `a, b, c`.
+pub(crate) fn list<T: Parse>(tokens: TokenStream) -> syn::Result<Vec<T>> {
+    let entries = Punctuated::<T, Token![,]>::parse_terminated.parse2(tokens)?;
+    Ok(entries.into_iter().collect())
+}
+
+/// Whether `bound` is a trait whose path ends in `name`.
+pub(crate) fn is_named(bound: &TypeParamBound, name: &str) -> bool {
+    matches!(bound, TypeParamBound::Trait(it)
+        if it.path.segments.last().is_some_and(|last| last.ident == name))
 }

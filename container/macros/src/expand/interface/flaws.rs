@@ -8,9 +8,8 @@ use syn::{
     Generics, ItemTrait, Lifetime, ReceiverKind, Signature, TraitItem, Type, WherePredicate,
 };
 
-use super::object::is_named;
 use crate::syntax::signature::{self, is_self};
-use crate::syntax::tokens::{bare, name_of};
+use crate::syntax::tokens::{bare, is_named, name_of};
 
 /// Whether a member has `where Self: Sized`, which leaves it out of the trait object.
 pub(super) fn needs_sized(generics: &Generics) -> bool {
@@ -66,6 +65,7 @@ pub(super) fn of(sig: &Signature) -> Option<TokenStream> {
 
     let mut finder = FindBorrow {
         of_self: lifetime_of_self(sig),
+        elision_means_self: true,
         is_found: false,
     };
     finder.visit_type_mut(&mut signature::output(sig)?.clone());
@@ -85,25 +85,40 @@ fn lifetime_of_self(sig: &Signature) -> Option<&Lifetime> {
 
 struct FindBorrow<'a> {
     of_self: Option<&'a Lifetime>,
+    elision_means_self: bool,
     is_found: bool,
+}
+
+impl FindBorrow<'_> {
+    /// In `fn(&T)` and `Fn(&T)` an elided lifetime is that function's own.
+    fn in_signature(&mut self, visit: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.elision_means_self, false);
+        visit(self);
+        self.elision_means_self = outer;
+    }
 }
 
 impl VisitMut for FindBorrow<'_> {
     fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-        self.is_found |= lifetime.ident == "_" || Some(&*lifetime) == self.of_self;
+        self.is_found |=
+            (lifetime.ident == "_" && self.elision_means_self) || Some(&*lifetime) == self.of_self;
     }
 
     fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-        self.is_found |= reference.lifetime.is_none();
+        self.is_found |= reference.lifetime.is_none() && self.elision_means_self;
         visit_mut::visit_type_reference_mut(self, reference);
     }
 
-    // In `fn(&T)` and `Fn(&T)` an elided lifetime is that function's own.
-    fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
+    fn visit_type_fn_ptr_mut(&mut self, function: &mut syn::TypeFnPtr) {
+        self.in_signature(|this| visit_mut::visit_type_fn_ptr_mut(this, function));
+    }
 
     fn visit_parenthesized_generic_arguments_mut(
         &mut self,
-        _: &mut syn::ParenthesizedGenericArguments,
+        arguments: &mut syn::ParenthesizedGenericArguments,
     ) {
+        self.in_signature(|this| {
+            visit_mut::visit_parenthesized_generic_arguments_mut(this, arguments)
+        });
     }
 }

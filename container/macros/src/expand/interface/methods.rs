@@ -1,47 +1,15 @@
 //! The methods of a proxy.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
 use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Signature, TraitItemFn, Type, parse_quote};
 
 use super::flaws::needs_sized;
-use super::object::is_named;
+use crate::expand::calls::{call, parameter_names, with_numbered_parameters};
 use crate::expand::registration::probe;
 use crate::syntax::signature::{self, boxed_future};
-use crate::syntax::tokens::{bare, name_of, names_a_lifetime, referent};
-
-/// A signature whose parameters are called `__0`, `__1` and so on.
-pub(in crate::expand) fn with_numbered_parameters(sig: &Signature) -> Signature {
-    let mut sig = sig.clone();
-    let names = parameter_names(&sig);
-    for (parameter, name) in signature::parameters_mut(&mut sig).zip(names) {
-        parameter.attrs.clear();
-        *parameter.pat = parse_quote!(#name);
-    }
-    sig
-}
-
-fn parameter_names(sig: &Signature) -> Vec<Ident> {
-    let positions = 0..signature::parameters(sig).count();
-    positions.map(|n| format_ident!("__{n}")).collect()
-}
-
-/// A call of the method on `target`, with the numbered parameters.
-pub(in crate::expand) fn call(
-    sig: &Signature,
-    of_trait: impl ToTokens,
-    target: TokenStream,
-) -> TokenStream {
-    let (ident, names) = (&sig.ident, parameter_names(sig));
-    let call = quote!(<_ as #of_trait>::#ident(#target, #(#names),*));
-
-    if signature::is_unsafe(sig) {
-        quote!(unsafe { #call })
-    } else {
-        call
-    }
-}
+use crate::syntax::tokens::{bare, is_named, name_of, names_a_lifetime, referent};
 
 /// A method of the trait `of_trait`, whose trait object is `object`, on the proxy.
 pub(super) fn proxy(

@@ -12,6 +12,7 @@ use self::object::Object;
 use super::forwarding;
 use super::registration::{self, cast, enclose, optional, probe, site, type_key};
 use crate::syntax::signature::{self, is_async_trait};
+use crate::syntax::tokens::is_named;
 use crate::syntax::tokens::name_of;
 
 /// Expands an `#[interface]`, the item included.
@@ -41,11 +42,7 @@ pub(super) fn expand(item: &mut ItemTrait) -> syn::Result<TokenStream> {
 
 /// Beans are shared between threads, so an interface is `Send` and `Sync` even if it does not say.
 fn require_thread_safety(item: &mut ItemTrait) {
-    let extends = |name| {
-        item.supertraits
-            .iter()
-            .any(|bound| object::is_named(bound, name))
-    };
+    let extends = |name| item.supertraits.iter().any(|bound| is_named(bound, name));
     let (is_send, is_sync) = (extends("Send"), extends("Sync"));
 
     if !is_send {

@@ -10,6 +10,7 @@ use syn::{
 
 use super::flaws::needs_sized;
 use crate::syntax::signature::is_self;
+use crate::syntax::tokens::is_named;
 use crate::syntax::tokens::replace;
 
 /// `dyn Trait<T, Key = __Key>`.
@@ -83,12 +84,6 @@ pub(super) fn proxy_generics(item: &ItemTrait) -> Generics {
     }
     predicates.push(parse_quote!(__cdi::Proxy<__Target>: #supertraits));
     generics
-}
-
-/// Whether `bound` is a trait whose path ends in `name`.
-pub(super) fn is_named(bound: &TypeParamBound, name: &str) -> bool {
-    matches!(bound, TypeParamBound::Trait(it)
-        if it.path.segments.last().is_some_and(|last| last.ident == name))
 }
 
 /// The trait's generics, narrowed to what the container can hold and without `Self: ..`.

@@ -1,6 +1,6 @@
 //! Carries contexts from one task or thread to another.
 
-use super::Store;
+use crate::context::Store;
 use crate::runtime::Holder;
 use crate::runtime::active::{self, Entry};
 
@@ -44,17 +44,37 @@ impl Contexts {
     }
 
     /// Makes the contexts active whenever `work` is polled or dropped.
-    pub fn scope<F: Future>(self, work: F) -> impl Future<Output = F::Output> + use<F> {
-        Holder::carry(self.0.into_iter().map(|store| store.0).collect(), work)
+    pub fn scope<F: IntoFuture>(self, work: F) -> impl Future<Output = F::Output> + use<F> {
+        let holders = self.0.into_iter().map(|store| store.0).collect();
+        Holder::carry(holders, work.into_future())
     }
 }
 
 /// Spawns a tokio task that has the [`Contexts`] of the current one. It needs the `tokio` feature.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[bean(scope = RequestScoped)]
+/// struct Basket;
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), cdi::BoxError> {
+/// let container = Container::builder().boot().await?;
+/// let basket = container.current::<Basket>()?;
+///
+/// let request = container.with_request_async(async {
+///     cdi::spawn(async move { basket.try_get().is_ok() }).await
+/// });
+/// assert!(request.await?);
+/// # Ok(())
+/// # }
+/// ```
 #[cfg(feature = "tokio")]
 #[track_caller]
 pub fn spawn<F>(work: F) -> tokio::task::JoinHandle<F::Output>
 where
-    F: Future<Output: Send> + Send + 'static,
+    F: IntoFuture<Output: Send + 'static, IntoFuture: Send + 'static>,
 {
-    tokio::spawn(Contexts::current().scope(work))
+    tokio::spawn(Contexts::current().scope(work.into_future()))
 }
