@@ -6,9 +6,6 @@ use std::fmt::{self, Debug};
 use super::verdict::Verdict;
 use super::wiring::Wiring;
 
-/// The priority of an observer that states none.
-const DEFAULT_PRIORITY: u32 = 2500;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Side {
     Analyzer,
@@ -100,7 +97,7 @@ fn steps<'a>(wiring: &Wiring, trace: &'a str) -> BTreeMap<String, Vec<&'a str>> 
             .observers
             .iter()
             .find(|it| it.id.to_string() == target)?;
-        Some(observer.priority.unwrap_or(DEFAULT_PRIORITY))
+        Some(observer.rank())
     };
 
     let steps = trace.split_whitespace().enumerate().map(|(index, step)| {

@@ -48,6 +48,7 @@ departures! {
     InterceptedProducts LeftOut "Bindings on a producer intercept its product";
     DisposerInModule LeftOut "A free disposer serves its whole module";
     DefaultObserver LeftOut "An observer of `default` gets no qualified event";
+    TiedObservers LeftOut "Observers of equal priority run by path";
     TransitiveSpecialization LeftOut "Specialization reaches through a disabled bean";
     ProducerOfDisabledBean LeftOut "A producer of a disabled bean is disabled";
 }

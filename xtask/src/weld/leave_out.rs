@@ -8,6 +8,7 @@ use super::wiring::{
 pub(super) fn leave_out(wiring: &mut Wiring) {
     bindings_of_products(wiring);
     default_among_others(wiring);
+    ties_of_conditional_observers(wiring);
 
     let whole = wiring.clone();
     for bean in &mut wiring.beans {
@@ -74,6 +75,21 @@ fn default_among_others(wiring: &mut Wiring) {
         wiring
             .left_out
             .extend(removed.map(|_| Departure::DefaultObserver));
+    }
+}
+
+/// The other observer may create the bean, so the order decides whether this one is notified.
+fn ties_of_conditional_observers(wiring: &mut Wiring) {
+    for index in 0..wiring.observers.len() {
+        let is_taken = |priority| {
+            let mut others = wiring.observers.iter().enumerate();
+            others.any(|(other, it)| other != index && it.rank() == priority)
+        };
+        let observer = &wiring.observers[index];
+        if observer.if_exists && is_taken(observer.rank()) {
+            wiring.observers[index].priority = (observer.rank()..).find(|&it| !is_taken(it));
+            wiring.left_out.push(Departure::TiedObservers);
+        }
     }
 }
 

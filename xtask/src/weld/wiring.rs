@@ -269,6 +269,13 @@ impl Producer {
     }
 }
 
+impl Observer {
+    /// Its priority, or that of an observer which states none.
+    pub(super) fn rank(&self) -> u32 {
+        self.priority.unwrap_or(2500)
+    }
+}
+
 impl Home {
     pub(super) fn owner(self) -> Option<BeanId> {
         match self {
