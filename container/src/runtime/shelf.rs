@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use cdi_rules::model::BeanId;
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::latch::Latch;
 use super::run::Claim;
@@ -39,11 +39,19 @@ enum Slot {
 
 #[derive(Default)]
 struct State {
-    claims: FxHashMap<usize, Arc<Claim>>,
+    claims: SmallVec<[Taken; 1]>,
     /// Each with the rank of its bean.
     residents: Vec<(usize, Resident)>,
     /// Whether they are by rank and then by age, so that none uses the last.
     is_sorted: bool,
+}
+
+/// A slot that a run is filling.
+struct Taken {
+    slot: usize,
+    holder: Arc<Run>,
+    /// Made when another run first has to wait, which is rare.
+    claim: Option<Arc<Claim>>,
 }
 
 pub(crate) struct Resident {
@@ -108,15 +116,21 @@ impl Shelf {
         if let Some(instance) = self.get(slot) {
             return Finding::Instance(instance);
         }
-        if let Some(claim) = state.claims.get(&slot) {
+        if let Some(taken) = state.claims.iter_mut().find(|it| it.slot == slot) {
+            let claim = taken.claim.get_or_insert_with(|| {
+                Arc::new(Claim {
+                    holder: Arc::clone(&taken.holder),
+                    released: Latch::default(),
+                })
+            });
             return Finding::Claimed(Arc::clone(claim));
         }
 
-        let claim = Claim {
+        state.claims.push(Taken {
+            slot,
             holder: Arc::clone(run),
-            released: Latch::default(),
-        };
-        state.claims.insert(slot, Arc::new(claim));
+            claim: None,
+        });
         Finding::Vacant(Vacancy { shelf: self, slot })
     }
 
@@ -140,6 +154,20 @@ impl Shelf {
             resident.dependents.drain().await;
         }
         destroyed
+    }
+
+    /// Closes it if nothing in it needs destroying, and tells whether it did.
+    pub(super) fn close_if_plain(&self) -> bool {
+        let mut state = self.state.lock();
+        if !(state.residents.iter()).all(|(_, it)| it.dependents.is_empty()) {
+            return false;
+        }
+
+        self.is_closed.store(true, Ordering::Release);
+        let residents = std::mem::take(&mut state.residents);
+        drop(state);
+        drop(residents);
+        true
     }
 
     /// Closes it without destroying anything.
@@ -188,8 +216,12 @@ impl Vacancy<'_> {
 
 impl Drop for Vacancy<'_> {
     fn drop(&mut self) {
-        let claim = self.shelf.state.lock().claims.remove(&self.slot);
-        if let Some(claim) = claim {
+        let mut state = self.shelf.state.lock();
+        let position = state.claims.iter().rposition(|it| it.slot == self.slot);
+        let taken = position.map(|it| state.claims.remove(it));
+        drop(state);
+
+        if let Some(claim) = taken.and_then(|it| it.claim) {
             claim.released.open();
         }
     }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use cdi_rules::model::ScopeId;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::active::{self, ContextKey, Entered, Entry};
 use super::loans::Loans;
@@ -19,7 +20,7 @@ pub(crate) struct Storage {
     pub(super) key: ContextKey,
     pub(crate) shelf: Shelf,
     /// What the context's creator put there for beans to read.
-    pub(crate) values: Mutex<Vec<Erased>>,
+    pub(crate) values: Mutex<SmallVec<[Erased; 2]>>,
     loans: Mutex<Option<Arc<Loans>>>,
     holders: AtomicUsize,
     has_begun: AtomicBool,
@@ -95,16 +96,25 @@ impl Storage {
         if self.is_ending.swap(true, Ordering::AcqRel) {
             return Destruction::DONE;
         }
+
+        // Most contexts end with no code to call.
+        let has_begun = !self.mark_begun();
+        let is_observed = |stage| has_begun && self.core.is_observed(self.scope, stage);
+        if !is_observed(Stage::Ending)
+            && !is_observed(Stage::Ended)
+            && self.loans.lock().is_none()
+            && self.shelf.close_if_plain()
+        {
+            self.drop_values();
+            return Destruction::DONE;
+        }
+
         let this = Arc::clone(self);
-        Destruction::new(
-            Some(Arc::clone(&self.core)),
-            async move { this.end().await },
-        )
+        let end = async move { this.end(has_begun).await };
+        Destruction::new(Some(Arc::clone(&self.core)), end)
     }
 
-    async fn end(self: &Arc<Self>) {
-        let has_begun = !self.mark_begun();
-
+    async fn end(self: &Arc<Self>, has_begun: bool) {
         let inside = async {
             if has_begun {
                 self.core.announce_stage(self.scope, Stage::Ending).await;

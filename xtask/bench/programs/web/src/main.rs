@@ -10,6 +10,9 @@ use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::thread;
 
 use axum::Router;
+use axum::extract::Request;
+use axum::middleware::{self, Next};
+use axum::response::Response;
 use axum::routing::get;
 use cdi::prelude::*;
 use cdi_axum::{CdiLayer, Inject};
@@ -38,6 +41,10 @@ async fn bare() -> &'static str {
     BODY
 }
 
+async fn pass(request: Request, next: Next) -> Response {
+    next.run(request).await
+}
+
 async fn injected(
     visitor: Inject<Visitor>,
     basket: Inject<Basket>,
@@ -52,6 +59,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let layer = CdiLayer::new(&container);
     let routers = [
         ("bare axum", Router::new().route("/", get(bare))),
+        (
+            "an empty middleware",
+            Router::new()
+                .route("/", get(bare))
+                .layer(middleware::from_fn(pass)),
+        ),
         (
             "the layer alone",
             Router::new().route("/", get(bare)).layer(layer.clone()),
