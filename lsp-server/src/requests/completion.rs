@@ -12,17 +12,12 @@ pub(crate) fn complete(
     params: CompletionParams,
 ) -> Cancellable<Option<CompletionResponse>> {
     let asked = params.text_document_position;
-    let mut items = at_position(
-        session,
-        &asked.text_document.uri,
-        asked.position,
-        |to, at| {
-            convert_all(
-                to.analysis.completions(at, session.settings.profile())?,
-                |it| item(to, at.file, it),
-            )
-        },
-    )?;
+    let mut items = at_position(session, &asked, |to, at| {
+        convert_all(
+            to.analysis.completions(at, session.settings.profile())?,
+            |it| item(to, at.file, it),
+        )
+    })?;
 
     for (rank, item) in items.iter_mut().enumerate() {
         item.sort_text = Some(format!("{rank:06}"));

@@ -8,7 +8,7 @@ pub(crate) mod pull;
 pub(crate) mod symbols;
 
 use cdi_analyzer::{Cancellable, FileId, FilePosition};
-use tower_lsp::lsp_types::{Position, Url};
+use tower_lsp::lsp_types::{TextDocumentPositionParams, Url};
 
 use crate::convert::Converter;
 use crate::session::Session;
@@ -45,12 +45,11 @@ fn in_file<T: PartialEq, A: IntoIterator<Item = T>>(
 
 fn at_position<T: PartialEq, A: IntoIterator<Item = T>>(
     session: &Session,
-    uri: &Url,
-    position: Position,
+    asked: &TextDocumentPositionParams,
     ask: impl Fn(&Converter<'_>, FilePosition) -> Cancellable<A>,
 ) -> Cancellable<Vec<T>> {
-    in_file(session, uri, |to, file| {
-        ask(to, to.file_position(file, position)?)
+    in_file(session, &asked.text_document.uri, |to, file| {
+        ask(to, to.file_position(file, asked.position)?)
     })
 }
 

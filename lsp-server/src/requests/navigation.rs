@@ -34,27 +34,22 @@ fn jump(
     as_links: bool,
 ) -> Cancellable<Option<GotoDefinitionResponse>> {
     let asked = params.text_document_position_params;
-    let links = at_position(
-        session,
-        &asked.text_document.uri,
-        asked.position,
-        |to, at| {
-            let Some(jump) = to.analysis.jump(at, session.settings.profile())? else {
-                return Ok(Vec::new());
-            };
+    let links = at_position(session, &asked, |to, at| {
+        let Some(jump) = to.analysis.jump(at, session.settings.profile())? else {
+            return Ok(Vec::new());
+        };
 
-            let origin = to.range(at.file, jump.from)?;
-            convert_all(jump.to, |target| {
-                let Location { uri, range } = to.location(target)?;
-                Ok(LocationLink {
-                    origin_selection_range: Some(origin),
-                    target_uri: uri,
-                    target_range: range,
-                    target_selection_range: range,
-                })
+        let origin = to.range(at.file, jump.from)?;
+        convert_all(jump.to, |target| {
+            let Location { uri, range } = to.location(target)?;
+            Ok(LocationLink {
+                origin_selection_range: Some(origin),
+                target_uri: uri,
+                target_range: range,
+                target_selection_range: range,
             })
-        },
-    )?;
+        })
+    })?;
 
     let plain = |link: LocationLink| Location::new(link.target_uri, link.target_range);
     Ok(if_any(links).map(|links| match as_links {
@@ -68,35 +63,25 @@ pub(crate) fn references(
     params: ReferenceParams,
 ) -> Cancellable<Option<Vec<Location>>> {
     let asked = params.text_document_position;
-    let found = at_position(
-        session,
-        &asked.text_document.uri,
-        asked.position,
-        |to, at| {
-            let found = to.analysis.references(
-                at,
-                params.context.include_declaration,
-                session.settings.profile(),
-            )?;
-            convert_all(found, |range| to.location(range))
-        },
-    );
+    let found = at_position(session, &asked, |to, at| {
+        let found = to.analysis.references(
+            at,
+            params.context.include_declaration,
+            session.settings.profile(),
+        )?;
+        convert_all(found, |range| to.location(range))
+    });
     found.map(if_any)
 }
 
 pub(crate) fn hover(session: &mut Session, params: HoverParams) -> Cancellable<Option<Hover>> {
     let asked = params.text_document_position_params;
-    let found = at_position(
-        session,
-        &asked.text_document.uri,
-        asked.position,
-        |to, at| {
-            let hover = to.analysis.hover(at, session.settings.profile())?;
-            convert_all(hover, |hover| {
-                Ok((to.range(at.file, hover.range)?, hover.text))
-            })
-        },
-    )?;
+    let found = at_position(session, &asked, |to, at| {
+        let hover = to.analysis.hover(at, session.settings.profile())?;
+        convert_all(hover, |hover| {
+            Ok((to.range(at.file, hover.range)?, hover.text))
+        })
+    })?;
 
     let (ranges, texts): (Vec<_>, Vec<_>) = found.into_iter().unzip();
     let kind = if session.editor.abilities.shows_markdown {

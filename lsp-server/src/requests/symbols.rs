@@ -35,18 +35,13 @@ pub(crate) fn hierarchy_roots(
     params: CallHierarchyPrepareParams,
 ) -> Cancellable<Option<Vec<CallHierarchyItem>>> {
     let asked = params.text_document_position_params;
-    let found = at_position(
-        session,
-        &asked.text_document.uri,
-        asked.position,
-        |to, at| {
-            convert_all(
-                to.analysis
-                    .hierarchy_roots(at, session.settings.profile())?,
-                |symbol| item(to, symbol),
-            )
-        },
-    );
+    let found = at_position(session, &asked, |to, at| {
+        convert_all(
+            to.analysis
+                .hierarchy_roots(at, session.settings.profile())?,
+            |symbol| item(to, symbol),
+        )
+    });
     found.map(if_any)
 }
 
@@ -79,7 +74,9 @@ fn neighbors(
     of: &CallHierarchyItem,
     ask: impl Fn(&Analysis, FilePosition, Option<&str>) -> Cancellable<Vec<ide::Dependency>>,
 ) -> Cancellable<Vec<(CallHierarchyItem, Vec<Range>)>> {
-    at_position(session, &of.uri, of.selection_range.start, |to, at| {
+    let document = TextDocumentIdentifier::new(of.uri.clone());
+    let asked = TextDocumentPositionParams::new(document, of.selection_range.start);
+    at_position(session, &asked, |to, at| {
         convert_all(
             ask(to.analysis, at, session.settings.profile())?,
             |dependency| {

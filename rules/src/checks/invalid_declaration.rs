@@ -119,6 +119,21 @@ fn foreign_types(wiring: &Wiring, id: BeanId) -> Option<Diagnostic> {
     Some(diagnostic.help("`typed` only restricts; add the type with a `#[bean] impl`"))
 }
 
+fn callbacks_of_supplied(wiring: &Wiring, id: BeanId) -> impl Iterator<Item = Diagnostic> {
+    let (model, bean) = (&wiring.model, &wiring.beans[id]);
+    let callbacks = bean.callbacks.iter().map(|&it| &model.callbacks[it]);
+
+    callbacks
+        .filter(|it| it.kind.is_part_of_creation())
+        .map(move |callback| {
+            let (ident, label) = (&callback.ident, &bean.label);
+            let message = format!("`{ident}` would never run: the program makes `{label}`");
+            Diagnostic::new(Code::InvalidDeclaration, callback.location, message)
+                .related(model.beans[id].location, "it is `supplied`")
+                .about(id)
+        })
+}
+
 fn constructors(wiring: &Wiring, id: BeanId, found: &mut Vec<Diagnostic>) {
     let (model, bean) = (&wiring.model, &wiring.model.beans[id]);
     let label = &wiring.beans[id].label;
@@ -126,19 +141,7 @@ fn constructors(wiring: &Wiring, id: BeanId, found: &mut Vec<Diagnostic>) {
         |location, message| Diagnostic::new(Code::InvalidDeclaration, location, message).about(id);
 
     if matches!(bean.kind, BeanKind::Supplied { .. }) {
-        let callbacks = wiring.beans[id]
-            .callbacks
-            .iter()
-            .map(|&it| &model.callbacks[it]);
-        for callback in callbacks.filter(|it| it.kind.is_part_of_creation()) {
-            let message = format!(
-                "`{}` would never run: the program makes `{label}`",
-                callback.ident
-            );
-            found
-                .push(fault(callback.location, message).related(bean.location, "it is `supplied`"));
-        }
-        return;
+        return found.extend(callbacks_of_supplied(wiring, id));
     }
 
     let mut all: Vec<_> = wiring

@@ -2,8 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::Format;
 use super::content::Problem;
+use super::format::Format;
 
 /// The encoding in which a descriptor was saved, and the length of its byte-order mark.
 pub fn encoding_of(bytes: &[u8], format: Format) -> Result<(&'static Encoding, usize), Problem> {

@@ -4,39 +4,20 @@
 
 mod content;
 mod decode;
+mod format;
 mod path;
 mod toml;
 mod xml;
-
-use std::path::Path;
 
 pub use self::content::{
     Condition, Descriptor, Entry, EntryKind, Exclusion, Problem, Profile, Section, Span,
 };
 pub use self::decode::encoding_of;
+pub use self::format::Format;
 pub use self::path::{Pattern, absolute};
 
 /// The size, in bytes, of the largest descriptor that is read.
 pub const SIZE_LIMIT: usize = 4 << 20;
-
-/// The syntax of a descriptor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Format {
-    /// `beans.toml`.
-    Toml,
-    /// `beans.xml`.
-    Xml,
-}
-
-impl Format {
-    /// The format of the file at `path`: XML if it ends in `.xml`, and otherwise TOML.
-    pub fn of(path: impl AsRef<Path>) -> Self {
-        match path.as_ref().extension() {
-            Some(extension) if extension.eq_ignore_ascii_case("xml") => Self::Xml,
-            _ => Self::Toml,
-        }
-    }
-}
 
 impl Descriptor {
     /// Reads a file as it was saved, in any encoding that it marks or declares.

@@ -3,8 +3,9 @@
 use cdi_grammar::{Attribute, Key, Phase, Place, Syntax};
 use cdi_rules::model::{AnnotationId, Qualifier, ScopeId, ScopeKind};
 
+use super::item::{Completion, CompletionKind, word_at};
 use super::spot::Spot;
-use super::{Completion, CompletionKind, marked, qualifiers, word_at};
+use super::{marked, qualifiers};
 use crate::ide::attributes::{Item, Phrase, Tokens, Written};
 use crate::ide::view::{View, distinct, short_name};
 use crate::{Analysis, Cancellable, Definition, FilePosition};

@@ -6,7 +6,7 @@ use cdi_rules::Standing;
 use cdi_rules::model::{BeanId, BeanKind};
 use ra_ap_syntax::TextRange;
 
-use super::{Completion, CompletionKind};
+use super::item::{Completion, CompletionKind};
 use crate::ide::view::View;
 
 /// A place in a descriptor.

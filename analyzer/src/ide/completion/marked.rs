@@ -4,7 +4,7 @@ use cdi_grammar::Attribute;
 use cdi_rules::model::Location;
 use smol_str::SmolStr;
 
-use super::Completion;
+use super::item::Completion;
 use super::spot::Spot;
 use crate::db::Db;
 use crate::deployment::linked;

@@ -3,7 +3,7 @@
 use cdi_rules::model::{BeanId, Form, PointId, Qualifier};
 use cdi_rules::{Lookup, Wiring};
 
-use super::Completion;
+use super::item::Completion;
 use super::spot::Spot;
 use crate::Cancellable;
 use crate::ide::attributes::Phrase;

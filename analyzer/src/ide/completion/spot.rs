@@ -3,7 +3,7 @@
 use cdi_rules::model::Qualifier;
 use ra_ap_syntax::TextRange;
 
-use super::{Completion, CompletionKind};
+use super::item::{Completion, CompletionKind};
 use crate::ide::view::{View, distinct};
 use crate::{Analysis, Cancellable, Definition, FilePosition};
 

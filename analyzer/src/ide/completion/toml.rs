@@ -5,7 +5,7 @@ use toml_parser::Source;
 use toml_parser::lexer::TokenKind;
 
 use super::descriptor::{Place, Wanted};
-use super::{Completion, CompletionKind, word_at};
+use super::item::{Completion, CompletionKind, word_at};
 
 const LISTS: [(&str, &str); 4] = [
     (

@@ -3,7 +3,7 @@
 use ra_ap_syntax::TextSize;
 
 use super::descriptor::{Place, Wanted};
-use super::{Completion, CompletionKind, word_at};
+use super::item::{Completion, CompletionKind, word_at};
 
 /// Each element with its parent, and what follows its name before and after the cursor.
 const ELEMENTS: [(&str, &str, &str, &str); 13] = [
