@@ -319,6 +319,8 @@ pub use cdi_macros::interceptors;
 /// supertrait is such an interface, `Debug`, `Display`, `Any` or an auto trait. Any other interface
 /// still serves beans that need no proxy.
 ///
+/// Write `#[interface(blanket)]` on a trait that one impl gives to every type with its supertraits.
+///
 /// See [`#[decorator]`](macro@decorator) for an example.
 pub use cdi_macros::interface;
 /// Leaves a field of a qualifier or binding out of comparisons.

@@ -11,7 +11,7 @@ use super::reader::{Reader, Written};
 use super::rows::AnnotationSource;
 use crate::cfg::CfgOptions;
 use crate::files::Place;
-use crate::summary::{Argument, AttrKind, Field, Item, ItemKind, Literal};
+use crate::summary::{Argument, AttrKind, Field, Item, ItemKind, Literal, configured};
 use crate::types::{Head, Ty, Value};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
@@ -121,6 +121,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         };
         let options = &self.db.krate(ty.def()?.module.krate).cfg;
 
+        let fields = configured(fields, options);
         let binding = fields.iter().filter(|field| is_binding(field, options));
         binding
             .map(|field| {
@@ -146,7 +147,7 @@ fn is_probably_made(reader: &mut Reader<'_, '_>, ty: &Ty, attribute: Attribute) 
 
 fn is_binding(field: &Field, options: &CfgOptions) -> bool {
     let is_nonbinding = |attr: &AttrKind| matches!(attr, AttrKind::Macro { path, .. } if path.last() == Attribute::Nonbinding.name());
-    !field.attrs.active(options).any(is_nonbinding) && !field.attrs.rule_out(options)
+    !field.attrs.active(options).any(is_nonbinding)
 }
 
 fn unevaluated(text: &str) -> String {

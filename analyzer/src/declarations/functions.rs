@@ -1,6 +1,8 @@
 //! Functions with a role, and the other producers.
 
-use cdi_grammar::{Attribute, Fault, Key, Place as Position, Receiver, Signature, check_function};
+use cdi_grammar::{
+    Attribute, Fault, Key, Place as Position, Receiver, Signature, check_function, is_wrapped,
+};
 use cdi_rules::model::{
     AnnotationId, Bean, BeanKind, Disposer, Effects, Home, Observer, Phase, PointId, Producer,
     Target, TypeId,
@@ -12,7 +14,7 @@ use super::marks::{Mark, attributes_of};
 use super::reader::{Reader, Written};
 use crate::files::Anchor;
 use crate::names::standard::{ARC, RESULT};
-use crate::summary::{Constant, Function, Item, Name, TypeRef};
+use crate::summary::{Constant, Field, Function, GenericArg, Item, Name, TypeRef, configured};
 use crate::types::{Cause, Head, Ty};
 
 /// A function in a module or an impl.
@@ -100,14 +102,16 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         is_instantiated: bool,
     ) -> Option<Option<Attribute>> {
         let function = callable.function;
+        let parameters = configured(&function.parameters, self.options());
         let signature = Signature {
             receiver: function.receiver,
-            parameters: function.parameters.len(),
-            first_is_reference: subject_of(function).is_some(),
+            parameters: parameters.len(),
+            first_is_reference: subject_of(&parameters).is_some(),
             returns: function
                 .returns
                 .as_ref()
                 .is_some_and(|ty| *ty != TypeRef::Tuple(Box::default())),
+            returns_wrapped: is_wrapped(layers(function.returns.as_ref())),
             is_generic: function.has_impl_trait
                 || (function.has_type_parameters && !is_instantiated),
             is_unsafe: function.is_unsafe,
@@ -206,8 +210,9 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
 
     /// The `T` of a first parameter `&T`.
     fn subject(&mut self, function: &Function) -> Option<TypeId> {
-        let place = self.place(function.parameters.first()?.type_anchor);
-        let ty = self.ty(subject_of(function)?, place);
+        let parameters = configured(&function.parameters, self.options());
+        let place = self.place(parameters.first()?.type_anchor);
+        let ty = self.ty(subject_of(&parameters)?, place);
         Some(self.tables.ty(&ty))
     }
 
@@ -276,11 +281,24 @@ impl Callable<'_> {
     }
 }
 
-fn subject_of(function: &Function) -> Option<&TypeRef> {
-    match &function.parameters.first()?.ty {
+/// The names of a type, of its first argument and so on, for as long as they have one.
+fn layers(mut next: Option<&TypeRef>) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let path = next?.as_path()?;
+        let GenericArg::Type(argument) = path.args.first()? else {
+            return None;
+        };
+        next = Some(argument);
+        Some(path.last())
+    })
+}
+
+fn subject_of(parameters: &[Field]) -> Option<&TypeRef> {
+    match &parameters.first()?.ty {
         TypeRef::Reference {
             is_mutable: false,
             target,
+            ..
         } => Some(target),
         _ => None,
     }

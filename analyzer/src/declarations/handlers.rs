@@ -11,7 +11,7 @@ use super::reader::Reader;
 use crate::files::Place;
 use crate::names::{DefKind, Namespace, Res, Search};
 use crate::project::Role;
-use crate::summary::{Field, Function, Impl, Item, MemberKind};
+use crate::summary::{Field, Function, Impl, Item, MemberKind, configured};
 use crate::types::{Head, Ty};
 
 const INJECT: &str = "Inject";
@@ -60,8 +60,8 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let function = callable.function;
         let may_be_one =
             self.db.krate(self.module.krate).may_have_handlers && !function.has_type_parameters;
-        let candidates: Vec<_> = function
-            .parameters
+        let parameters = configured(&function.parameters, self.options());
+        let candidates: Vec<_> = parameters
             .iter()
             .filter(|it| may_be_one && self.may_be_inject(it))
             .collect();

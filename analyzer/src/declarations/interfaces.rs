@@ -1,8 +1,9 @@
 //! `#[interface]`.
 
-use cdi_grammar::Receiver;
+use cdi_grammar::{Key, Receiver};
 use cdi_rules::model::{InterfaceMethod, Unproxyable};
 
+use super::keys::Keys;
 use super::reader::Reader;
 use super::rows::Interface;
 use crate::names::standard::is_auto_trait;
@@ -10,7 +11,23 @@ use crate::summary::{Item, Member, MemberKind, Trait};
 use crate::types::{Head, Ty};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
-    pub(super) fn interface(&mut self, written: &Trait) {
+    pub(super) fn marked_interface(&mut self, keys: &Keys<'_>, written: &Trait) {
+        for member in &written.members {
+            if let MemberKind::Unproxied(unproxied) = member.kind {
+                self.keeping_doubt(&member.attrs, member.name_anchor, |this| {
+                    this.fault(this.place(member.name_anchor), unproxied.fault())
+                });
+            }
+        }
+
+        // A blanket impl covers the proxy too, which so forwards none of the trait's own methods.
+        match keys.has(Key::Blanket) {
+            true => self.interface(written, &[]),
+            false => self.interface(written, &written.members),
+        }
+    }
+
+    pub(super) fn interface(&mut self, written: &Trait, forwarded: &[Member]) {
         let Some(def) = self.def() else {
             return;
         };
@@ -27,8 +44,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             supertraits.extend((!is_marker(&ty)).then_some(ty));
         }
 
-        let compiled = written
-            .members
+        let compiled = forwarded
             .iter()
             .filter(|member| !member.attrs.rule_out(self.options()));
         let interface = Interface {

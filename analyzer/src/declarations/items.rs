@@ -42,7 +42,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
 
         match &self.item.kind {
             ItemKind::Struct(fields) => self.structure(mark.attribute, &keys, fields),
-            ItemKind::Trait(written) => self.interface(written),
+            ItemKind::Trait(written) => self.marked_interface(&keys, written),
             ItemKind::Impl(written) if mark.attribute == Attribute::Event => {
                 self.event_impl(&keys, written)
             }
@@ -67,7 +67,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                     "a macro may make the trait an interface",
                     self.place(Item::NAME),
                 );
-                self.interface(written);
+                self.interface(written, &written.members);
             }
             _ => {}
         }
@@ -105,7 +105,12 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     }
 
     /// Reads a member whose doubts are the item's too.
-    fn keeping_doubt(&mut self, attrs: &Attrs, anchor: Anchor, read: impl FnOnce(&mut Self)) {
+    pub(super) fn keeping_doubt(
+        &mut self,
+        attrs: &Attrs,
+        anchor: Anchor,
+        read: impl FnOnce(&mut Self),
+    ) {
         let doubt = self.member(attrs, anchor, |this| {
             read(this);
             this.doubt

@@ -133,6 +133,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 | Key::Provides
                 | Key::Vetoes
                 | Key::During
+                | Key::Blanket
                 | Key::IfExists
                 | Key::Lints => {}
             }

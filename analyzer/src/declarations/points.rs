@@ -7,7 +7,7 @@ use super::marks::{Mark, attributes_of, find};
 use super::reader::Reader;
 use crate::names::standard::{ARC, OPTION, VEC};
 use crate::project::Role;
-use crate::summary::Field;
+use crate::summary::{Field, configured};
 use crate::types::{Head, Ty};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
@@ -19,7 +19,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     ) -> Vec<PointId> {
         let mut points = Vec::new();
 
-        for (position, parameter) in parameters.iter().enumerate() {
+        for (position, parameter) in configured(parameters, self.options()).iter().enumerate() {
             let point = self.member(&parameter.attrs, parameter.type_anchor, |this| {
                 if position < skipped {
                     this.member_marks(&parameter.attrs, Position::Elsewhere);

@@ -225,8 +225,8 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     /// Runs `work` on the names that are in scope here.
     pub(super) fn in_scope<T>(&mut self, work: impl FnOnce(&mut Semantics<'a>, Env<'_>) -> T) -> T {
         let env = Env {
-            module: self.module,
             parameters: &self.parameters,
+            ..Env::within(self.item, self.module)
         };
         work(self.semantics, env)
     }

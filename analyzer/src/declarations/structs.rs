@@ -11,7 +11,7 @@ use super::functions::Product;
 use super::keys::Keys;
 use super::marks::{attributes_of, find};
 use super::reader::Reader;
-use crate::summary::{Field, Item};
+use crate::summary::{Field, Item, configured};
 use crate::types::{Cause, Head, Ty};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
@@ -102,6 +102,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         keys: &[Key],
         owner: TypeId,
     ) -> Vec<PointId> {
+        let fields = configured(fields, self.options());
         let marked = fields.iter().filter(|field| field.attrs.has_macro());
         let read = |field: &Field| {
             self.member(&field.attrs, field.type_anchor, |this| {

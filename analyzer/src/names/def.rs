@@ -75,7 +75,9 @@ impl Def {
     pub(super) fn new(item: &Item, module: ModuleRef, module_path: &SmolStr) -> Option<Self> {
         let kind = match &item.kind {
             ItemKind::Struct(_) => DefKind::Struct,
-            ItemKind::Enum(variants) => DefKind::Enum(variants.clone()),
+            ItemKind::Enum(variants) => {
+                DefKind::Enum(variants.iter().map(|it| it.name.clone()).collect())
+            }
             ItemKind::Union => DefKind::Union,
             ItemKind::Trait(_) => DefKind::Trait,
             ItemKind::Alias(_) => DefKind::Alias,

@@ -36,8 +36,8 @@ pub(crate) struct ModuleTree {
     pub(crate) disabled: Vec<Placed>,
     /// The impls of traits, by the name that they give the trait.
     pub(crate) trait_impls: FxHashMap<Name, Vec<Placed>>,
-    /// The impls with constants, by the name of each.
-    pub(crate) associated_constants: FxHashMap<Name, Vec<Placed>>,
+    /// The impls with constants or types, by the name of each.
+    pub(crate) associated_items: FxHashMap<Name, Vec<Placed>>,
     /// The dependencies that its code names.
     pub(crate) named_crates: BTreeSet<CrateId>,
     /// What its code does with a builder, and in which function.

@@ -174,7 +174,7 @@ impl<'t> Builder<'t> {
             .into_iter()
             .flatten();
         let around = around.filter(|it| it.id() != node.id());
-        let inner = node.child(ITEM_LIST);
+        let inner = node.child(ITEM_LIST).or(node.child(ASSOC_ITEM_LIST));
         let attrs = Attrs::read(around.chain([node]).chain(inner), &mut self.anchors);
 
         let Some(kind) = self.kind_of(node, attrs.has_macro()) else {
@@ -204,22 +204,13 @@ impl<'t> Builder<'t> {
         Some(match node.kind() {
             STRUCT => ItemKind::Struct(members::fields(node, is_marked, anchors)),
             UNION => ItemKind::Union,
-            ENUM => {
-                let variants = node
-                    .child(VARIANT_LIST)
-                    .into_iter()
-                    .flat_map(Node::children);
-                ItemKind::Enum(variants.filter_map(|it| it.child(NAME)).map(name).collect())
-            }
+            ENUM => ItemKind::Enum(members::variants(node)),
             TRAIT => ItemKind::Trait(Trait {
                 supertraits: bounds(node)
                     .into_iter()
-                    .chain(members::bounds_on_self(node))
+                    .chain(members::bounds_on(node, "Self"))
                     .collect(),
-                members: match is_marked {
-                    true => members::members(node, true, anchors),
-                    false => Box::default(),
-                },
+                members: members::of_trait(node, is_marked, anchors),
             }),
             IMPL => ItemKind::Impl(read_impl(node, anchors)?),
             TYPE_ALIAS => ItemKind::Alias(TypeRef::within(node)),
@@ -305,7 +296,7 @@ fn read_impl(node: Node<'_>, anchors: &mut Anchors) -> Option<Impl> {
     Some(Impl {
         self_type,
         trait_path,
-        members: members::members(node, false, anchors),
+        members: members::of_impl(node, anchors),
     })
 }
 

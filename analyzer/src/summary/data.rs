@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cdi_grammar::Receiver;
+use cdi_grammar::{Receiver, Unproxied};
 use smol_str::SmolStr;
 
 use super::attributes::Attrs;
@@ -70,7 +70,7 @@ pub(crate) struct Item {
 pub(crate) enum ItemKind {
     /// Its fields are recorded only when it, or one of them, has an attribute macro.
     Struct(Box<[Field]>),
-    Enum(Box<[Name]>),
+    Enum(Box<[Variant]>),
     Union,
     Trait(Trait),
     Impl(Impl),
@@ -108,10 +108,21 @@ pub(crate) struct GenericParameter {
     pub(crate) name: Name,
     pub(crate) is_const: bool,
     pub(crate) default: Option<TypeRef>,
+    /// Its traits, those of the `where` clause included.
+    pub(crate) bounds: Box<[Path]>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Variant {
+    pub(crate) name: Name,
+    /// Only its `cfg`s.
+    pub(crate) attrs: Attrs,
+    /// The text after its `=`.
+    pub(crate) discriminant: Option<SmolStr>,
 }
 
 /// A field, or a parameter other than `self`.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Field {
     /// Its name, or else its position.
     pub(crate) name: Name,
@@ -124,7 +135,7 @@ pub(crate) struct Field {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Trait {
     pub(crate) supertraits: Box<[Path]>,
-    /// Recorded only when the trait has an attribute macro.
+    /// Only its constants, unless the trait has an attribute macro.
     pub(crate) members: Box<[Member]>,
 }
 
@@ -151,6 +162,8 @@ pub(crate) enum MemberKind {
     Function(Function),
     Constant(Constant),
     Type(TypeRef),
+    /// What bears on wiring only in that an `#[interface]` cannot have it.
+    Unproxied(Unproxied),
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use ra_ap_parser::TopEntryPoint;
 use ra_ap_syntax::SyntaxKind::*;
-use ra_ap_syntax::{AstNode, AstToken, Edition, T, ast};
+use ra_ap_syntax::{AstNode, AstToken, Edition, SyntaxToken, T, ast};
 use smol_str::SmolStr;
 
-use super::types::{Name, Path, TypeRef, name};
+use super::types::{Name, Path, Qualified, TypeRef, name};
 use crate::limits;
 use crate::syntax::{Node, Tree};
 
@@ -13,6 +13,7 @@ use crate::syntax::{Node, Tree};
 pub(crate) enum Expr {
     Literal(Literal),
     Path(Path),
+    Associated(Box<Qualified>),
     Call(Path, Vec<Expr>),
     /// A method call without arguments.
     Method(Box<Expr>, Name),
@@ -82,9 +83,7 @@ impl Literal {
 
     /// Deals with escapes, radixes and suffixes.
     fn decode(text: &str) -> Option<Self> {
-        let parsed = ast::Expr::parse(text, Edition::Edition2021);
-        let token = ast::Literal::cast(parsed.syntax_node())?.token();
-
+        let token = literal_token(text)?;
         match token.kind() {
             STRING => Some(Self::String(ast::String::cast(token)?.value().ok()?.into())),
             CHAR => Some(Self::Char(ast::Char::cast(token)?.value().ok()?)),
@@ -100,6 +99,20 @@ impl Literal {
             _ => None,
         }
     }
+}
+
+fn literal_token(text: &str) -> Option<SyntaxToken> {
+    let parsed = ast::Expr::parse(text, Edition::Edition2021);
+    Some(ast::Literal::cast(parsed.syntax_node())?.token())
+}
+
+/// `b"ab"`, as the array that it refers to.
+fn bytes(text: &str) -> Option<Expr> {
+    let string = ast::ByteString::cast(literal_token(text)?)?;
+    let byte = |&it: &u8| Expr::Literal(Literal::Integer(it.into()));
+    Some(Expr::Sequence(
+        string.value().ok()?.iter().map(byte).collect(),
+    ))
 }
 
 pub(super) fn is_expr(node: Node<'_>) -> bool {
@@ -124,7 +137,11 @@ fn read_known(node: Node<'_>, depth: usize) -> Option<Expr> {
     let boxed = || first().map(Box::new);
 
     Some(match node.kind() {
+        LITERAL if node.has(BYTE_STRING) => bytes(node.text())?,
         LITERAL => Expr::Literal(Literal::read(node.children().next()?)?),
+        PATH_EXPR if let Some(qualified) = Qualified::read(node.child(PATH)?, depth) => {
+            Expr::Associated(qualified)
+        }
         PATH_EXPR => Expr::Path(Path::read(node.child(PATH)?)?),
         PAREN_EXPR | REF_EXPR => first()?,
         BLOCK_EXPR => {

@@ -1,14 +1,20 @@
 //! Generics, fields, signatures and the members of traits and impls.
 
-use cdi_grammar::Receiver;
+use std::borrow::Cow;
+
+use cdi_grammar::{Receiver, Unproxied, implies_sized};
 use ra_ap_syntax::SyntaxKind::*;
 use ra_ap_syntax::T;
 use smol_str::ToSmolStr;
 
-use super::attributes::Attrs;
-use super::data::{Constant, Field, Function, GenericParameter, Generics, Member, MemberKind};
+use super::attributes::{Attrs, conditions_on};
+use super::borrows::returns_borrow;
+use super::data::{
+    Constant, Field, Function, GenericParameter, Generics, Member, MemberKind, Variant,
+};
 use super::expressions::is_expr;
 use super::types::{Path, TypeRef, bounds, name, type_child};
+use crate::cfg::CfgOptions;
 use crate::files::Anchors;
 use crate::syntax::Node;
 
@@ -28,8 +34,13 @@ pub(super) fn generics(item: Node<'_>) -> Generics {
                 .map(|it| TypeRef::Const(it.text().into())),
             _ => return None,
         };
+        let ident = node.child(NAME)?;
         Some(GenericParameter {
-            name: name(node.child(NAME)?),
+            name: name(ident),
+            bounds: bounds(node)
+                .into_iter()
+                .chain(bounds_on(item, ident.text()))
+                .collect(),
             is_const: node.kind() == CONST_PARAM,
             default,
         })
@@ -40,14 +51,14 @@ pub(super) fn generics(item: Node<'_>) -> Generics {
     }
 }
 
-/// The bounds that the `where` clause of `item` puts on `Self`.
-pub(super) fn bounds_on_self(item: Node<'_>) -> impl Iterator<Item = Path> {
+/// The bounds that the `where` clause of `item` puts on the type `subject`.
+pub(super) fn bounds_on(item: Node<'_>, subject: &str) -> impl Iterator<Item = Path> {
     let predicates = item
         .child(WHERE_CLAUSE)
         .into_iter()
         .flat_map(Node::children);
     predicates
-        .filter(|&predicate| type_child(predicate).is_some_and(|it| it.text() == "Self"))
+        .filter(move |&predicate| type_child(predicate).is_some_and(|it| it.text() == subject))
         .flat_map(bounds)
 }
 
@@ -78,6 +89,28 @@ fn field(node: Node<'_>, ident: Option<Node<'_>>, position: usize, anchors: &mut
     }
 }
 
+/// The fields or parameters that no `cfg` removes, with the positions that they then have.
+pub(crate) fn configured<'f>(fields: &'f [Field], options: &CfgOptions) -> Cow<'f, [Field]> {
+    let is_kept = |field: &&Field| !field.attrs.rule_out(options);
+    if fields.iter().all(|field| is_kept(&field)) {
+        return Cow::Borrowed(fields);
+    }
+
+    let renumber = |(position, field): (usize, &Field)| Field {
+        name: match field.name.parse::<usize>() {
+            Ok(_) => position.to_smolstr(),
+            Err(_) => field.name.clone(),
+        },
+        ..field.clone()
+    };
+    fields
+        .iter()
+        .filter(is_kept)
+        .enumerate()
+        .map(renumber)
+        .collect()
+}
+
 pub(super) fn constant(node: Node<'_>) -> Constant {
     let value = node
         .children()
@@ -91,34 +124,79 @@ pub(super) fn constant(node: Node<'_>) -> Constant {
     }
 }
 
-/// The members of `item`: all of them, or only those that can bear on wiring by themselves.
-pub(super) fn members(item: Node<'_>, wants_all: bool, anchors: &mut Anchors) -> Box<[Member]> {
+pub(super) fn variants(item: Node<'_>) -> Box<[Variant]> {
     let read = |node: Node<'_>| {
-        let is_wanted = match node.kind() {
-            FN => wants_all || node.has(ATTR) || may_be_called(node),
-            kind => matches!(kind, CONST | TYPE_ALIAS),
-        };
-        let ident = node.child(NAME).filter(|_| is_wanted)?;
-
-        let attrs = Attrs::read([node], anchors);
-        let kind = match node.kind() {
-            FN => MemberKind::Function(function(node, attrs.has_macro(), anchors)),
-            CONST => MemberKind::Constant(constant(node)),
-            _ => MemberKind::Type(TypeRef::within(node)),
-        };
-        Some(Member {
-            name: name(ident),
-            attrs,
-            kind,
-            name_anchor: anchors.add(ident.range()),
-            extent: anchors.add(node.range()),
+        let discriminant = node
+            .children()
+            .find(|&it| it.kind() == CONST_ARG || is_expr(it));
+        Some(Variant {
+            name: name(node.child(NAME)?),
+            attrs: Attrs::of_conditions(&Vec::from_iter(conditions_on(node))),
+            discriminant: discriminant.map(|it| it.text().into()),
         })
     };
+    let nodes = item
+        .child(VARIANT_LIST)
+        .into_iter()
+        .flat_map(Node::children);
+    nodes.filter_map(read).collect()
+}
+
+/// The members of a trait: all of them if it is marked, or else its constants.
+pub(super) fn of_trait(item: Node<'_>, is_marked: bool, anchors: &mut Anchors) -> Box<[Member]> {
+    members(item, |node| is_marked || node.kind() == CONST, anchors)
+}
+
+/// The members of an impl that can bear on wiring by themselves.
+pub(super) fn of_impl(item: Node<'_>, anchors: &mut Anchors) -> Box<[Member]> {
+    let is_wanted = |node: Node<'_>| match node.kind() {
+        FN => node.has(ATTR) || may_be_called(node),
+        kind => kind != MACRO_CALL,
+    };
+    members(item, is_wanted, anchors)
+}
+
+fn members(
+    item: Node<'_>,
+    is_wanted: impl Fn(Node<'_>) -> bool,
+    anchors: &mut Anchors,
+) -> Box<[Member]> {
     let nodes = item
         .child(ASSOC_ITEM_LIST)
         .into_iter()
         .flat_map(Node::children);
-    nodes.filter_map(read).collect()
+    (nodes.filter(|&node| is_wanted(node)))
+        .filter_map(|node| member(node, anchors))
+        .collect()
+}
+
+fn member(node: Node<'_>, anchors: &mut Anchors) -> Option<Member> {
+    let ident = match node.kind() {
+        FN | CONST | TYPE_ALIAS => node.child(NAME)?,
+        // A half-typed member looks like a macro call without input.
+        MACRO_CALL if node.has(TOKEN_TREE) => node.child(PATH)?,
+        _ => return None,
+    };
+
+    let attrs = Attrs::read([node], anchors);
+    let kind = match node.kind() {
+        FN => MemberKind::Function(function(node, attrs.has_macro(), anchors)),
+        CONST => MemberKind::Constant(constant(node)),
+        MACRO_CALL => MemberKind::Unproxied(Unproxied::MacroCall),
+        _ if needs_sized(node) => MemberKind::Unproxied(Unproxied::SizedType),
+        _ => MemberKind::Type(TypeRef::within(node)),
+    };
+    Some(Member {
+        name: name(ident),
+        attrs,
+        kind,
+        name_anchor: anchors.add(ident.range()),
+        extent: anchors.add(node.range()),
+    })
+}
+
+fn needs_sized(member: Node<'_>) -> bool {
+    bounds_on(member, "Self").any(|bound| implies_sized(bound.last()))
 }
 
 /// Whether a function without attributes of its own may still get values from the container.
@@ -156,11 +234,9 @@ pub(super) fn function(node: Node<'_>, is_marked: bool, anchors: &mut Anchors) -
         is_unsafe: node.has(T![unsafe]),
         has_type_parameters: generics.is_some_and(|it| it.has(TYPE_PARAM) || it.has(CONST_PARAM)),
         has_impl_trait: is_recorded && signature.any(|it| it.kind() == IMPL_TRAIT_TYPE),
-        needs_sized: bounds_on_self(node).any(|bound| bound.last() == "Sized"),
-        returns_borrow: own.zip(returned).is_some_and(|(own, returned)| {
-            let reference = own.child(REF_TYPE).unwrap_or(own);
-            borrows(returned, reference.child(LIFETIME).map(Node::text), true)
-        }),
+        needs_sized: needs_sized(node),
+        returns_borrow: (own.zip(returned))
+            .is_some_and(|(own, returned)| returns_borrow(node, own, returned)),
         parameters: parameters.enumerate().map(parameter).collect(),
         returns: returned.filter(|_| is_recorded).map(TypeRef::within),
     }
@@ -176,22 +252,4 @@ fn receiver(own: Node<'_>) -> Receiver {
         (true, true) => Receiver::Mutable,
         (false, _) => Receiver::Other,
     }
-}
-
-/// Whether a part of a return type has the lifetime of `self`, which is `named` or not.
-fn borrows(node: Node<'_>, named: Option<&str>, elision_means_self: bool) -> bool {
-    let is_borrow = match node.kind() {
-        REF_TYPE => elision_means_self && !node.has(LIFETIME),
-        LIFETIME if node.text() == "'_" => elision_means_self,
-        LIFETIME => Some(node.text()) == named,
-        _ => false,
-    };
-
-    // `fn(&T) -> &U` and `Fn(&T) -> &U` elide lifetimes of their own.
-    let is_signature = node.kind() == FN_PTR_TYPE || node.has(PARENTHESIZED_ARG_LIST);
-    let elision_means_self = elision_means_self && !is_signature;
-    is_borrow
-        || node
-            .children()
-            .any(|child| borrows(child, named, elision_means_self))
 }

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod attributes;
+mod borrows;
 mod build;
 mod data;
 mod expressions;
@@ -17,4 +18,5 @@ pub(crate) use self::attributes::{Attr, AttrKind, Attrs};
 pub(crate) use self::build::{Context, Summarized, summarize};
 pub(crate) use self::data::*;
 pub(crate) use self::expressions::{Expr, Literal, Operator};
-pub(crate) use self::types::{GenericArg, Name, Path, TypeRef};
+pub(crate) use self::members::configured;
+pub(crate) use self::types::{GenericArg, Name, Path, Qualified, TypeRef};

@@ -5,7 +5,7 @@ use std::fmt;
 use ra_ap_parser::TopEntryPoint;
 use ra_ap_syntax::SyntaxKind::*;
 use ra_ap_syntax::{AstNode, T, ast};
-use smol_str::SmolStr;
+use smol_str::{SmolStr, format_smolstr};
 
 use crate::limits;
 use crate::syntax::{Node, Tree};
@@ -35,19 +35,56 @@ pub(crate) enum TypeRef {
     Dyn(Box<[Path]>),
     Reference {
         is_mutable: bool,
+        /// Whether it says `'static`.
+        is_static: bool,
         target: Box<TypeRef>,
     },
     Tuple(Box<[TypeRef]>),
     Slice(Box<TypeRef>),
     /// The element and the length.
     Array(Box<[TypeRef; 2]>),
-    /// `fn(A) -> B`, as the parameters and then the result.
-    Function(Box<[TypeRef]>),
+    /// `fn(A) -> B`.
+    Function {
+        /// What stands before `fn`: `unsafe`, and an ABI other than Rust's.
+        qualifiers: SmolStr,
+        /// The parameters and then the result.
+        parts: Box<[TypeRef]>,
+    },
+    /// The parameters or the result of `Fn(A) -> B`, whose lifetimes are their own.
+    Signature(Box<TypeRef>),
+    Associated(Box<Qualified>),
     /// The text of an array length or const argument.
     Const(SmolStr),
-    /// The text of a type that only rustc can work out, such as `<A as B>::C` or `ty!()`.
+    /// The text of a type that only rustc can work out, such as `ty!()`.
     Opaque(SmolStr),
     TooDeep,
+}
+
+/// `<A as B>::C`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Qualified {
+    pub(crate) owner: TypeRef,
+    pub(crate) of_trait: Path,
+    pub(crate) name: Name,
+    pub(crate) text: SmolStr,
+}
+
+impl Qualified {
+    /// Reads a `PATH` node, if it has this form.
+    pub(super) fn read(node: Node<'_>, depth: usize) -> Option<Box<Self>> {
+        let anchor = node.child(PATH)?.child(PATH_SEGMENT)?.child(TYPE_ANCHOR)?;
+        let last = node
+            .child(PATH_SEGMENT)
+            .filter(|it| !it.has(GENERIC_ARG_LIST))?;
+        let of_trait = anchor.children().filter(|&child| is_type(child)).nth(1)?;
+
+        Some(Box::new(Self {
+            owner: TypeRef::within_at(anchor, depth),
+            of_trait: type_path(of_trait, depth + 1)?,
+            name: name(last.child(NAME_REF)?),
+            text: node.text().into(),
+        }))
+    }
 }
 
 impl Path {
@@ -82,7 +119,7 @@ impl Path {
         }
     }
 
-    /// Reads a `PATH` node, unless it starts with `<T>::`.
+    /// Reads a `PATH` node, unless it starts with `<A as B>::` or with a type that is no path.
     pub(super) fn read(node: Node<'_>) -> Option<Self> {
         Self::read_at(node, 0)
     }
@@ -93,6 +130,15 @@ impl Path {
 
         let outwards = std::iter::successors(Some(node), |node| node.child(PATH));
         for segment in outwards.filter_map(|node| node.child(PATH_SEGMENT)) {
+            if let Some(anchor) = segment.child(TYPE_ANCHOR) {
+                let inner = type_child(anchor)
+                    .filter(|_| !anchor.has(T![as]) && depth < limits::NESTING)?;
+                let owner = type_path(inner, depth + 1)?;
+                segments.extend(owner.segments.into_iter().rev());
+                (path.is_global, path.args) = (owner.is_global, owner.args);
+                break;
+            }
+
             segments.push(name(segment.child(NAME_REF)?));
             path.is_global = segment.children().next()?.kind() == T![::];
             if path.args.is_empty() {
@@ -143,7 +189,11 @@ impl TypeRef {
         let inner = || Self::within_at(node, depth);
 
         let known = match node.kind() {
-            PATH_TYPE => type_path(node, depth).map(Self::Path),
+            PATH_TYPE => (node
+                .child(PATH)
+                .and_then(|path| Qualified::read(path, depth)))
+            .map(Self::Associated)
+            .or_else(|| type_path(node, depth).map(Self::Path)),
             PAREN_TYPE | FOR_TYPE => Some(inner()),
             NEVER_TYPE => Some(Self::Path(Path::plain(["!".into()]))),
             DYN_TRAIT_TYPE => bounds_at(node, depth).map(Self::Dyn),
@@ -153,6 +203,9 @@ impl TypeRef {
                 .map(|length| Self::Array(Box::new([inner(), Self::Const(length.text().into())]))),
             REF_TYPE => Some(Self::Reference {
                 is_mutable: node.has(T![mut]),
+                is_static: node
+                    .child(LIFETIME)
+                    .is_some_and(|it| it.text() == "'static"),
                 target: Box::new(inner()),
             }),
             TUPLE_TYPE => {
@@ -163,7 +216,10 @@ impl TypeRef {
             }
             FN_PTR_TYPE => node.child(PARAM_LIST).map(|list| {
                 let parameters = list.children_of(PARAM).map(|it| Self::within_at(it, depth));
-                Self::Function(parameters.chain([result(node, depth)]).collect())
+                Self::Function {
+                    qualifiers: function_qualifiers(node),
+                    parts: parameters.chain([result(node, depth)]).collect(),
+                }
             }),
             _ => None,
         };
@@ -205,6 +261,22 @@ fn type_path(node: Node<'_>, depth: usize) -> Option<Path> {
     Path::read_at(node.child(PATH)?, depth)
 }
 
+fn function_qualifiers(pointer: Node<'_>) -> SmolStr {
+    let safety = if pointer.has(T![unsafe]) {
+        "unsafe "
+    } else {
+        ""
+    };
+    let abi = pointer
+        .child(ABI)
+        .map(|abi| abi.text().split('"').nth(1).unwrap_or("C"));
+
+    match abi {
+        None | Some("Rust") => safety.into(),
+        Some(abi) => format_smolstr!("{safety}extern \"{abi}\" "),
+    }
+}
+
 /// The type after the `->` of `parent`.
 fn result(parent: Node<'_>, depth: usize) -> TypeRef {
     match parent.child(RET_TYPE) {
@@ -218,8 +290,13 @@ fn arguments(segment: Node<'_>, depth: usize) -> Box<[GenericArg]> {
 
     if let Some(list) = segment.child(PARENTHESIZED_ARG_LIST) {
         let inputs = TypeRef::Tuple(list.children_of(TYPE_ARG).map(read).collect());
-        let output = GenericArg::Binding("Output".into(), result(segment, depth));
-        return [GenericArg::Type(inputs), output].into();
+        let [inputs, output] =
+            [inputs, result(segment, depth)].map(|it| TypeRef::Signature(Box::new(it)));
+        return [
+            GenericArg::Type(inputs),
+            GenericArg::Binding("Output".into(), output),
+        ]
+        .into();
     }
 
     let written = segment

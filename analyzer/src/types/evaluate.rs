@@ -1,24 +1,25 @@
 //! Evaluates the expressions that qualifiers, names and priorities are written with.
 
-use std::sync::Arc;
-
 use smol_str::ToSmolStr;
 
-use super::lower::{Env, Semantics};
+use super::env::Env;
+use super::expected::{element, is_text, referent};
+use super::lower::Semantics;
+use super::numbers::{self, Width};
 use super::ty::{Head, Ty};
-use super::value::{Value, integer_range};
-use crate::db::Db;
-use crate::names::{
-    Def, DefKind, ModuleRef, Namespace, Res, Search, item_of, module_tree, standard,
-};
-use crate::project::CrateId;
-use crate::summary::{
-    Constant, Expr, Item, ItemKind, Literal, MemberKind, Name, Path, Snippet, TypeRef,
-};
+use super::value::Value;
+use crate::names::{Def, DefKind, Namespace, Res, Search, item_of, standard};
+use crate::summary::{Constant, Expr, ItemKind, Literal, Name, Operator, Path, TypeRef};
 
 impl Semantics<'_> {
+    /// The value of a qualifier, name or priority. Only the last is a number, and an `i32`.
     pub(crate) fn value(&mut self, expr: &Expr, env: Env<'_>) -> Value {
-        self.step(|this| this.evaluate(expr, env))
+        self.value_as(expr, Some(&Ty::primitive("i32")), env)
+    }
+
+    /// The value of an expression whose type is `expected`, if that is known.
+    pub(super) fn value_as(&mut self, expr: &Expr, expected: Option<&Ty>, env: Env<'_>) -> Value {
+        self.step(|this| this.evaluate(expr, expected.map(referent), env))
             .ok()
             .flatten()
             .unwrap_or(Value::UNKNOWN)
@@ -49,52 +50,115 @@ impl Semantics<'_> {
         }
     }
 
-    fn evaluate(&mut self, expr: &Expr, env: Env<'_>) -> Option<Value> {
+    fn evaluate(&mut self, expr: &Expr, expected: Option<&Ty>, env: Env<'_>) -> Option<Value> {
+        let width = expected.and_then(Width::of);
+
         let literal = match expr {
             Expr::Path(path) => return self.named(path, env),
-            Expr::Call(path, arguments) => return self.call(path, arguments, env),
+            Expr::Associated(path) => {
+                let (owner, of_trait) =
+                    (self.ty(&path.owner, env), self.bound(&path.of_trait, env));
+                return self.associated_constant(&owner, Some(&of_trait), &path.name, env);
+            }
+            Expr::Call(path, arguments) => return self.call(path, arguments, expected, env),
             Expr::Record { path, fields, rest } => {
                 return self.record(path, fields, rest.as_deref(), env);
             }
-            Expr::Macro(path, input) => return self.macro_value(path, input, env),
-            Expr::Field(of, name) => return self.value(of, env).field(name).cloned(),
-            Expr::Sequence(parts) => {
-                return Some(Value::Sequence(
-                    parts.iter().map(|part| self.value(part, env)).collect(),
-                ));
-            }
+            Expr::Macro(path, input) => return self.macro_value(path, input, expected, env),
+            Expr::Field(of, name) => return self.value_as(of, None, env).field(name).cloned(),
+            Expr::Sequence(parts) => return Some(self.sequence(parts, expected, env)),
 
-            Expr::Literal(literal) => literal.clone(),
+            Expr::Literal(literal) => numbers::literal(literal, expected),
+            // `into` runs the code of whichever type is expected.
+            Expr::Method(_, name) if name == "into" && !expected.is_some_and(is_text) => {
+                return None;
+            }
             Expr::Method(receiver, name) => self.conversion(receiver, name, env)?,
-            Expr::Negate(operand) => self.value(operand, env).negate()?,
-            Expr::Not(operand) => match self.value(operand, env) {
-                Value::Literal(Literal::Bool(value)) => Literal::Bool(!value),
-                _ => return None,
-            },
-            Expr::Binary(left, operator, right) => self
-                .value(left, env)
-                .apply(*operator, &self.value(right, env))?,
+            Expr::Negate(operand) => numbers::negate(&self.literal(operand, expected, env)?)?,
+            Expr::Not(operand) => numbers::not(&self.literal(operand, expected, env)?, width)?,
+            Expr::Binary(left, operator, right) => {
+                let is_shift = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight);
+                let left = self.value_as(left, expected, env).integer()?;
+                let right = self
+                    .value_as(right, expected.filter(|_| !is_shift), env)
+                    .integer()?;
+                Literal::Integer(numbers::apply(left, *operator, right, width)?)
+            }
             Expr::Cast(operand, to) => self.cast(operand, to, env)?,
             Expr::Other => return None,
         };
         Some(Value::Literal(literal))
     }
 
-    /// A call that turns text into the same text.
-    fn conversion(&mut self, text: &Expr, method: &str, env: Env<'_>) -> Option<Literal> {
-        let keeps_text = matches!(method, "into" | "from" | "to_owned" | "to_string");
-        match self.value(text, env) {
-            Value::Literal(text @ Literal::String(_)) if keeps_text => Some(text),
+    pub(super) fn literal(
+        &mut self,
+        expr: &Expr,
+        expected: Option<&Ty>,
+        env: Env<'_>,
+    ) -> Option<Literal> {
+        match self.value_as(expr, expected, env) {
+            Value::Literal(literal) => Some(literal),
             _ => None,
         }
     }
 
+    pub(super) fn sequence(
+        &mut self,
+        parts: &[Expr],
+        expected: Option<&Ty>,
+        env: Env<'_>,
+    ) -> Value {
+        let value = |(position, part)| {
+            self.value_as(part, expected.and_then(|it| element(it, position)), env)
+        };
+        Value::Sequence(parts.iter().enumerate().map(value).collect())
+    }
+
+    /// A call that turns text into the same text.
+    fn conversion(&mut self, text: &Expr, method: &str, env: Env<'_>) -> Option<Literal> {
+        let keeps_text = matches!(method, "into" | "from" | "to_owned" | "to_string");
+        (self.literal(text, None, env)).filter(|it| keeps_text && matches!(it, Literal::String(_)))
+    }
+
     fn cast(&mut self, operand: &Expr, to: &TypeRef, env: Env<'_>) -> Option<Literal> {
-        let (least, greatest) = integer_range(self.ty(to, env).short_name())?;
-        let value = self.value(operand, env).integer()?;
-        Some(Literal::Integer(
-            value.checked_sub(least)?.rem_euclid(greatest - least + 1) + least,
-        ))
+        let width = Width::of(&self.ty(to, env))?;
+        let value = match self.value_as(operand, None, env) {
+            Value::Literal(Literal::Bool(value)) => value.into(),
+            Value::Literal(Literal::Char(value)) => u32::from(value).into(),
+            Value::Record {
+                of: Head::Item(def),
+                variant: Some(name),
+                ..
+            } => self.discriminant(&def, &name)?,
+            value => value.integer()?,
+        };
+        Some(Literal::Integer(width.wrap(value)))
+    }
+
+    /// The number of a variant: its own, or one more than that of the variant before it.
+    fn discriminant(&mut self, of: &Def, name: &Name) -> Option<i128> {
+        let item = item_of(self.db, of)?;
+        let ItemKind::Enum(variants) = &item.kind else {
+            return None;
+        };
+        let options = &self.db.krate(of.module.krate).cfg;
+        let compiled = variants
+            .iter()
+            .rev()
+            .filter(|it| !it.attrs.rule_out(options));
+
+        let mut distance = 0;
+        for variant in compiled.skip_while(|it| it.name != *name) {
+            if variant.attrs.unmet(options).is_some() {
+                return None;
+            }
+            if let Some(text) = &variant.discriminant {
+                let start = self.value_as(&Expr::parse(text)?, None, Env::of(of.module));
+                return start.integer()?.checked_add(distance);
+            }
+            distance += 1;
+        }
+        Some(distance - 1)
     }
 
     /// The type before the last segment of `path`.
@@ -142,69 +206,57 @@ impl Semantics<'_> {
             None => {
                 let owner = self.owner(path, env)?;
                 extreme(owner.short_name(), path.last())
-                    .or_else(|| self.associated(&owner, path.last()))
+                    .or_else(|| self.associated_constant(&owner, None, &path.last().into(), env))
             }
         }
     }
 
-    fn constant(&mut self, constant: &Constant, env: Env<'_>) -> Value {
+    pub(super) fn constant(&mut self, constant: &Constant, env: Env<'_>) -> Value {
+        let ty = self.ty(&constant.ty, env);
         let expr = constant.value.as_deref().and_then(Expr::parse);
-        match expr.map(|expr| self.value(&expr, env)) {
-            None | Some(Value::Unknown(_)) => Value::Unknown(Some(self.ty(&constant.ty, env))),
+        match expr.map(|expr| self.value_as(&expr, Some(&ty), env)) {
+            None | Some(Value::Unknown(_)) => Value::Unknown(Some(ty)),
             Some(value) => value,
         }
     }
 
-    /// The constant `owner::name`, from an impl in the crate that defines `owner`.
-    fn associated(&mut self, owner: &Ty, name: &str) -> Option<Value> {
-        let krate = owner.def()?.module.krate;
-        let parameters = [("Self".into(), owner.clone())];
-
-        impls_with_constant(self.db, krate, name.into())
-            .iter()
-            .find_map(|(module, item)| {
-                let ItemKind::Impl(written) = &item.kind else {
-                    return None;
-                };
-                let options = &self.db.krate(krate).cfg;
-                let member = written
-                    .members
-                    .iter()
-                    .find(|it| it.name == name && !it.attrs.rule_out(options))?;
-
-                match &member.kind {
-                    MemberKind::Constant(constant)
-                        if self.ty(&written.self_type, Env::of(*module)) == *owner =>
-                    {
-                        Some(self.constant(
-                            constant,
-                            Env {
-                                module: *module,
-                                parameters: &parameters,
-                            },
-                        ))
-                    }
-                    _ => None,
-                }
-            })
-    }
-
-    fn call(&mut self, path: &Path, arguments: &[Expr], env: Env<'_>) -> Option<Value> {
+    fn call(
+        &mut self,
+        path: &Path,
+        arguments: &[Expr],
+        expected: Option<&Ty>,
+        env: Env<'_>,
+    ) -> Option<Value> {
         match (self.value_res(path, env), arguments) {
             (Some(Res::Standard(name)), [text]) if name.starts_with("std::string::String::") => {
                 self.conversion(text, path.last(), env).map(Value::Literal)
             }
             (Some(Res::Standard(name)), [inner]) if name.starts_with("std::borrow::Cow::") => {
-                Some(self.value(inner, env))
+                Some(self.value_as(inner, expected.and_then(|it| it.args().first()), env))
             }
             (Some(res), _) => {
-                let field =
-                    |(position, it): (usize, &Expr)| (position.to_smolstr(), self.value(it, env));
-                construct(res, arguments.iter().enumerate().map(field).collect())
+                let field = |(position, it): (usize, &Expr)| {
+                    self.field(&res, position.to_smolstr(), it, expected, env)
+                };
+                let fields = arguments.iter().enumerate().map(field).collect();
+                construct(res, fields)
             }
             // `Region::new(..)` is taken to make a `Region`.
             (None, _) => Some(Value::Unknown(self.owner(path, env))),
         }
+    }
+
+    /// A field of the `whole` that `constructor` makes.
+    fn field(
+        &mut self,
+        constructor: &Res,
+        name: Name,
+        expr: &Expr,
+        whole: Option<&Ty>,
+        env: Env<'_>,
+    ) -> (Name, Value) {
+        let expected = self.field_type(constructor, &name, whole);
+        (name, self.value_as(expr, expected.as_ref(), env))
     }
 
     fn record(
@@ -214,12 +266,13 @@ impl Semantics<'_> {
         rest: Option<&Expr>,
         env: Env<'_>,
     ) -> Option<Value> {
+        let constructor = self.value_res(path, env)?;
         let mut values: Vec<_> = fields
             .iter()
-            .map(|(name, it)| (name.clone(), self.value(it, env)))
+            .map(|(name, it)| self.field(&constructor, name.clone(), it, None, env))
             .collect();
 
-        match rest.map(|rest| self.value(rest, env)) {
+        match rest.map(|rest| self.value_as(rest, None, env)) {
             Some(Value::Record { fields, .. }) => values.extend(fields),
             // No field has this name, so it shows only that some are missing.
             Some(_) => values.push(("..".into(), Value::UNKNOWN)),
@@ -227,33 +280,7 @@ impl Semantics<'_> {
         }
         values.sort_by(|(a, _), (b, _)| a.cmp(b));
         values.dedup_by(|(a, _), (b, _)| a == b);
-        construct(self.value_res(path, env)?, values)
-    }
-
-    fn macro_value(&mut self, path: &Path, input: &str, env: Env<'_>) -> Option<Value> {
-        let res = self
-            .resolver
-            .resolve(env.module, path, Namespace::Macros, Search::Everywhere);
-        let Ok(Res::Standard(name)) = res else {
-            return None;
-        };
-        let entries = Snippet::new(input).split();
-        let mut values = entries
-            .iter()
-            .map(|it| Some(self.value(&Expr::parse(it.text)?, env)));
-
-        let text = match name.as_str() {
-            "std::vec" => return values.collect::<Option<_>>().map(Value::Sequence),
-            "std::stringify" if !input.trim().contains(char::is_whitespace) => {
-                input.trim().to_owned()
-            }
-            "std::concat" => values.try_fold(String::new(), |text, value| match value? {
-                Value::Literal(literal) => Some(format!("{text}{literal}")),
-                _ => None,
-            })?,
-            _ => return None,
-        };
-        Some(Value::Literal(Literal::String(text.into())))
+        construct(constructor, values)
     }
 }
 
@@ -277,30 +304,7 @@ fn construct(res: Res, fields: Vec<(Name, Value)>) -> Option<Value> {
 
 /// `i32::MAX` and the like.
 fn extreme(ty: &str, name: &str) -> Option<Value> {
-    let (least, greatest) = integer_range(ty)?;
-    match name {
-        "MIN" => Some(Value::Literal(Literal::Integer(least))),
-        "MAX" => Some(Value::Literal(Literal::Integer(greatest))),
-        _ => None,
-    }
-}
-
-#[salsa::tracked(returns(ref))]
-fn impls_with_constant(db: &dyn Db, krate: CrateId, name: Name) -> Vec<(ModuleRef, Arc<Item>)> {
-    let impls = module_tree(db, krate)
-        .associated_constants
-        .get(&name)
-        .into_iter()
-        .flatten();
-    impls
-        .map(|placed| {
-            (
-                ModuleRef {
-                    krate,
-                    id: placed.module,
-                },
-                placed.at.item(db).clone(),
-            )
-        })
-        .collect()
+    Some(Value::Literal(Literal::Integer(
+        Width::named(ty)?.extreme(name)?,
+    )))
 }

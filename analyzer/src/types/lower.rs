@@ -1,5 +1,7 @@
 //! From types as they are written to [`Ty`].
 
+use super::env::{Env, Lifetimes};
+use super::standard::standard_type;
 use super::ty::{Cause, Head, Ty};
 use super::value::Value;
 use crate::db::Db;
@@ -10,30 +12,6 @@ use crate::names::{
 use crate::project::CrateId;
 use crate::summary::{Expr, GenericArg, Generics, ItemKind, Name, Path, TypeRef};
 
-/// What the names in a type or expression refer to.
-#[derive(Clone, Copy)]
-pub(crate) struct Env<'e> {
-    pub(crate) module: ModuleRef,
-    /// The generic parameters in scope, and `Self`.
-    pub(crate) parameters: &'e [(Name, Ty)],
-}
-
-impl<'e> Env<'e> {
-    pub(crate) fn of(module: ModuleRef) -> Self {
-        Self {
-            module,
-            parameters: &[],
-        }
-    }
-
-    pub(super) fn parameter(&self, name: &str) -> Option<&'e Ty> {
-        self.parameters
-            .iter()
-            .find(|(known, _)| known == name)
-            .map(|(_, ty)| ty)
-    }
-}
-
 /// Works out types and values for one crate.
 pub(crate) struct Semantics<'a> {
     pub(super) db: &'a dyn Db,
@@ -42,6 +20,8 @@ pub(crate) struct Semantics<'a> {
     depth: usize,
     /// The steps that the outermost of them has taken.
     steps: usize,
+    /// The associated types whose impls are being looked for.
+    pub(super) sought: Vec<(Ty, Name)>,
 }
 
 impl<'a> Semantics<'a> {
@@ -51,6 +31,7 @@ impl<'a> Semantics<'a> {
             resolver: Resolver::of(db, krate),
             depth: 0,
             steps: 0,
+            sought: Vec::new(),
         }
     }
 
@@ -81,25 +62,50 @@ impl<'a> Semantics<'a> {
 
     fn lower(&mut self, written: &TypeRef, env: Env<'_>) -> Ty {
         let mut compound =
-            |head, parts: &[TypeRef]| Ty::new(head, parts.iter().map(|it| self.ty(it, env)));
+            |head, parts: &[TypeRef], env| Ty::new(head, parts.iter().map(|it| self.ty(it, env)));
 
         match written {
-            TypeRef::Reference { is_mutable, target } => compound(
-                Head::Reference {
+            TypeRef::Reference {
+                is_static: false, ..
+            } if env.lifetimes == Lifetimes::Unknown => Ty::unknown("&_", Cause::Opaque),
+            TypeRef::Reference {
+                is_mutable,
+                is_static,
+                target,
+            } => {
+                let head = Head::Reference {
                     is_mutable: *is_mutable,
-                },
-                std::slice::from_ref(target),
+                    is_bound: !is_static && env.lifetimes == Lifetimes::Bound,
+                };
+                compound(head, std::slice::from_ref(target), env)
+            }
+            TypeRef::Slice(element) => compound(Head::Slice, std::slice::from_ref(element), env),
+            TypeRef::Tuple(parts) => compound(Head::Tuple, parts, env),
+            TypeRef::Array(parts) => self.array(parts, env),
+            TypeRef::Function { qualifiers, parts } => compound(
+                Head::Function(qualifiers.clone()),
+                parts,
+                env.in_signature(),
             ),
-            TypeRef::Slice(element) => compound(Head::Slice, std::slice::from_ref(element)),
-            TypeRef::Tuple(parts) => compound(Head::Tuple, parts),
-            TypeRef::Array(parts) => compound(Head::Array, &**parts),
-            TypeRef::Function(parts) => compound(Head::Function, parts),
+            TypeRef::Signature(part) => self.lower(part, env.in_signature()),
+            TypeRef::Associated(path) => (self.qualified_type(path, env))
+                .unwrap_or_else(|| Ty::unknown(&path.text, Cause::Opaque)),
             TypeRef::Path(path) => self.path(path, env),
             TypeRef::Dyn(bounds) => self.object(bounds, env),
-            TypeRef::Const(text) => self.const_argument(Expr::parse(text), text, env),
+            TypeRef::Const(text) => self.const_argument(Expr::parse(text), None, text, env),
             TypeRef::Opaque(text) => Ty::unknown(text, Cause::Opaque),
             TypeRef::TooDeep => exceeded(Limit::Nesting),
         }
+    }
+
+    fn array(&mut self, [element, length]: &[TypeRef; 2], env: Env<'_>) -> Ty {
+        let length = match length {
+            TypeRef::Const(text) => {
+                self.const_argument(Expr::parse(text), Some(&Ty::primitive("usize")), text, env)
+            }
+            _ => self.ty(length, env),
+        };
+        Ty::new(Head::Array, [self.ty(element, env), length])
     }
 
     /// The trait object that an impl of `path` with these associated types makes a type one of.
@@ -120,9 +126,11 @@ impl<'a> Semantics<'a> {
 
     /// `dyn A + B`.
     pub(crate) fn object(&mut self, bounds: &[Path], env: Env<'_>) -> Ty {
-        let mut traits: Vec<_> = bounds
-            .iter()
-            .map(|it| self.path(it, env).principal().clone())
+        let mut traits: Vec<_> = (bounds.iter())
+            .map(|path| {
+                let bound = self.bound(path, env);
+                self.without_implied_bindings(bound)
+            })
             .collect();
 
         let auto_trait = |bound: &Ty| match bound.head() {
@@ -134,11 +142,17 @@ impl<'a> Semantics<'a> {
         Ty::new(Head::Dyn, traits)
     }
 
+    /// The trait at `path`, with its arguments.
+    pub(super) fn bound(&mut self, path: &Path, env: Env<'_>) -> Ty {
+        self.path(path, env).principal().clone()
+    }
+
     pub(crate) fn path(&mut self, path: &Path, env: Env<'_>) -> Ty {
         if let Some(parameter) = path.segments.first().and_then(|first| env.parameter(first)) {
             return match path.as_name() {
                 Some(_) => parameter.clone(),
-                None => Ty::unknown(path, Cause::Opaque),
+                None => (self.type_of_parameter(path, env))
+                    .unwrap_or_else(|| Ty::unknown(path, Cause::Opaque)),
             };
         }
 
@@ -148,7 +162,10 @@ impl<'a> Semantics<'a> {
                 .resolve(env.module, path, Namespace::Types, Search::Everywhere)
             {
                 Ok(Res::Item(def)) => return self.item(&def, path, env),
-                Ok(Res::Standard(name)) => return standard_type(&name, self.arguments(path, env)),
+                Ok(Res::Standard(name)) => {
+                    let options = &self.db.krate(env.module.krate).cfg;
+                    return standard_type(&name, self.arguments(path, env), options);
+                }
                 Ok(Res::Primitive(name)) => return Ty::leaf(Head::Primitive(name)),
                 Ok(_) => Miss::NotFound,
                 Err(miss) => miss,
@@ -159,7 +176,7 @@ impl<'a> Semantics<'a> {
             Miss::Hidden(gap) if path.args.is_empty() => Ty::unknown(path, Cause::Hidden(gap)),
             Miss::Hidden(_) => Ty::unknown(path, Cause::Opaque),
             // The parser cannot tell the `N` of `Buffer<N>` from a type.
-            _ => match self.const_argument(Some(Expr::Path(path.clone())), "", env) {
+            _ => match self.const_argument(Some(Expr::Path(path.clone())), None, "", env) {
                 constant if constant.first_unknown().is_none() => constant,
                 _ => Ty::unknown(path, Cause::Unresolved),
             },
@@ -190,13 +207,14 @@ impl<'a> Semantics<'a> {
             let parameters = self.bind(&item.generics, arguments, def.module);
 
             if let ItemKind::Alias(target) = &item.kind {
-                return self.ty(
-                    target,
-                    Env {
-                        module: def.module,
-                        parameters: &parameters,
-                    },
-                );
+                let lifetimes = match env.lifetimes {
+                    Lifetimes::Bound | Lifetimes::Unknown if item.generics.has_lifetimes => {
+                        Lifetimes::Unknown
+                    }
+                    _ => Lifetimes::Static,
+                };
+                let env = Env::within(&item, def.module).with(&parameters);
+                return self.ty(target, Env { lifetimes, ..env });
             }
             arguments = parameters
                 .into_iter()
@@ -214,7 +232,7 @@ impl<'a> Semantics<'a> {
     }
 
     /// Pairs the parameters of an item in `module` with `arguments`, or else with their defaults.
-    fn bind(
+    pub(super) fn bind(
         &mut self,
         generics: &Generics,
         arguments: Vec<Ty>,
@@ -226,13 +244,7 @@ impl<'a> Semantics<'a> {
         for parameter in &generics.parameters {
             let ty = match (arguments.next(), &parameter.default) {
                 (Some(given), _) => given,
-                (None, Some(default)) => self.ty(
-                    default,
-                    Env {
-                        module,
-                        parameters: &bound,
-                    },
-                ),
+                (None, Some(default)) => self.ty(default, Env::of(module).with(&bound)),
                 (None, None) => Ty::unknown(&parameter.name, Cause::Unresolved),
             };
             bound.push((parameter.name.clone(), ty));
@@ -240,14 +252,20 @@ impl<'a> Semantics<'a> {
         bound
     }
 
-    fn const_argument(&mut self, expr: Option<Expr>, written: &str, env: Env<'_>) -> Ty {
+    fn const_argument(
+        &mut self,
+        expr: Option<Expr>,
+        expected: Option<&Ty>,
+        written: &str,
+        env: Env<'_>,
+    ) -> Ty {
         if let Some(Expr::Path(path)) = &expr
             && let Some(parameter) = path.as_name().and_then(|name| env.parameter(name))
         {
             return parameter.clone();
         }
 
-        match expr.map(|expr| self.value(&expr, env)) {
+        match expr.map(|expr| self.value_as(&expr, expected, env)) {
             Some(Value::Literal(literal)) => Ty::leaf(Head::Const(literal.to_string().into())),
             _ => Ty::unknown(written, Cause::Opaque),
         }
@@ -265,42 +283,9 @@ fn exceeded_in(ty: &Ty) -> Option<Ty> {
     }
 }
 
-fn binding_name(argument: &Ty) -> Option<Name> {
+pub(super) fn binding_name(argument: &Ty) -> Option<Name> {
     match argument.head() {
         Head::Binding(name) => Some(name.clone()),
         _ => None,
-    }
-}
-
-fn standard_type(path: &str, mut arguments: Vec<Ty>) -> Ty {
-    if let Some(target) = standard::alias(path).and_then(|text| TypeRef::parse(&text)) {
-        return standard_alias(&target, &arguments);
-    }
-
-    let position = arguments.len().saturating_sub(1);
-    arguments.pop_if(|last| {
-        matches!(last.head(), Head::Standard(name) if standard::is_default_argument(path, position, name))
-    });
-    Ty::new(Head::Standard(path.into()), arguments)
-}
-
-/// Lowers the target of an alias in `std`, which has only paths, tuples and trait objects.
-fn standard_alias(target: &TypeRef, arguments: &[Ty]) -> Ty {
-    let of_path = |path: &Path| {
-        let inner = path.args.iter().map(|argument| match argument {
-            GenericArg::Type(ty) | GenericArg::Binding(_, ty) => standard_alias(ty, arguments),
-        });
-        match (standard::resolve(&path.segments), arguments.first()) {
-            (Some(Res::Standard(name)), _) => Ty::new(Head::Standard(name), inner),
-            (Some(Res::Primitive(name)), _) => Ty::leaf(Head::Primitive(name)),
-            (_, Some(argument)) => argument.clone(),
-            (_, None) => Ty::unknown(path, Cause::Unresolved),
-        }
-    };
-
-    match target {
-        TypeRef::Path(path) => of_path(path),
-        TypeRef::Dyn(bounds) => Ty::new(Head::Dyn, bounds.iter().map(of_path)),
-        _ => Ty::leaf(Head::Tuple),
     }
 }

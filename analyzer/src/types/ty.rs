@@ -40,12 +40,14 @@ pub(crate) enum Head {
     Binding(Name),
     Reference {
         is_mutable: bool,
+        /// Whether a signature binds its lifetime, as in `Fn(&str)`. Otherwise that is `'static`.
+        is_bound: bool,
     },
     Tuple,
     Slice,
     Array,
-    /// Its last argument is the result.
-    Function,
+    /// With what stands before `fn`. Its last argument is the result.
+    Function(SmolStr),
     /// A const argument, as Rust would print it.
     Const(SmolStr),
     /// The item type of the function `name` in the impl of its one argument.
@@ -91,6 +93,10 @@ impl Ty {
 
     pub(crate) fn leaf(head: Head) -> Self {
         Self::new(head, [])
+    }
+
+    pub(super) fn primitive(name: &str) -> Self {
+        Self::leaf(Head::Primitive(name.into()))
     }
 
     pub(crate) fn unknown(written: impl ToString, cause: Cause) -> Self {
@@ -214,16 +220,25 @@ impl fmt::Display for Ty {
         match (self.head(), self.args()) {
             (Head::Dyn, _) => return write!(f, "dyn {}", list(" + ")),
             (Head::Binding(name), _) => return write!(f, "{name} = {}", list("")),
-            (Head::Reference { is_mutable: true }, _) => return write!(f, "&mut {}", list("")),
-            (Head::Reference { .. }, _) => return write!(f, "&{}", list("")),
+            (
+                Head::Reference {
+                    is_mutable,
+                    is_bound,
+                },
+                _,
+            ) => {
+                let lifetime = if *is_bound { "'_ " } else { "" };
+                let mutability = if *is_mutable { "mut " } else { "" };
+                return write!(f, "&{lifetime}{mutability}{}", list(""));
+            }
             (Head::Tuple, [only]) => return write!(f, "({only},)"),
             (Head::Tuple, _) => return write!(f, "({})", list(", ")),
             (Head::Slice | Head::Array, _) => return write!(f, "[{}]", list("; ")),
             (Head::Method(name), _) => return write!(f, "{}::{name}", list("")),
-            (Head::Function, [inputs @ .., output]) => {
-                return write!(f, "fn({}) -> {output}", List(inputs, ", "));
+            (Head::Function(qualifiers), [inputs @ .., output]) => {
+                return write!(f, "{qualifiers}fn({}) -> {output}", List(inputs, ", "));
             }
-            (Head::Function | Head::Parameter(_), _) => f.write_str("_")?,
+            (Head::Function(_) | Head::Parameter(_), _) => f.write_str("_")?,
             (Head::Item(def), _) => write!(f, "{}::{}", def.module_path, def.name)?,
             (Head::Standard(text) | Head::Primitive(text) | Head::Const(text), _) => {
                 f.write_str(text)?

@@ -201,3 +201,78 @@ mod shadowing {
         assert!(container.get::<dyn Event>().is_ok());
     }
 }
+
+mod fragments {
+    use cdi::prelude::*;
+
+    macro_rules! doubling {
+        ($value:expr) => {
+            #[bean]
+            struct Doubled(#[init($value * 2)] u8);
+
+            #[bean]
+            impl Doubled {
+                fn again(&self) -> u8 {
+                    $value * 2
+                }
+            }
+        };
+    }
+
+    doubling!(1 + 1);
+
+    #[test]
+    fn a_fragment_keeps_its_grouping() {
+        let (container, _) = boot!();
+        let doubled = container.get::<Doubled>().unwrap();
+        assert_eq!((doubled.0, doubled.again()), (4, 4));
+    }
+}
+
+mod blanket {
+    use cdi::prelude::*;
+
+    #[interface]
+    trait Repo {
+        fn count(&self) -> u8;
+    }
+
+    #[interface(blanket)]
+    trait Health: Repo {
+        fn is_up(&self) -> bool;
+    }
+
+    #[bean(each(T = [Orders]))]
+    impl<T: Repo> Health for T {
+        fn is_up(&self) -> bool {
+            self.count() == 2
+        }
+    }
+
+    #[bean(scope = RequestScoped)]
+    struct Orders;
+
+    #[bean]
+    impl Repo for Orders {
+        fn count(&self) -> u8 {
+            1
+        }
+    }
+
+    #[decorator(priority = 1)]
+    struct OneMore(#[delegate] Arc<dyn Repo>);
+
+    #[bean]
+    impl Repo for OneMore {
+        fn count(&self) -> u8 {
+            self.0.count() + 1
+        }
+    }
+
+    #[test]
+    fn a_blanket_impl_calls_through_the_proxy() {
+        let (container, _) = boot!();
+        let health = container.get::<dyn Health>().unwrap();
+        assert!(container.with_request(|| health.is_up()));
+    }
+}

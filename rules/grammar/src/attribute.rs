@@ -149,6 +149,7 @@ impl Attribute {
                 Lints,
             ],
             (Self::Scope, _) => &[Normal, Passivating],
+            (Self::Interface, _) => &[Blanket],
             (Self::InterceptorBinding, _) => &[Bindings],
             (Self::Interceptor, _) => &[Bindings, Priority, Constructor, Vetoed, Lints],
             (Self::Decorator, _) => &[Priority, Constructor, Vetoed, Each, Lints],

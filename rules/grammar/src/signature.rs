@@ -28,11 +28,21 @@ pub struct Signature {
     pub first_is_reference: bool,
     /// Whether it has `-> T`.
     pub returns: bool,
+    /// Whether that type [is wrapped](is_wrapped).
+    pub returns_wrapped: bool,
     /// Whether it has `impl Trait` in its signature, or type or const parameters that no
     /// `each(..)` instantiates.
     pub is_generic: bool,
     /// Whether it is `unsafe`.
     pub is_unsafe: bool,
+}
+
+/// Whether a return type puts its value in something other than a `Result`. `layers` are the names
+/// of the type, of its first argument and so on, for as long as they have type arguments.
+pub fn is_wrapped(layers: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+    let mut layers = layers.into_iter();
+    let wrapper = layers.find(|name| !name.as_ref().ends_with("Result"));
+    wrapper.is_some_and(|name| matches!(name.as_ref(), "Arc" | "Box" | "Option" | "Rc"))
 }
 
 /// Checks a function against all of our `attributes` on it, and returns the one that gives it
@@ -85,8 +95,8 @@ fn unmet_demand(role: Attribute, signature: &Signature) -> Option<(&'static str,
 
     let (is_met, demand, example) = match role {
         Attribute::Inject if is_static => (
-            signature.returns,
-            "without `self` is the constructor, and returns the bean",
+            signature.returns && !signature.returns_wrapped,
+            "without `self` is the constructor, and returns `Self` or a `Result` of it",
             "fn new(clock: Arc<dyn Clock>) -> Self",
         ),
         Attribute::Inject => (

@@ -180,8 +180,16 @@ impl Checker<'_> {
             return (!method.is_constructor)
                 .then(|| diagnostic.help("move it to an `#[interface]` trait"));
         };
-        let Shape::Final(why) = &self.wiring.model.types[ty].shape else {
-            return None;
+        let why = match &self.wiring.model.types[ty].shape {
+            Shape::Final(why) => why,
+            Shape::Interface { methods, .. }
+                if methods.iter().all(|it| it.name != method.ident) =>
+            {
+                let help = "a proxy forwards no method of a `blanket` interface, nor one with \
+                            `where Self: Sized`";
+                return Some(diagnostic.label("it is called directly").help(help));
+            }
+            _ => return None,
         };
 
         let name = self.wiring.type_name(ty).trim_start_matches("dyn ");

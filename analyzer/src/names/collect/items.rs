@@ -145,10 +145,10 @@ impl<'a> Collector<'a> {
             .iter()
             .filter(|_| !site.existence.is_disabled())
         {
-            if let MemberKind::Constant(_) = member.kind {
+            if let MemberKind::Constant(_) | MemberKind::Type(_) = member.kind {
                 let impls = self
                     .tree
-                    .associated_constants
+                    .associated_items
                     .entry(member.name.clone())
                     .or_default();
                 impls.push(site.placed(at.clone()));

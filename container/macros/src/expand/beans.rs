@@ -7,6 +7,7 @@ use syn::ItemStruct;
 
 use super::fields::{self, Field};
 use super::functions::Declared;
+use super::generics::Detach;
 use super::registration::{enclose, probe, register};
 use super::{keys, points, producers};
 use crate::syntax::each::{Subject, instantiations};
@@ -35,6 +36,8 @@ pub(super) fn expand(
             declarations.push(producers::field(&mark.keys(Place::BeanField)?, field));
         }
     }
+
+    Detach::new(generics, None).declarations(&mut declarations);
 
     let (_, arguments, _) = generics.split_for_impl();
     let mut expanded = register(&each, Some(&quote!(#ident #arguments)), &declarations);

@@ -6,9 +6,9 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{Expr, ItemStruct, Member, Type};
 
 use super::points::Point;
-use crate::syntax::At;
 use crate::syntax::marks::Marks;
 use crate::syntax::tokens::{blaming, name_of, start_of};
+use crate::syntax::{At, fragments};
 
 /// A field, and where its value comes from.
 pub(super) struct Field {
@@ -54,7 +54,7 @@ impl Field {
             Some(init) if init.arguments.is_empty() => {
                 return Err(syn::Error::new(init.span, "expected a value: `#[init(3)]`"));
             }
-            Some(init) => Source::Initialized(syn::parse2(init.arguments.clone())?),
+            Some(init) => Source::Initialized(fragments::parse(init.arguments.clone())?),
             None if is_injected => Source::Injected(Point::new(name.clone(), &field.ty, &marks)?),
             None => Source::Default,
         };

@@ -18,6 +18,7 @@ use super::calls::{call, with_numbered_parameters};
 use super::registration;
 use crate::compiler;
 use crate::syntax::signature::receiver;
+use crate::syntax::source::declares_decorator;
 use crate::syntax::tokens::{bare, name_of, replace};
 
 /// Names that a macro of ours would take from, or lose to, a well-known derive.
@@ -147,14 +148,7 @@ fn may_decorate(owner: &Type) -> bool {
         return true;
     };
 
-    let name = name.to_string();
-    source.split("decorator").skip(1).any(|after| {
-        let declared = after
-            .split_once("struct")
-            .map(|(_, rest)| rest.trim_start());
-        after.starts_with(" as ")
-            || declared.is_some_and(|rest| rest.starts_with(&name) || rest.starts_with('$'))
-    })
+    declares_decorator(&source, &name.to_string())
 }
 
 /// `path` as an import, which in our edition is relative like any other path.

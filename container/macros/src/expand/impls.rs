@@ -5,12 +5,13 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{ImplItem, ItemImpl, PathArguments, parse_quote};
 
+use super::generics::Detach;
 use super::registration::{self, cast, optional, probe, register, site, type_key};
 use super::{forwarding, members, producers};
 use crate::syntax::each::{Instantiation, Subject, instantiations};
 use crate::syntax::keys::Keys;
 use crate::syntax::marks::Marks;
-use crate::syntax::signature::is_async_trait;
+use crate::syntax::signature::{is_async_trait, needs_sized};
 use crate::syntax::tokens::{name_of, start_of};
 
 /// Expands a `#[bean] impl`, the item included.
@@ -22,7 +23,7 @@ pub(super) fn bean(keys: &Keys, item: &mut ItemImpl) -> syn::Result<TokenStream>
     for member in &mut item.items {
         declarations.extend(declare_member(member, of_trait.as_ref())?);
     }
-    let registered = register(&each, Some(&item.self_ty), &declarations);
+    let registered = register_impl(item, &each, &mut declarations);
 
     if of_trait.is_some() {
         box_async_methods(item);
@@ -42,7 +43,23 @@ pub(super) fn event(keys: &Keys, item: &ItemImpl) -> syn::Result<TokenStream> {
         trait_type: #key,
         cast: &#cast,
     }));
-    Ok(register(&each, Some(&item.self_ty), &[declaration]))
+    Ok(register_impl(item, &each, &mut [declaration]))
+}
+
+fn register_impl(
+    item: &ItemImpl,
+    each: &[Instantiation],
+    declarations: &mut [TokenStream],
+) -> TokenStream {
+    let has_types = item
+        .items
+        .iter()
+        .any(|member| matches!(member, ImplItem::Type(_)));
+    let implemented = item.trait_.as_ref().filter(|_| has_types);
+
+    let mut detach = Detach::new(&item.generics, implemented.map(|(path, _)| path));
+    detach.declarations(declarations);
+    register(each, Some(&detach.owner(&item.self_ty)), declarations)
 }
 
 fn instantiations_of(
@@ -60,8 +77,9 @@ fn trait_object(item: &ItemImpl) -> Option<TokenStream> {
     let arguments = &mut path.segments.last_mut()?.arguments;
 
     for member in &item.items {
-        let ImplItem::Type(associated) = member else {
-            continue;
+        let associated = match member {
+            ImplItem::Type(associated) if !needs_sized(&associated.generics) => associated,
+            _ => continue,
         };
         if arguments.is_none() {
             *arguments = PathArguments::AngleBracketed(parse_quote!(<>));

@@ -43,6 +43,7 @@ fn declare_one(key: Key, keys: &Keys) -> Option<TokenStream> {
         | Key::Provides
         | Key::Vetoes
         | Key::During
+        | Key::Blanket
         | Key::IfExists
         | Key::Lints => return None,
     };

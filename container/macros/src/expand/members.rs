@@ -6,6 +6,7 @@ use quote::{quote, quote_spanned};
 use syn::{ItemFn, Signature, parse_quote};
 
 use super::functions::{Function, Purpose};
+use super::generics::Detach;
 use super::points::Point;
 use super::registration::{self, optional, register, site, type_key};
 use super::{keys, producers};
@@ -36,8 +37,9 @@ pub(super) fn free_function(
     let function = Function::read(&mut item.sig, path, purpose(attribute))?;
 
     let home = quote!(__cdi::Home::Free);
-    let declaration = housed(attribute, keys, &home, &function, &Binders::none());
-    Ok(register(&each, None, &[declaration]))
+    let mut declarations = [housed(attribute, keys, &home, &function, &Binders::none())];
+    Detach::new(&item.sig.generics, None).declarations(&mut declarations);
+    Ok(register(&each, None, &declarations))
 }
 
 /// The declarations that a function in a `#[bean] impl` makes. `of_trait` is the `dyn` type that

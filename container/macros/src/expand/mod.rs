@@ -7,6 +7,7 @@ mod calls;
 mod fields;
 mod forwarding;
 mod functions;
+mod generics;
 mod impls;
 mod interface;
 mod keys;
@@ -28,7 +29,7 @@ pub(crate) use self::forwarding::forward;
 pub(crate) use self::standalone::{descriptor, supplied};
 use crate::syntax::keys::Keys;
 use crate::syntax::marks::Strip;
-use crate::syntax::{At, conditions};
+use crate::syntax::{At, conditions, fragments};
 
 /// Expands `#[attribute(arguments)] item`.
 pub(crate) fn attribute(
@@ -36,7 +37,7 @@ pub(crate) fn attribute(
     arguments: TokenStream,
     tokens: TokenStream,
 ) -> TokenStream {
-    let mut item = match syn::parse2::<Item>(tokens.clone()) {
+    let mut item = match fragments::parse::<Item>(tokens.clone()) {
         Ok(item) => item,
         Err(_) => Item::Verbatim(tokens),
     };
@@ -68,7 +69,7 @@ fn expand(
 
     let keys = Keys::parse(attribute, place, arguments)?;
     let declarations = match (attribute, &mut *item) {
-        (_, Item::Trait(item)) => return interface::expand(item),
+        (_, Item::Trait(item)) => return interface::expand(&keys, item),
         (Attribute::Bean, Item::Impl(item)) => return impls::bean(&keys, item),
         (_, Item::Impl(item)) => impls::event(&keys, item),
         (Attribute::Qualifier | Attribute::InterceptorBinding, Item::Struct(item)) => {

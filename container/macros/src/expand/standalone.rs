@@ -11,6 +11,7 @@ use syn::{LitStr, Token, Type};
 use super::functions::Declared;
 use super::producers;
 use super::registration::{register_alone, site};
+use crate::syntax::fragments::Fragmented;
 use crate::syntax::keys::Keys;
 use crate::syntax::tokens::{bare, start_of};
 
@@ -44,7 +45,8 @@ pub(crate) fn supplied(input: TokenStream) -> syn::Result<TokenStream> {
         }
         Ok((ty, input.parse::<TokenStream>()?))
     };
-    let (ty, keys) = parts.parse2(input)?;
+    let (mut ty, keys) = parts.parse2(input)?;
+    ty.regroup();
     let keys = Keys::parse(Attribute::Bean, Place::SuppliedMacro, keys)?;
 
     let value = match bare(&ty) {

@@ -195,6 +195,7 @@ fn trait_item_attributes(member: &mut TraitItem) -> Option<&mut Vec<syn::Attribu
     match member {
         TraitItem::Const(constant) => Some(&mut constant.attrs),
         TraitItem::Fn(function) => Some(&mut function.attrs),
+        TraitItem::Macro(call) => Some(&mut call.attrs),
         TraitItem::Type(alias) => Some(&mut alias.attrs),
         _ => None,
     }

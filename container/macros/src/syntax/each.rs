@@ -6,8 +6,7 @@ use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Generics, Token, Type, bracketed};
 
-use super::At;
-use super::tokens::list;
+use super::{At, fragments};
 
 /// `T = [User, Order]`.
 pub(crate) struct Choice {
@@ -22,7 +21,7 @@ impl Parse for Choice {
 
         let content;
         bracketed!(content in input);
-        let arguments = list(content.parse()?)?;
+        let arguments = fragments::list(content.parse()?)?;
         Ok(Self {
             parameter,
             arguments,

@@ -1,7 +1,8 @@
 //! The keys inside an attribute's parentheses.
 
 use cdi_grammar::{Attribute, Code, Key, Level, Phase, Place, Syntax, check_keys};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Expr, Path, Token, Type, parenthesized, token};
@@ -9,7 +10,7 @@ use syn::{Expr, Path, Token, Type, parenthesized, token};
 use super::each::Choice;
 use super::qualifiers::{self, Qualifier};
 use super::tokens::list;
-use super::{At, tokens};
+use super::{At, fragments, tokens};
 
 /// The keys of one attribute.
 #[derive(Default)]
@@ -58,16 +59,16 @@ impl Keys {
         match key {
             Key::Scope => self.scope = Some(syn::parse2(value)?),
             Key::Qualifiers => self.qualifiers = qualifiers::parse(attribute, value)?,
-            Key::Name => self.name = Some(syn::parse2(value)?),
+            Key::Name => self.name = Some(fragments::parse(value)?),
             Key::Stereotypes => self.stereotypes = list(value)?,
-            Key::Bindings => self.bindings = list(value)?,
-            Key::Interceptors => self.interceptors = list(value)?,
-            Key::Priority => self.priority = Some(syn::parse2(value)?),
+            Key::Bindings => self.bindings = fragments::list(value)?,
+            Key::Interceptors => self.interceptors = fragments::list(value)?,
+            Key::Priority => self.priority = Some(fragments::parse(value)?),
             Key::Specializes => self.specializes = Some(syn::parse2(value)?),
-            Key::Typed => self.typed = list(value)?,
+            Key::Typed => self.typed = fragments::list(value)?,
             Key::Each => self.each = list(value)?,
-            Key::Provides => self.provides = list(value)?,
-            Key::Vetoes => self.vetoes = list(value)?,
+            Key::Provides => self.provides = fragments::list(value)?,
+            Key::Vetoes => self.vetoes = fragments::list(value)?,
             Key::During => self.during = phase(&syn::parse2(value)?)?,
             Key::Lints => check_lints(value)?,
             Key::Named
@@ -80,6 +81,7 @@ impl Keys {
             | Key::Vetoed
             | Key::Normal
             | Key::Passivating
+            | Key::Blanket
             | Key::IfExists => {}
         }
         self.given.push(key);
@@ -133,18 +135,19 @@ impl Parse for Entry {
     }
 }
 
-/// A type, whose `<A, B>` is no expression, or else an expression.
+/// A fragment by itself, a type, whose `<A, B>` is no expression, or else an expression.
 fn value(input: ParseStream<'_>) -> syn::Result<TokenStream> {
-    let ahead = input.fork();
-    let is_type = Type::without_plus(&ahead).is_ok() && (ahead.is_empty() || ahead.peek(Token![,]));
-
-    if is_type {
-        input
-            .parse::<Type>()
-            .map(quote::ToTokens::into_token_stream)
+    if is_all(input, TokenTree::parse) {
+        input.parse().map(TokenTree::into_token_stream)
+    } else if is_all(input, Type::without_plus) {
+        input.parse().map(Type::into_token_stream)
     } else {
-        input
-            .parse::<Expr>()
-            .map(quote::ToTokens::into_token_stream)
+        input.parse().map(Expr::into_token_stream)
     }
+}
+
+/// Whether `parse` would take all of the value that comes next.
+fn is_all<T>(input: ParseStream<'_>, parse: fn(ParseStream<'_>) -> syn::Result<T>) -> bool {
+    let ahead = input.fork();
+    parse(&ahead).is_ok() && (ahead.is_empty() || ahead.peek(Token![,]))
 }

@@ -3,12 +3,11 @@
 use cdi_grammar::{Attribute, Place};
 use proc_macro2::{Span, TokenStream};
 use syn::Meta;
-use syn::parse::Parse;
 use syn::visit_mut::VisitMut;
 
 use super::At;
+use super::fragments::{Fragmented, list};
 use super::keys::Keys;
-use super::tokens::list;
 
 /// One of our attributes, with its arguments.
 pub(crate) struct Mark {
@@ -24,7 +23,7 @@ impl Mark {
     }
 
     /// Its arguments as a list of expressions or types.
-    pub(crate) fn list<T: Parse>(&self) -> syn::Result<Vec<T>> {
+    pub(crate) fn list<T: Fragmented>(&self) -> syn::Result<Vec<T>> {
         list(self.arguments.clone())
     }
 }
@@ -49,7 +48,7 @@ impl Marks {
     }
 
     /// The entries of every `attribute`, which may be repeated.
-    pub(crate) fn entries<T: Parse>(&self, attribute: Attribute) -> syn::Result<Vec<T>> {
+    pub(crate) fn entries<T: Fragmented>(&self, attribute: Attribute) -> syn::Result<Vec<T>> {
         let mut entries = Vec::new();
         for mark in self.0.iter().filter(|mark| mark.attribute == attribute) {
             entries.extend(mark.list()?);

@@ -2,10 +2,12 @@
 
 pub(crate) mod conditions;
 pub(crate) mod each;
+pub(crate) mod fragments;
 pub(crate) mod keys;
 pub(crate) mod marks;
 pub(crate) mod qualifiers;
 pub(crate) mod signature;
+pub(crate) mod source;
 pub(crate) mod tokens;
 
 use cdi_grammar::Fault;

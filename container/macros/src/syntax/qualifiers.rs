@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use syn::Expr;
 
 use super::At;
-use super::tokens::list;
+use super::fragments::list;
 
 /// An entry of a list of qualifiers.
 pub(crate) enum Qualifier {
@@ -25,7 +25,6 @@ pub(crate) fn parse(attribute: Attribute, tokens: TokenStream) -> syn::Result<Ve
 
 fn classify(attribute: Attribute, entry: &Expr, list_len: usize) -> syn::Result<Qualifier> {
     let (word, value) = match entry {
-        Expr::Group(group) => return classify(attribute, &group.expr, list_len),
         Expr::Assign(assign) => (lone_word(&assign.left), &*assign.right),
         _ => (lone_word(entry), entry),
     };
@@ -46,7 +45,6 @@ fn classify(attribute: Attribute, entry: &Expr, list_len: usize) -> syn::Result<
 
 fn lone_word(expression: &Expr) -> Option<&Ident> {
     match expression {
-        Expr::Group(group) => lone_word(&group.expr),
         Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
         _ => None,
     }

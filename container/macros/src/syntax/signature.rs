@@ -1,12 +1,12 @@
 //! Signatures, as written or as `#[async_trait]` has rewritten them.
 
-use cdi_grammar::Receiver;
+use cdi_grammar::{Receiver, implies_sized, is_wrapped};
 use syn::{
-    FnArg, GenericArgument, Pat, PatType, PathArguments, ReceiverKind, ReturnType, Signature, Type,
-    TypeParamBound, TypeTraitObject,
+    FnArg, GenericArgument, Generics, Pat, PatType, PathArguments, ReceiverKind, ReturnType,
+    Signature, Type, TypeParamBound, TypeTraitObject, WherePredicate,
 };
 
-use super::tokens::{bare, name_of, words};
+use super::tokens::{bare, name_of, trait_name, words};
 
 /// Describes a function to the grammar. `is_instantiated` says that it has `each(..)`.
 pub(crate) fn describe(signature: &Signature, is_instantiated: bool) -> cdi_grammar::Signature {
@@ -20,11 +20,24 @@ pub(crate) fn describe(signature: &Signature, is_instantiated: bool) -> cdi_gram
             |first| matches!(bare(&first.ty), Type::Reference(it) if it.mutability.is_none()),
         ),
         returns: output(signature).is_some(),
+        returns_wrapped: is_wrapped(layers(output(signature))),
         is_generic: (has_types && !is_instantiated)
             || signature.generics.const_params().next().is_some()
             || words(signature).any(|word| word == "impl"),
         is_unsafe: is_unsafe(signature),
     }
+}
+
+/// The names of a type, of its first argument and so on, for as long as they have one.
+fn layers(mut next: Option<&Type>) -> impl Iterator<Item = String> {
+    std::iter::from_fn(move || {
+        let ty = bare(next?);
+        next = type_argument(ty);
+        match (ty, next) {
+            (Type::Path(ty), Some(_)) => Some(name_of(&ty.path.segments.last()?.ident)),
+            _ => None,
+        }
+    })
 }
 
 pub(crate) fn is_unsafe(signature: &Signature) -> bool {
@@ -50,6 +63,26 @@ pub(crate) fn receiver(signature: &Signature) -> Receiver {
 /// Whether a type is spelled `Self`.
 pub(crate) fn is_self(ty: &Type) -> bool {
     matches!(bare(ty), Type::Path(path) if path.qself.is_none() && path.path.is_ident("Self"))
+}
+
+/// Whether a member has `where Self: Sized`, which leaves it out of the trait object.
+pub(crate) fn needs_sized(generics: &Generics) -> bool {
+    let mut traits = bounds_in_where_clause(generics, "Self").filter_map(trait_name);
+    traits.any(|name| implies_sized(&name.to_string()))
+}
+
+/// The bounds that the `where` clause of `generics` puts on the type `name`.
+pub(crate) fn bounds_in_where_clause<'a>(
+    generics: &'a Generics,
+    name: &str,
+) -> impl Iterator<Item = &'a TypeParamBound> {
+    let is_it = move |ty| matches!(bare(ty), Type::Path(it) if it.qself.is_none() && it.path.is_ident(name));
+    let predicates = generics.where_clause.iter().flat_map(|it| &it.predicates);
+    let bounds = predicates.filter_map(move |predicate| match predicate {
+        WherePredicate::Type(it) if is_it(&it.bounded_ty) => Some(&it.bounds),
+        _ => None,
+    });
+    bounds.flatten()
 }
 
 /// The parameters after `self`.

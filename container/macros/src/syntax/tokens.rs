@@ -91,8 +91,15 @@ pub(crate) fn list<T: Parse>(tokens: TokenStream) -> syn::Result<Vec<T>> {
     Ok(entries.into_iter().collect())
 }
 
+/// The last segment of the path of `bound`, if it is a trait.
+pub(crate) fn trait_name(bound: &TypeParamBound) -> Option<&Ident> {
+    match bound {
+        TypeParamBound::Trait(it) => Some(&it.path.segments.last()?.ident),
+        _ => None,
+    }
+}
+
 /// Whether `bound` is a trait whose path ends in `name`.
 pub(crate) fn is_named(bound: &TypeParamBound, name: &str) -> bool {
-    matches!(bound, TypeParamBound::Trait(it)
-        if it.path.segments.last().is_some_and(|last| last.ident == name))
+    trait_name(bound).is_some_and(|it| it == name)
 }

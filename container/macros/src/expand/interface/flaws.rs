@@ -1,36 +1,36 @@
 //! What keeps a proxy from implementing a trait.
 
-use cdi_grammar::Receiver;
+use cdi_grammar::{Receiver, Unproxied, hides_a_lifetime, outlived};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Generics, ItemTrait, Lifetime, ReceiverKind, Signature, TraitItem, Type, WherePredicate,
+    GenericArgument, Generics, ItemTrait, Lifetime, PathArguments, PathSegment, ReceiverKind,
+    Signature, TraitItem, Type, WherePredicate,
 };
 
-use crate::syntax::signature::{self, is_self};
-use crate::syntax::tokens::{bare, is_named, name_of};
+use crate::syntax::At;
+use crate::syntax::signature::{self, is_self, needs_sized};
+use crate::syntax::tokens::{bare, name_of, start_of};
 
-/// Whether a member has `where Self: Sized`, which leaves it out of the trait object.
-pub(super) fn needs_sized(generics: &Generics) -> bool {
-    let mut predicates = generics.where_clause.iter().flat_map(|it| &it.predicates);
-    predicates.any(|predicate| {
-        matches!(predicate, WherePredicate::Type(it)
-            if is_self(&it.bounded_ty) && it.bounds.iter().any(|bound| is_named(bound, "Sized")))
-    })
+/// Refuses a member that the proxy's impl cannot be given.
+pub(super) fn check_member(member: &TraitItem) -> syn::Result<()> {
+    let (unproxied, span) = match member {
+        TraitItem::Macro(call) => (Unproxied::MacroCall, start_of(&call.mac)),
+        TraitItem::Type(it) if needs_sized(&it.generics) => (Unproxied::SizedType, it.ident.span()),
+        _ => return Ok(()),
+    };
+    Err(unproxied.fault()).at(span)
 }
 
-/// Whether `dyn Trait` is a type, as far as the trait's own text tells.
+/// Whether the members of a trait let `dyn Trait` be a type. Its supertraits are for rustc to
+/// judge, since a `Hash` or `Default` may be the user's own.
 pub(super) fn has_trait_object(item: &ItemTrait) -> bool {
-    const SIZED: &[&str] = &["Sized", "Clone", "Copy", "Default", "Eq", "Ord", "Hash"];
-
-    let is_sized = |bound| SIZED.iter().any(|name| is_named(bound, name));
-    let fits = |member: &TraitItem| match member {
+    item.items.iter().all(|member| match member {
         TraitItem::Fn(method) => needs_sized(&method.sig.generics) || is_dispatchable(&method.sig),
         TraitItem::Type(associated) => associated.generics.params.is_empty(),
         _ => false,
-    };
-    !item.supertraits.iter().any(is_sized) && item.items.iter().all(fits)
+    })
 }
 
 fn is_dispatchable(sig: &Signature) -> bool {
@@ -63,8 +63,9 @@ pub(super) fn of(sig: &Signature) -> Option<TokenStream> {
         return Some(quote!(__cdi::Flaw::Receiver(#name)));
     }
 
+    let bounds = lifetime_bounds(&sig.generics);
     let mut finder = FindBorrow {
-        of_self: lifetime_of_self(sig),
+        of_self: lifetime_of_self(sig).map_or_else(Vec::new, |own| outlived(own, &bounds)),
         elision_means_self: true,
         is_found: false,
     };
@@ -83,8 +84,23 @@ fn lifetime_of_self(sig: &Signature) -> Option<&Lifetime> {
     }
 }
 
+/// Each `'a: 'b`, as a pair.
+fn lifetime_bounds(generics: &Generics) -> Vec<(&Lifetime, &Lifetime)> {
+    let predicates = generics.where_clause.iter().flat_map(|it| &it.predicates);
+    let in_where_clause = predicates.filter_map(|predicate| match predicate {
+        WherePredicate::Lifetime(it) => Some((&it.lifetime, &it.bounds)),
+        _ => None,
+    });
+
+    (generics.lifetimes().map(|it| (&it.lifetime, &it.bounds)))
+        .chain(in_where_clause)
+        .flat_map(|(longer, bounds)| bounds.iter().map(move |shorter| (longer, shorter)))
+        .collect()
+}
+
 struct FindBorrow<'a> {
-    of_self: Option<&'a Lifetime>,
+    /// The lifetimes that a borrow of `self` could have.
+    of_self: Vec<&'a Lifetime>,
     elision_means_self: bool,
     is_found: bool,
 }
@@ -100,13 +116,21 @@ impl FindBorrow<'_> {
 
 impl VisitMut for FindBorrow<'_> {
     fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-        self.is_found |=
-            (lifetime.ident == "_" && self.elision_means_self) || Some(&*lifetime) == self.of_self;
+        self.is_found |= (lifetime.ident == "_" && self.elision_means_self)
+            || self.of_self.contains(&&*lifetime);
     }
 
     fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
         self.is_found |= reference.lifetime.is_none() && self.elision_means_self;
         visit_mut::visit_type_reference_mut(self, reference);
+    }
+
+    fn visit_path_segment_mut(&mut self, segment: &mut PathSegment) {
+        self.is_found |= self.elision_means_self
+            && hides_a_lifetime(&name_of(&segment.ident))
+            && matches!(&segment.arguments, PathArguments::AngleBracketed(it)
+                if matches!(it.args.first(), Some(GenericArgument::Type(_))));
+        visit_mut::visit_path_segment_mut(self, segment);
     }
 
     fn visit_type_fn_ptr_mut(&mut self, function: &mut syn::TypeFnPtr) {

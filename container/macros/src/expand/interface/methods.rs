@@ -3,12 +3,12 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::visit_mut::VisitMut;
-use syn::{Lifetime, Signature, TraitItemFn, Type, parse_quote};
+use syn::{Signature, TraitItemFn, Type};
 
-use super::flaws::needs_sized;
 use crate::expand::calls::{call, parameter_names, with_numbered_parameters};
+use crate::expand::generics::Rename;
 use crate::expand::registration::probe;
-use crate::syntax::signature::{self, boxed_future};
+use crate::syntax::signature::{self, boxed_future, needs_sized};
 use crate::syntax::tokens::{bare, is_named, name_of, names_a_lifetime, referent};
 
 /// A method of the trait `of_trait`, whose trait object is `object`, on the proxy.
@@ -102,23 +102,8 @@ fn inspector(sig: &Signature) -> TokenStream {
 
 /// Inside a closure, rustc cannot tell that a method's lifetimes are those of its own arguments.
 fn with_lifetimes_inferred(ty: &Type, sig: &Signature) -> Type {
-    struct Infer<'a>(&'a Signature);
-
-    impl VisitMut for Infer<'_> {
-        fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-            if self
-                .0
-                .generics
-                .lifetimes()
-                .any(|it| it.lifetime == *lifetime)
-            {
-                *lifetime = parse_quote!('_);
-            }
-        }
-    }
-
-    let mut ty = ty.clone();
-    Infer(sig).visit_type_mut(&mut ty);
+    let (mut ty, generics) = (ty.clone(), &sig.generics);
+    Rename { generics, to: "'_" }.visit_type_mut(&mut ty);
     ty
 }
 

@@ -4,35 +4,43 @@ mod flaws;
 pub(super) mod methods;
 mod object;
 
+use cdi_grammar::Key;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{ItemTrait, TraitItem, TraitItemFn, parse_quote};
+use syn::{Attribute, ItemTrait, TraitItem, TraitItemFn, parse_quote};
 
 use self::object::Object;
 use super::forwarding;
 use super::registration::{self, cast, enclose, optional, probe, site, type_key};
-use crate::syntax::signature::{self, is_async_trait};
+use crate::syntax::keys::Keys;
+use crate::syntax::signature::{self, is_async_trait, needs_sized};
 use crate::syntax::tokens::is_named;
 use crate::syntax::tokens::name_of;
 
 /// Expands an `#[interface]`, the item included.
-pub(super) fn expand(item: &mut ItemTrait) -> syn::Result<TokenStream> {
+pub(super) fn expand(keys: &Keys, item: &mut ItemTrait) -> syn::Result<TokenStream> {
+    let is_blanket = keys.has(Key::Blanket);
     require_thread_safety(item);
-    if let Some(again) = box_async_methods(item) {
-        return Ok(again);
+    if let Some(boxing) = async_boxing(item) {
+        let (cdi, key) = (registration::cdi(), is_blanket.then(|| quote!(blanket)));
+        return Ok(quote!(#boxing #[#cdi::interface(#key)] #item));
     }
+    item.items.iter().try_for_each(flaws::check_member)?;
 
     let mut expanded = item.to_token_stream();
     if !flaws::has_trait_object(item) {
         return Ok(expanded);
     }
 
+    // A blanket impl covers the proxy too, which so forwards only the methods of the supertraits.
+    let forwarded: Vec<_> = dispatched(item).filter(|_| !is_blanket).collect();
     let object = Object::of(item);
-    let flaw = dispatched(item).find_map(|method| flaws::of(&method.sig));
-    let mut impls = description(item, &object, flaw.as_ref());
+    let flaw = forwarded.iter().find_map(|method| flaws::of(&method.sig));
+
+    let mut impls = description(item, &forwarded, &object, flaw.as_ref());
     if flaw.is_none() {
-        impls.extend(proxyable(&object));
-        impls.extend(proxy_impl(item, &object));
+        impls.extend(proxyable(&object, is_blanket));
+        impls.extend((!is_blanket).then(|| proxy_impl(item, &object)));
     }
 
     expanded.extend(enclose(impls));
@@ -54,17 +62,16 @@ fn require_thread_safety(item: &mut ItemTrait) {
     item.colon_token.get_or_insert_default();
 }
 
-/// An `async fn` keeps a trait from being `dyn`. This has `#[async_trait]` run first, the user's
-/// own if there is one, so that the rest of the expansion meets a single shape.
-fn box_async_methods(item: &mut ItemTrait) -> Option<TokenStream> {
+/// An `async fn` keeps a trait from being `dyn`. This gives the `#[async_trait]` to run first, the
+/// user's own if there is one, so that the rest of the expansion meets a single shape.
+fn async_boxing(item: &mut ItemTrait) -> Option<Attribute> {
     functions(item).find(|method| method.sig.asyncness.is_some())?;
 
     let cdi = registration::cdi();
-    let boxing = match item.attrs.iter().position(is_async_trait) {
+    Some(match item.attrs.iter().position(is_async_trait) {
         Some(position) => item.attrs.remove(position),
         None => parse_quote!(#[#cdi::async_trait]),
-    };
-    Some(quote!(#boxing #[#cdi::interface] #item))
+    })
 }
 
 fn functions(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
@@ -76,11 +83,16 @@ fn functions(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
 
 /// The methods that can be called on the trait object.
 fn dispatched(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
-    functions(item).filter(|method| !flaws::needs_sized(&method.sig.generics))
+    functions(item).filter(|method| !needs_sized(&method.sig.generics))
 }
 
-fn description(item: &ItemTrait, object: &Object, flaw: Option<&TokenStream>) -> TokenStream {
-    let methods = dispatched(item).map(|method| {
+fn description(
+    item: &ItemTrait,
+    forwarded: &[&TraitItemFn],
+    object: &Object,
+    flaw: Option<&TokenStream>,
+) -> TokenStream {
+    let methods = forwarded.iter().map(|method| {
         let (name, is_async) = (name_of(&method.sig.ident), signature::is_async(&method.sig));
         let parameters = (signature::parameters(&method.sig).enumerate())
             .map(|(position, parameter)| signature::parameter_name(parameter, position));
@@ -109,13 +121,19 @@ fn description(item: &ItemTrait, object: &Object, flaw: Option<&TokenStream>) ->
     }
 }
 
-fn proxyable(object: &Object) -> TokenStream {
-    let (ty, bound) = (&object.ty, &object.bound);
+fn proxyable(object: &Object, is_blanket: bool) -> TokenStream {
+    let (ty, supertraits) = (&object.ty, &object.supertraits);
     let mut generics = object.generics.clone();
 
     // Whether the proxy has the supertraits is for rustc to say. The binder makes a condition
-    // that does not hold no error.
-    if !object.supertraits.is_empty() {
+    // that does not hold no error. A blanket impl that asks for more than those has to be one,
+    // since the analyzer would not know.
+    if !supertraits.is_empty() {
+        let bound = if is_blanket {
+            quote!(#(#supertraits)+*)
+        } else {
+            object.bound.clone()
+        };
         let condition = parse_quote!(for<'__cdi> __cdi::Proxy<#ty>: #bound);
         generics.make_where_clause().predicates.push(condition);
     }

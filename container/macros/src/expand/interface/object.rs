@@ -8,8 +8,7 @@ use syn::{
     WherePredicate, parse_quote,
 };
 
-use super::flaws::needs_sized;
-use crate::syntax::signature::is_self;
+use crate::syntax::signature::{bounds_in_where_clause, is_self, needs_sized};
 use crate::syntax::tokens::is_named;
 use crate::syntax::tokens::replace;
 
@@ -91,7 +90,9 @@ fn shared_generics(item: &ItemTrait) -> Generics {
     let mut generics = item.generics.clone();
     let predicates = &mut generics.make_where_clause().predicates;
     *predicates = (std::mem::take(predicates).into_iter())
-        .filter(|predicate| bounds_on_self(predicate).is_none())
+        .filter(
+            |predicate| !matches!(predicate, WherePredicate::Type(it) if is_self(&it.bounded_ty)),
+        )
         .collect();
 
     for parameter in item.generics.lifetimes() {
@@ -109,20 +110,8 @@ fn require_shareable(generics: &mut Generics, ty: &impl ToTokens) {
     generics.make_where_clause().predicates.push(predicate);
 }
 
-fn bounds_on_self(predicate: &WherePredicate) -> Option<impl Iterator<Item = &TypeParamBound>> {
-    match predicate {
-        WherePredicate::Type(it) if is_self(&it.bounded_ty) => Some(it.bounds.iter()),
-        _ => None,
-    }
-}
-
 fn supertraits(item: &ItemTrait) -> Vec<TypeParamBound> {
-    let predicates = item
-        .generics
-        .where_clause
-        .iter()
-        .flat_map(|it| &it.predicates);
-    let in_where_clause = predicates.filter_map(bounds_on_self).flatten();
+    let in_where_clause = bounds_in_where_clause(&item.generics, "Self");
     item.supertraits
         .iter()
         .chain(in_where_clause)

@@ -1,0 +1,45 @@
+//! Reads the text of a file, for what a macro is not handed.
+//!
+//! Lexing the file for each macro call in it would cost too much.
+
+/// Whether `source` seems to declare the struct `name` as a decorator.
+pub(crate) fn declares_decorator(source: &str, name: &str) -> bool {
+    source.match_indices("decorator").any(|(start, word)| {
+        let after = &source[start + word.len()..];
+        let declared = words(after).skip_while(|&word| word != "struct").nth(1);
+        after.starts_with(" as ") || declared.is_some_and(|it| it == name || it.starts_with('$'))
+    })
+}
+
+/// The words of `code`, outside its comments and strings.
+fn words(mut code: &str) -> impl Iterator<Item = &str> {
+    let is_in_word = |it: char| it.is_alphanumeric() || matches!(it, '_' | '$');
+
+    std::iter::from_fn(move || {
+        while !code.starts_with(is_in_word) {
+            code = after_next(code)?;
+        }
+        let end = code.find(|it| !is_in_word(it)).unwrap_or(code.len());
+        let word;
+        (word, code) = code.split_at(end);
+        Some(word)
+    })
+}
+
+/// What follows the comment, string or character that `code` starts with.
+fn after_next(code: &str) -> Option<&str> {
+    let mut rest = code.chars();
+    match (rest.next()?, rest.clone().next()) {
+        ('/', Some('/')) => return Some(code.split_once('\n')?.1),
+        ('/', Some('*')) => return Some(code.split_once("*/")?.1),
+        ('"', _) => loop {
+            match rest.next()? {
+                '"' => break,
+                '\\' => _ = rest.next(),
+                _ => {}
+            }
+        },
+        _ => {}
+    }
+    Some(rest.as_str())
+}
