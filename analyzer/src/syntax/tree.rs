@@ -80,6 +80,13 @@ impl<'t> Tree<'t> {
             started: 0,
             last_end: 0,
         };
+
+        // An attribute with nothing after it would leave the parser's output without a root.
+        let mut kinds = (0..lexed.len()).map(|it| lexed.kind(it));
+        let entry = match (entry, kinds.find(|it| !it.is_trivia())) {
+            (TopEntryPoint::Expr, Some(SyntaxKind::POUND)) => &TopEntryPoint::MacroStmts,
+            _ => entry,
+        };
         for step in entry.parse(&lexed.to_input(edition)).iter() {
             builder.step(step)?;
         }
