@@ -38,6 +38,12 @@ pub(crate) struct CfgOptions {
     pub(crate) is_open: bool,
 }
 
+impl From<bool> for Truth {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Yes } else { Self::No }
+    }
+}
+
 impl Cfg {
     pub(crate) fn flag(name: &str) -> Self {
         Self::Atom((name.into(), None))

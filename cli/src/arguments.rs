@@ -182,6 +182,10 @@ struct CargoFlags {
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
 
+    /// Evaluate `cfg` as a release build does, with `debug_assertions` off
+    #[arg(long, short)]
+    release: bool,
+
     /// The Cargo.toml to start from, in place of PATH
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "path")]
     manifest_path: Option<PathBuf>,
@@ -230,6 +234,7 @@ impl Selection {
             all_features: cargo.all_features,
             no_default_features: cargo.no_default_features,
             target: cargo.target.clone(),
+            release: cargo.release,
             locked: cargo.locked,
             offline: cargo.offline,
             descriptors: self.descriptor.clone(),

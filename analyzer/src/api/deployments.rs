@@ -20,7 +20,7 @@ use crate::files::{FileId, FileRange};
 use crate::names::module_tree;
 use crate::project::DeploymentKind;
 
-/// A target that boots a container, or a library that is checked alone.
+/// A target that boots a container or may do so, or a library that is checked alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Deployment {
     /// Its id.

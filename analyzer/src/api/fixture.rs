@@ -30,7 +30,7 @@ const CONTAINER: &str = "
     pub struct ThreadScoped;
     pub struct Current<T>(T); pub struct Instance<T>(T); pub struct Event<T>(T);
     pub struct InjectionPoint; pub struct EventMetadata; pub struct Conversation;
-    pub struct Container; pub struct Invocation<'a>(&'a ()); pub struct Outcome;
+    pub struct Container; pub struct Builder; pub struct Invocation<'a>(&'a ()); pub struct Outcome;
     pub struct Startup; pub struct Shutdown;
     #[stereotype(scope = RequestScoped, named)] pub struct Model;
 ";
@@ -48,6 +48,7 @@ const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q);";
 /// | `features=a,b` | its default features |
 /// | `proc-macro` | its library is a procedural macro crate |
 /// | `published` | it is from crates.io, and does not depend on `cdi` |
+/// | `without-cdi` | it does not depend on `cdi` |
 /// | `build-script` | it has one |
 ///
 /// A binary that has no `main` gets one that boots a container.
@@ -287,7 +288,7 @@ fn package(
     let ours = STAND_INS[1..]
         .iter()
         .copied()
-        .filter(|_| !is_published && !is_proc_macro);
+        .filter(|_| !is_published && !is_proc_macro && !options.contains_key("without-cdi"));
 
     Package {
         name: name.into(),

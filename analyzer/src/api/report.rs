@@ -12,6 +12,7 @@ use super::ranges::{range_of, range_of_spot};
 use crate::db::Db;
 use crate::declarations::Lint;
 use crate::deployment::findings::{self, Findings};
+use crate::deployment::may_never_boot;
 use crate::files::{FileId, FileRange};
 use crate::finding::{Finding, Spot};
 use crate::names;
@@ -80,7 +81,8 @@ impl<'a> ReportBuilder<'a> {
         let db = self.db;
         let place = |range: FileRange| (db.files().path(range.file), range.range.start());
 
-        // An error under one profile says more than a doubt about the same point under another.
+        // An error under one profile says more than a doubt about the same point under another,
+        // or in a program that may never boot.
         let errors = self
             .merged
             .iter()
@@ -88,12 +90,18 @@ impl<'a> ReportBuilder<'a> {
         let faulty: FxHashSet<_> = errors
             .filter_map(|(it, contexts)| Some((&it.spot, contexts.first()?.deployment)))
             .collect();
+        let spots: FxHashSet<_> = faulty.iter().map(|&(spot, _)| spot).collect();
+        let has_profiles = self.contexts.iter().any(|it| it.profile.is_some());
         let is_superseded = |finding: &Finding, contexts: &[Context]| {
-            finding.code == Code::UnverifiedDependency
-                && contexts.iter().all(|it| {
-                    it.profile.is_none() && faulty.contains(&(&finding.spot, it.deployment))
-                })
-                && self.contexts.iter().any(|it| it.profile.is_some())
+            let has_error = |it: &Context| match may_never_boot(db, it.deployment) {
+                true => spots.contains(&finding.spot),
+                false => {
+                    has_profiles
+                        && it.profile.is_none()
+                        && faulty.contains(&(&finding.spot, it.deployment))
+                }
+            };
+            finding.code == Code::UnverifiedDependency && contexts.iter().all(has_error)
         };
 
         let diagnostics = self

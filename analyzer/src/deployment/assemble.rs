@@ -131,7 +131,7 @@ fn narrow_vague(whole: &mut Fragment) {
     for (obstacle, vague) in &whole.vague {
         let is_anything = matches!(
             vague.principal().head(),
-            Head::Unknown(unknown) if !matches!(unknown.cause, Cause::Hidden(_))
+            Head::Unknown(unknown) if !matches!(&unknown.cause, Cause::Hidden(gap) if !gap.hides_alias)
         );
         if !is_anything {
             let fitting = whole.types.iter().filter(|(_, ty)| vague.may_be(ty));

@@ -9,7 +9,8 @@ use cdi_rules::descriptor::{Descriptor, Format};
 use cdi_rules::model::LoadedDescriptor;
 use smol_str::SmolStr;
 
-use super::linking::{DeploymentId, linked, makes_call};
+use super::booting::calls;
+use super::linking::{DeploymentId, linked};
 use crate::db::{Db, file_at};
 use crate::declarations::{DescriptorCall, fragments};
 use crate::files::{Content, FileId, normalize};
@@ -189,5 +190,5 @@ fn is_loaded(db: &dyn Db, id: DeploymentId, krate: CrateId, file: FileId) -> boo
     loaded_files(db, id).any(|known| known == file)
         || siblings
             .any(|it| db.krate(it).role.has_beans() && embedded(db, it).files.contains(&file))
-        || makes_call(db, id, BuilderCall::DescriptorFile)
+        || !calls(db, id, BuilderCall::DescriptorFile).is_empty()
 }

@@ -4,9 +4,10 @@ use cdi_grammar::{Code, Severity};
 use cdi_rules::{Diagnostic, Site};
 use smol_str::SmolStr;
 
+use super::booting::may_never_boot;
 use super::linking::{DeploymentId, linked};
 use super::wire::{Assembled, wire, wired};
-use super::{archives, descriptors};
+use super::{adjustments, archives, descriptors, unverified};
 use crate::db::{Db, file_at};
 use crate::declarations::{Lint, fragments};
 use crate::finding::{Finding, Spot};
@@ -49,16 +50,20 @@ pub(crate) fn of_crate(db: &dyn Db, krate: CrateId) -> &Findings {
 pub(crate) fn of_deployment(db: &dyn Db, id: DeploymentId, profile: Option<SmolStr>) -> &Findings {
     #[salsa::tracked(returns(ref))]
     fn deployment_findings(db: &dyn Db, id: DeploymentId, profile: Option<SmolStr>) -> Findings {
+        let name = profile.as_deref();
+
         // A workspace may have a hundred libraries, whose wirings would be too much to keep.
         let mut findings = match id.root(db).kind {
-            DeploymentKind::Library => convert_all(db, id, &wire(db, id, profile.as_deref())),
+            DeploymentKind::Library => convert_all(db, id, name, &wire(db, id, name)),
             _ => [
-                convert_all(db, id, wired(db, id, profile)),
+                convert_all(db, id, name, wired(db, id, profile.clone())),
                 archives::unlinked(db, id),
             ]
             .concat(),
         };
         findings.extend(descriptors::not_loaded(db, id));
+        findings.extend(unverified::unread_declarations(db, id));
+        findings.extend(unverified::unknown_profiles(db, id));
 
         Findings {
             findings,
@@ -69,14 +74,35 @@ pub(crate) fn of_deployment(db: &dyn Db, id: DeploymentId, profile: Option<SmolS
     deployment_findings(db, id, profile)
 }
 
-fn convert_all(db: &dyn Db, id: DeploymentId, assembled: &Assembled) -> Vec<Finding> {
-    let all = assembled
+fn convert_all(
+    db: &dyn Db,
+    id: DeploymentId,
+    profile: Option<&str>,
+    assembled: &Assembled,
+) -> Vec<Finding> {
+    let excuse = adjustments::excuse(db, id, profile);
+    let of_rules = assembled
         .wiring
         .diagnostics()
         .iter()
-        .map(|it| convert(db, id, assembled, it));
-    all.filter(|finding| finding.severity == Severity::Error || is_users_to_fix(db, id, finding))
+        .map(|it| match &excuse {
+            Some(obstacle) if is_excusable(db, id, it) => unverified::excused(it, obstacle),
+            _ => it.clone(),
+        });
+
+    of_rules
+        .chain(assembled.once_selected.iter().cloned())
+        .chain(unverified::beans_of_any_type(assembled))
+        .chain(unverified::never_supplied(db, id, &assembled.wiring))
+        .map(|it| convert(db, id, assembled, &it))
+        .filter(|finding| finding.severity == Severity::Error || is_users_to_fix(db, id, finding))
         .collect()
+}
+
+/// No call on the builder mends a descriptor.
+fn is_excusable(db: &dyn Db, id: DeploymentId, diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity == Severity::Error
+        && (diagnostic.code != Code::InvalidDescriptor || may_never_boot(db, id))
 }
 
 /// An error stops the boot wherever it is. Anything less is of no use in a dependency's source, and

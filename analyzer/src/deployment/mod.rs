@@ -4,16 +4,20 @@ mod absentees;
 mod adjustments;
 mod archives;
 mod assemble;
+mod booting;
 mod descriptors;
 pub(crate) mod findings;
 mod linking;
+mod reach;
 mod renumber;
 mod shapes;
+mod unverified;
 mod wire;
 
 pub(crate) use self::absentees::Absentees;
+pub(crate) use self::booting::{deployments, may_never_boot};
 pub(crate) use self::descriptors::{descriptor, loaded_files, profiles};
 
 pub use self::linking::DeploymentId;
-pub(crate) use self::linking::{deployments, linked};
+pub(crate) use self::linking::linked;
 pub(crate) use self::wire::{Assembled, wired};

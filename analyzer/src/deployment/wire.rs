@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use cdi_grammar::{Code, Level};
 use cdi_rules::model::{AnnotationId, DescriptorId, Location, Model, Table, TypeId};
-use cdi_rules::{Settings, Wiring};
+use cdi_rules::{Diagnostic, Settings, Wiring};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
@@ -29,6 +29,8 @@ pub(crate) struct Assembled {
     pub(crate) types: Table<TypeId, Ty>,
     pub(crate) annotations: Table<AnnotationId, Location>,
     pub(crate) descriptors: Table<DescriptorId, FileId>,
+    /// The warnings about the alternatives that the program selects.
+    pub(super) once_selected: Vec<Diagnostic>,
 }
 
 /// Comparing two would cost as much as making one, so each is equal only to itself.
@@ -78,6 +80,7 @@ pub(super) fn wire(db: &dyn Db, id: DeploymentId, profile: Option<&str>) -> Asse
     let wiring = adjusted(db, id, model, &settings);
 
     Assembled {
+        once_selected: adjustments::faults_once_selected(db, id, &wiring, &settings),
         wiring,
         annotations: whole.annotations.map(|_, source| source.location),
         descriptors: descriptors.into_iter().collect(),

@@ -9,7 +9,7 @@ use super::FileId;
 
 /// The position of a range in the list beside a summary. Within an item it counts from the
 /// item's first anchor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Anchor(pub(crate) u32);
 
 impl Add for Anchor {

@@ -136,6 +136,8 @@ pub(crate) struct MacroDef {
     pub(crate) name: Name,
     pub(super) rules: Arc<str>,
     pub(super) has_local_inner_macros: bool,
+    /// Whether it stands for `paste!`, which joins the words in `[<..>]`.
+    pub(super) pastes: bool,
 }
 
 /// What a path stands for.
@@ -169,13 +171,21 @@ pub(crate) struct Gap {
     /// A clause: "the macro `m!` is procedural".
     pub(crate) description: String,
     pub(crate) place: Place,
+    /// Whether the name that it hides may stand for any type, as an alias can.
+    pub(crate) hides_alias: bool,
 }
 
 impl Gap {
-    pub(crate) fn of_cfg(cfg: &Cfg, place: Place) -> Arc<Self> {
-        Arc::new(Self {
-            description: format!("only a build script knows whether `cfg({cfg})` holds"),
+    pub(crate) fn new(description: String, place: Place) -> Self {
+        Self {
+            description,
             place,
-        })
+            hides_alias: false,
+        }
+    }
+
+    pub(crate) fn of_cfg(cfg: &Cfg, place: Place) -> Arc<Self> {
+        let description = format!("only a build script knows whether `cfg({cfg})` holds");
+        Arc::new(Self::new(description, place))
     }
 }

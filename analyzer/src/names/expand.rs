@@ -6,9 +6,10 @@ use std::sync::Arc;
 use ra_ap_mbe::{DeclarativeMacro, MacroCallStyle};
 use ra_ap_span::{EditionedFileId, ROOT_ERASED_FILE_AST_ID, SpanAnchor, SyntaxContext};
 use ra_ap_syntax::{Edition, TextRange, TextSize};
-use ra_ap_tt::{DelimiterKind, Leaf, Spacing, TopSubtree, TtElement, TtIter};
+use ra_ap_tt::{Delimiter, DelimiterKind, Leaf, Spacing, TopSubtree, TtElement, TtIter};
 
 use super::def::MacroDef;
+use super::paste;
 use crate::db::Db;
 use crate::limits::{self, Limit};
 use crate::project::CrateId;
@@ -80,6 +81,7 @@ pub(super) fn expand(
 
     let mut printer = Printer {
         krate: def.krate,
+        pastes: def.pastes,
         text: String::new(),
         copied: Vec::new(),
     };
@@ -126,6 +128,7 @@ fn tokenize(text: &str, side: u32, edition: Edition) -> Result<TopSubtree, Failu
 
 struct Printer {
     krate: CrateId,
+    pastes: bool,
     text: String,
     copied: Vec<(TextRange, TextRange)>,
 }
@@ -139,23 +142,38 @@ impl Printer {
 
             match element {
                 TtElement::Leaf(leaf) => self.leaf(&leaf),
-                TtElement::Subtree(subtree, inner) => {
-                    let (open, close) = match subtree.delimiter.kind {
-                        DelimiterKind::Parenthesis => ("(", ")"),
-                        DelimiterKind::Brace => ("{", "}"),
-                        DelimiterKind::Bracket => ("[", "]"),
-                        DelimiterKind::Invisible => {
-                            self.print(inner)?;
-                            continue;
-                        }
-                    };
-                    self.token(open, subtree.delimiter.open);
-                    self.print(inner)?;
-                    self.token(close, subtree.delimiter.close);
-                    self.text.push(' ');
-                }
+                TtElement::Subtree(subtree, inner) => self.group(subtree.delimiter, inner)?,
             }
         }
+        Ok(())
+    }
+
+    fn group(&mut self, delimiter: Delimiter, inner: TtIter<'_>) -> Result<(), Failure> {
+        let (open, close) = match delimiter.kind {
+            DelimiterKind::Parenthesis => ("(", ")"),
+            DelimiterKind::Brace => ("{", "}"),
+            DelimiterKind::Bracket => ("[", "]"),
+            DelimiterKind::Invisible => return self.print(inner),
+        };
+
+        if self.pastes
+            && delimiter.kind == DelimiterKind::Bracket
+            && let Some(text) = paste::replacement(inner.clone())?
+        {
+            let range = delimiter.open.range.cover(delimiter.close.range);
+            self.token(
+                text,
+                ra_ap_span::Span {
+                    range,
+                    ..delimiter.open
+                },
+            );
+        } else {
+            self.token(open, delimiter.open);
+            self.print(inner)?;
+            self.token(close, delimiter.close);
+        }
+        self.text.push(' ');
         Ok(())
     }
 

@@ -5,22 +5,27 @@
 //! leads to, so a glob costs nothing until it is searched, and a dependency is not read until a
 //! path enters it.
 
+mod aliases;
 mod collect;
 mod def;
 mod expand;
+mod paste;
 mod resolve;
 mod source;
 pub(crate) mod standard;
 mod tree;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub(crate) use self::aliases::type_behind;
 pub(crate) use self::def::{Def, DefKind, Gap, Miss, ModuleRef, Namespace, Res};
 pub(crate) use self::resolve::{Resolver, Search};
-pub(crate) use self::tree::{ModuleText, ModuleTree, Placed, Refusal};
+pub(crate) use self::tree::{BuilderUse, ModuleText, ModuleTree, Placed, Refusal};
 use crate::db::Db;
 use crate::project::CrateId;
 use crate::summary::{Item, Name, Path};
+use crate::syntax::ItemName;
 
 /// The modules of a crate.
 pub(crate) fn module_tree(db: &dyn Db, krate: CrateId) -> &ModuleTree {
@@ -56,6 +61,12 @@ fn resolved(
     search: Search,
 ) -> Result<Res, Miss> {
     Resolver::of(db, module.krate).resolve(module, &path, namespace, search)
+}
+
+/// The functions of a crate that return the container's builder.
+#[salsa::tracked(returns(ref))]
+fn builder_sources(db: &dyn Db, krate: CrateId, _: ()) -> BTreeSet<ItemName> {
+    module_tree(db, krate).builder_sources.clone()
 }
 
 /// The item behind a definition.

@@ -69,6 +69,11 @@ impl ItemRef {
         self.source.summary(db).item(self.id)
     }
 
+    /// The file in which it, or the call that gave it, is written.
+    pub(crate) fn file(&self) -> FileId {
+        self.source.file()
+    }
+
     /// Where an anchor of the item is written.
     pub(crate) fn place(&self, anchor: Anchor) -> Place {
         self.source.place(self.base + anchor)

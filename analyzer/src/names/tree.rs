@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
@@ -14,7 +14,7 @@ use super::source::ItemRef;
 use crate::files::{FileId, Place};
 use crate::project::CrateId;
 use crate::summary::{Name, Path};
-use crate::syntax::BuilderCall;
+use crate::syntax::{BuilderCall, ItemName};
 
 type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
 
@@ -40,12 +40,16 @@ pub(crate) struct ModuleTree {
     pub(crate) associated_constants: FxHashMap<Name, Vec<Placed>>,
     /// The dependencies that its code names.
     pub(crate) named_crates: BTreeSet<CrateId>,
-    /// What its code does with a builder, and in which function.
-    pub(crate) builder_calls: BTreeSet<(BuilderCall, Name)>,
-    /// Whether code under `cfg(test)` boots a container.
-    pub(crate) boots_in_test: bool,
+    /// What its code does with the container's builder.
+    pub(crate) builder_uses: Vec<BuilderUse>,
+    /// Its functions that return that builder.
+    pub(super) builder_sources: BTreeSet<ItemName>,
+    /// The files that are compiled only under `cfg(test)`.
+    pub(crate) test_files: FxHashSet<FileId>,
     /// Unseen code that might declare beans.
     pub(crate) gaps: Vec<Arc<Gap>>,
+    /// Those of the gaps that plainly do.
+    pub(crate) unread_declarations: Vec<Arc<Gap>>,
     pub(crate) refusals: Vec<Refusal>,
 }
 
@@ -131,6 +135,20 @@ pub(crate) enum Existence {
     Disabled(SmolStr),
 }
 
+/// A call on the container's builder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct BuilderUse {
+    pub(crate) call: BuilderCall,
+    /// The profile, or the defining path of the alternative, if the call spells it out.
+    pub(crate) operand: Option<Name>,
+    /// The outermost item that it stands in.
+    pub(crate) within: Option<ItemName>,
+    pub(crate) file: FileId,
+    /// Nothing for one that only boots.
+    pub(crate) place: Option<Place>,
+    pub(crate) is_under_test: bool,
+}
+
 /// Input that cannot be read, or that goes past a limit.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Refusal {
@@ -173,6 +191,23 @@ impl Existence {
 impl ModuleTree {
     pub(crate) fn modules(&self) -> impl Iterator<Item = (ModuleId, &Module)> {
         (0..).map(ModuleId).zip(&self.modules)
+    }
+
+    /// The modules that have text in `file`.
+    pub(crate) fn modules_in(&self, file: FileId) -> impl Iterator<Item = ModuleId> {
+        let inline = self.modules().filter_map(move |(id, module)| {
+            matches!(module.text, ModuleText::Inline(place) if place.file == file).then_some(id)
+        });
+        self.files.get(&file).copied().into_iter().chain(inline)
+    }
+
+    /// The names of the procedural macros that the crate defines.
+    pub(crate) fn procedural_macros(&self) -> impl Iterator<Item = &Name> {
+        let entries = self[ModuleId::ROOT].entries.values().flatten();
+        entries.filter_map(|entry| match &entry.binding {
+            Binding::Direct(_, Res::ProcMacro(_, name)) => Some(name),
+            _ => None,
+        })
     }
 
     /// `module` and all that it lies in, outwards.

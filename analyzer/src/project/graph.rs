@@ -251,7 +251,9 @@ impl<'w> GraphBuilder<'w> {
                 platform: self.workspace.platform.clone(),
                 features: identity.features.iter().map(|&it| it.into()).collect(),
                 is_test: identity.unit.is_test,
-                is_open: package.has_build_script && role == Role::User,
+                // Published crates mostly probe for the compiler, and would drown in doubt.
+                is_open: package.has_build_script
+                    && (role == Role::User || package.origin != Origin::CratesIo),
             },
             dependencies: identity.dependencies.clone(),
             role,

@@ -27,6 +27,8 @@ pub struct Options {
     pub no_default_features: bool,
     /// `--target`.
     pub target: Option<String>,
+    /// `--release`: `debug_assertions` is off.
+    pub release: bool,
     /// `--locked`.
     pub locked: bool,
     /// `--offline`.

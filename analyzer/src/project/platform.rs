@@ -20,6 +20,7 @@ pub(super) struct Platform {
 pub(super) struct Settings {
     config: Config,
     target: Option<String>,
+    is_release: bool,
 }
 
 impl Settings {
@@ -29,7 +30,11 @@ impl Settings {
             let config = Config::load_with_cwd(manifest.parent().unwrap_or(manifest))?;
             let targets = config.build_target_for_cli(&options.target)?;
             let target = targets.into_iter().next();
-            Ok(Self { config, target })
+            Ok(Self {
+                config,
+                target,
+                is_release: options.release,
+            })
         };
         read().map_err(|error| misconfigured(manifest, &error))
     }
@@ -45,9 +50,12 @@ impl Settings {
 
         let flags = self.config.rustflags(plain.triple.as_str());
         let flags = flags.map_err(|error| misconfigured(manifest, &error))?;
-        let flags: Vec<_> = flags
-            .iter()
-            .flat_map(|it| bearing_on_cfg(&it.flags))
+        // As in Cargo, the configured flags come after those of the profile, and win.
+        let of_profile = self.is_release.then_some("-Cdebug-assertions=off");
+        let configured = flags.iter().flat_map(|it| bearing_on_cfg(&it.flags));
+        let flags: Vec<_> = of_profile
+            .into_iter()
+            .chain(configured.map(String::as_str))
             .collect();
         if flags.is_empty() {
             return Ok(plain);
@@ -56,11 +64,7 @@ impl Settings {
     }
 }
 
-fn ask_rustc(
-    manifest: &Path,
-    target: Option<&str>,
-    flags: &[&String],
-) -> Result<Platform, LoadError> {
+fn ask_rustc(manifest: &Path, target: Option<&str>, flags: &[&str]) -> Result<Platform, LoadError> {
     let mut command = tool("RUSTC", "rustc", manifest);
     command.args(["--print", "host-tuple", "--print", "cfg"]);
     command.args(target.iter().flat_map(|triple| ["--target", triple]));

@@ -217,7 +217,7 @@ fn read_kind(meta: Node<'_>, anchors: &mut Anchors) -> Option<AttrKind> {
     })
 }
 
-fn predicates(parent: Node<'_>) -> impl Iterator<Item = Cfg> {
+pub(super) fn predicates(parent: Node<'_>) -> impl Iterator<Item = Cfg> {
     parent.children().filter_map(predicate)
 }
 

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use ra_ap_parser::TopEntryPoint;
 use ra_ap_syntax::SyntaxKind::*;
 use ra_ap_syntax::{AstNode, T, TextRange, TextSize, ast};
-use rustc_hash::FxHashMap;
 
 use super::attributes::{Attrs, conditions_on};
 use super::data::*;
 use super::expressions::inside;
+use super::members;
+use super::signs::Signs;
 use super::types::{Name, Path, TypeRef, bounds, is_type, name};
-use super::{members, signs};
 use crate::cfg::Cfg;
 use crate::files::Anchors;
-use crate::syntax::{Node, Repaired, Tree, is_expression_macro, skim};
+use crate::syntax::{BuilderCall, Node, Repaired, Sign, Tree, is_expression_macro, skim};
 
 /// What a text is expected to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,14 +58,11 @@ pub(crate) fn summarize(
         }
     };
 
-    let mut builder = Builder::default();
-    builder.read(tree.root());
-    signs::place(
-        tree.root(),
-        &skimmed.signs,
-        &builder.opened,
-        &mut builder.summary.scopes,
-    );
+    let mut builder = Builder {
+        signs: Signs::new(skimmed.signs),
+        ..Builder::default()
+    };
+    builder.read(tree.root(), text);
 
     let in_source = |range| repaired.as_ref().map_or(range, |it| it.source_range(range));
     Summarized {
@@ -78,28 +75,38 @@ pub(crate) fn summarize(
 struct Builder<'t> {
     summary: Summary,
     anchors: Anchors,
-    /// The scope that each node with one opens.
-    opened: FxHashMap<u32, ScopeId>,
+    signs: Signs,
     /// Nodes that may have blocks in them. They are read last, so that what a body holds never
     /// renumbers what is outside it.
     unvisited: VecDeque<(Node<'t>, ScopeId)>,
 }
 
 impl<'t> Builder<'t> {
-    fn read(&mut self, root: Node<'t>) {
+    fn read(&mut self, root: Node<'t>, text: &str) {
         self.summary.attrs = Attrs::read([root], &mut self.anchors);
         let top = self.open_scope(root);
         self.fill_scope(root, top);
 
+        // The more often typing adds one of a kind, the later that kind gets its anchors.
+        self.signs.anchor(
+            text,
+            &mut self.anchors,
+            |sign| matches!(sign, Sign::Builder(it) if it.call != BuilderCall::Boot),
+        );
         while let Some((node, scope)) = self.unvisited.pop_front() {
             self.find_blocks(node, scope, &mut Vec::new());
         }
+        self.signs.anchor(text, &mut self.anchors, |sign| {
+            matches!(sign, Sign::Macro(_) | Sign::Declaration)
+        });
+
+        self.signs.place(root, &mut self.summary.scopes);
     }
 
     fn open_scope(&mut self, list: Node<'t>) -> ScopeId {
         let scope = ScopeId(self.summary.scopes.len() as u32);
         self.summary.scopes.push(Scope::default());
-        self.opened.insert(list.id(), scope);
+        self.signs.opened.insert(list.id(), scope);
         scope
     }
 
@@ -180,6 +187,11 @@ impl<'t> Builder<'t> {
         let Some(kind) = self.kind_of(node, attrs.has_macro()) else {
             return;
         };
+        if node.kind() == MACRO_CALL {
+            let id = ItemId(self.summary.items.len() as u32);
+            self.signs.calls.insert(node.id(), id);
+        }
+
         let is_named = !matches!(node.kind(), IMPL | MACRO_CALL);
         let item = Item {
             name: ident.filter(|_| is_named).map(name).unwrap_or_default(),

@@ -31,7 +31,7 @@ pub(super) struct Row {
     pub(super) base: Anchor,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ItemId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,8 +50,26 @@ pub(crate) struct Scope {
 pub(crate) struct Mark {
     pub(crate) sign: Sign,
     pub(crate) conditions: Vec<Cfg>,
-    /// Whether it is in the input of a macro that is called in place of an item.
-    pub(crate) is_in_macro_input: bool,
+    pub(crate) setting: Setting,
+    /// Where it is, for a sign that a diagnostic may point at. It counts from the top of the text.
+    pub(crate) anchor: Option<Anchor>,
+}
+
+/// What kind of text a [`Mark`] stands in.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Setting {
+    Code,
+    /// The input of this call, which stands in place of an item or statement.
+    Input(ItemId),
+    /// The rules of the macro of this name.
+    Rules(Name),
+}
+
+impl Mark {
+    /// Whether it counts only in a test build.
+    pub(crate) fn needs_test(&self) -> bool {
+        self.conditions.iter().any(Cfg::needs_test)
+    }
 }
 
 #[derive(Debug, PartialEq, Eq)]

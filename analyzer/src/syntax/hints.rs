@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use smol_str::SmolStr;
 
 use super::scan::{Lexeme, Scanner};
-use super::vocabulary::{is_expression_macro, is_inert_attribute, is_lookup_method};
+use super::vocabulary::{
+    is_declaring_attribute, is_expression_macro, is_inert_attribute, is_lookup_method,
+};
 
 /// Whether `text` has an attribute that might be one of ours, or the type of a handler's parameter.
 pub(crate) fn may_hold_wiring(text: &str) -> bool {
@@ -20,14 +22,40 @@ pub(crate) fn may_hold_wiring(text: &str) -> bool {
     })
 }
 
-/// Whether `text` calls a macro that might declare something.
-pub(crate) fn may_call_macro(text: &str) -> bool {
-    let mut recent = ["", ""];
+/// Whether `text` has an attribute that is spelled as one of those that declare something.
+pub(crate) fn has_our_attribute(text: &str) -> bool {
+    let (mut previous, mut is_in_path) = ("", false);
     Scanner::new(text).code().any(|token| {
+        let piece = &text[token.range()];
+        is_in_path = (previous, piece) == ("#", "[")
+            || (is_in_path
+                && matches!(
+                    token.lexeme,
+                    Lexeme::Word | Lexeme::Separator | Lexeme::Punct(b'$')
+                ));
+        previous = piece;
+        is_in_path && is_declaring_attribute(piece)
+    })
+}
+
+/// The names of the macros that `text` calls.
+pub(crate) fn called_macros(text: &str) -> impl Iterator<Item = &str> {
+    let mut recent = ["", ""];
+    Scanner::new(text).code().filter_map(move |token| {
         let [name, mark] = recent;
         recent = [mark, &text[token.range()]];
-        mark == "!" && matches!(token.lexeme, Lexeme::Open(_)) && !is_expression_macro(name)
+        (mark == "!" && matches!(token.lexeme, Lexeme::Open(_))).then_some(name)
     })
+}
+
+/// Whether `text` calls a macro that might declare something.
+pub(crate) fn may_call_macro(text: &str) -> bool {
+    called_macros(text).any(|name| !is_expression_macro(name))
+}
+
+/// Whether `word` is a token of `text`.
+pub(crate) fn has_word(text: &str, word: &str) -> bool {
+    text.contains(word) && Scanner::new(text).any(|token| &text[token.range()] == word)
 }
 
 /// Whether `text` might define a type, constant, module or macro outside an impl or function.
@@ -80,43 +108,18 @@ pub(crate) fn words_near_lookups(text: &str) -> Vec<SmolStr> {
 
 /// Whether `text`, the source of a procedural macro, has a word that writing a bean would take.
 pub(crate) fn may_write_beans(text: &str) -> bool {
-    let words = Scanner::new(text).code().flat_map(|token| {
-        text[token.range()].split(|character: char| !character.is_alphanumeric())
-    });
-    words
-        .into_iter()
+    written_words(text)
         .any(|word| matches!(word, "cdi" | "bean" | "produces" | "supplied" | "include"))
 }
 
-/// The outermost functions and statics of `text` that mention `word`. A mention outside all of
-/// them, as in an import, is put down to the one above it, or to an empty name.
-pub(crate) fn functions_mentioning(text: &str, word: &str) -> Vec<SmolStr> {
-    let mut functions = Vec::new();
-    let (mut current, mut previous) = ("", "");
-    // How many brackets are open, and how many were where the current function began.
-    let (mut depth, mut outside) = (0_usize, None);
+/// Whether `text`, the source of a procedural macro, has a word that booting would take.
+pub(crate) fn may_write_boot(text: &str) -> bool {
+    written_words(text).any(|word| word == "boot")
+}
 
-    for token in Scanner::new(text).code() {
-        let piece = &text[token.range()];
-        match token.lexeme {
-            Lexeme::Word
-                if outside.is_none()
-                    && matches!(previous, "fn" | "static" | "ref")
-                    && piece != "ref" =>
-            {
-                (current, outside) = (piece, Some(depth));
-            }
-            Lexeme::Word if piece == word => functions.push(current.into()),
-            Lexeme::Open(_) => depth += 1,
-            Lexeme::Close(_) => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-
-        let may_end = matches!(token.lexeme, Lexeme::Close(b'{') | Lexeme::Punct(b';'));
-        outside.take_if(|outside| may_end && depth <= *outside);
-        previous = piece;
-    }
-
-    functions.dedup();
-    functions
+/// The parts of the names in `text`, and of those in its strings.
+fn written_words(text: &str) -> impl Iterator<Item = &str> {
+    Scanner::new(text)
+        .code()
+        .flat_map(|token| text[token.range()].split(|character: char| !character.is_alphanumeric()))
 }

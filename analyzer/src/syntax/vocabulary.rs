@@ -40,6 +40,14 @@ pub(crate) fn is_inert_attribute(word: &str) -> bool {
     )
 }
 
+/// Whether one of our attributes of this name adds to the wiring by itself.
+pub(super) fn is_declaring_attribute(name: &str) -> bool {
+    matches!(
+        name,
+        "bean" | "produces" | "observes" | "interceptor" | "decorator" | "extension"
+    )
+}
+
 /// Whether a macro of this name, called as a statement, is taken to declare nothing.
 pub(crate) fn is_expression_macro(name: &str) -> bool {
     name.starts_with("assert")
@@ -84,6 +92,12 @@ pub(super) fn is_lookup_method(name: &str) -> bool {
     name.starts_with("get") || matches!(name, "try_get" | "instance" | "current" | "select")
 }
 
+/// Whether a type of this name may be the container's builder, renamed or not.
+#[inline]
+pub(super) fn is_builder_type(name: &str) -> bool {
+    name.ends_with("Builder")
+}
+
 /// A method of the container's builder that bears on what is checked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum BuilderCall {
@@ -99,22 +113,27 @@ pub(crate) enum BuilderCall {
     Only,
     /// Chooses a profile.
     Profile,
+    /// Hands a value over.
+    Supply,
 }
 
 impl BuilderCall {
-    /// What a call of the method `name` is. Some names are so common that they count only where
-    /// the code `is_near_builder`.
-    pub(super) fn of_method(name: &str, is_near_builder: impl Fn() -> bool) -> Option<Self> {
+    /// What a call of the builder's method `name` is.
+    #[inline]
+    pub(super) fn of_method(name: &str) -> Option<Self> {
         match name {
-            "boot_blocking" => Some(Self::Boot),
+            "boot" | "boot_blocking" => Some(Self::Boot),
             "descriptor_file" => Some(Self::DescriptorFile),
             "alternative" | "alternative_path" => Some(Self::Select),
             "mock" | "mock_qualified" => Some(Self::Override),
-            "only" | "only_qualified" => Some(Self::Only),
-            "boot" => is_near_builder().then_some(Self::Boot),
-            "scan" => is_near_builder().then_some(Self::Only),
-            "profile" => is_near_builder().then_some(Self::Profile),
+            "only" | "only_qualified" | "scan" => Some(Self::Only),
+            "profile" => Some(Self::Profile),
+            "supply" | "supply_qualified" => Some(Self::Supply),
             _ => None,
         }
+    }
+
+    pub(super) fn is_boot(name: &str) -> bool {
+        Self::of_method(name) == Some(Self::Boot)
     }
 }

@@ -160,7 +160,7 @@ impl Ty {
             _ if self.node.is_known => self == other,
             // Generated code is taken to define the types that it names, not to alias others.
             Head::Unknown(unknown) => {
-                !matches!(unknown.cause, Cause::Hidden(_))
+                !matches!(&unknown.cause, Cause::Hidden(gap) if !gap.hides_alias)
                     || self.short_name() == other.short_name()
             }
             head => {

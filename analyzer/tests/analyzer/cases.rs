@@ -37,4 +37,4 @@ macro_rules! files {
     };
 }
 
-files!(names types macros values declarations deployments obstacles);
+files!(names types macros values declarations deployments booting obstacles);

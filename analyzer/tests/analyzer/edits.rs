@@ -63,6 +63,17 @@ fn items_and_macros_in_a_body_recompute_no_wiring() {
 }
 
 #[test]
+fn calls_that_only_look_like_the_builders_recompute_no_wiring() {
+    let body = "let client = Client::builder().scan(log!(\"x\")); client.profile(1)";
+    let (executed, _) = executed_after("domain/src/lib.rs", "BODY", body);
+
+    assert!(
+        !executed.iter().any(|query| query == "wired"),
+        "{executed:?}"
+    );
+}
+
+#[test]
 fn a_diagnostic_moves_with_its_code_without_new_wiring() {
     let (executed, fixture) =
         executed_after("app/src/main.rs", "mod other;", "\n\n// Moved.\nmod other;");

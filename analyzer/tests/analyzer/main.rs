@@ -1,5 +1,6 @@
 //! Tests of the analyzer through its facade.
 
+mod booting;
 mod cargo;
 mod cases;
 mod edits;

@@ -34,6 +34,14 @@ fn target() {
 }
 
 #[test]
+fn release() {
+    let project = Project::new(&format!("#[cfg(not(debug_assertions))] {NEEDY}"));
+
+    assert!(project.codes("").is_empty());
+    assert_eq!(project.codes("--release"), UNSATISFIED);
+}
+
+#[test]
 fn examples() {
     let project = Project::new(&format!(
         "//- app/src/main.rs\n//- app/examples/needy.rs\n{NEEDY}\n\

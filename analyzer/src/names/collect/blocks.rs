@@ -60,7 +60,7 @@ impl<'a> Collector<'a> {
     fn marks_within(&mut self, site: &Site<'a>, summary: &Summary, scope: ScopeId) {
         let scope = summary.scope(scope);
         for mark in &scope.marks {
-            self.mark(site, mark);
+            self.mark(site, mark, false);
         }
 
         for &id in &scope.items {

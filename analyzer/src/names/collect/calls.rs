@@ -51,7 +51,9 @@ impl<'a> Collector<'a> {
             true => may_call_macro,
             false => may_define_names,
         };
-        in_either(may_declare) || (self.krate.role.has_beans() && in_either(may_hold_wiring))
+        let may_link = || self.may_link(&call.input) || self.may_link(&def.rules);
+        in_either(may_declare)
+            || (self.krate.role.has_beans() && (in_either(may_hold_wiring) || may_link()))
     }
 
     /// Tells whether the expansion was collected.
@@ -75,6 +77,9 @@ impl<'a> Collector<'a> {
                 let inner = expansion_site(site, at, def, expansion);
                 self.scope(&inner, &expansion.summarized.summary, Summary::TOP);
                 return true;
+            }
+            Err(Failure::Mismatch) if def.pastes => {
+                self.unexpanded(site, at, "is procedural", false)
             }
             Err(Failure::Mismatch) => self.unexpanded(site, at, "has no rule for its input", true),
             Err(Failure::Exceeded(limit)) => self.refuse_call(site, at.place(Item::NAME), limit),

@@ -9,12 +9,12 @@ use crate::limits::{self};
 use crate::names::def::{Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res};
 use crate::names::source::ItemRef;
 use crate::names::tree::{Binding, Visibility};
-use crate::names::{Resolver, Search};
+use crate::names::{Resolver, Search, paste};
 use crate::project::{CrateId, Origin, Role};
 use crate::summary::{
     AttrKind, Expr, Import, ImportKind, Item, ItemKind, Literal, MacroCall, Name, Snippet,
 };
-use crate::syntax::may_hold_wiring;
+use crate::syntax::{has_our_attribute, may_hold_wiring};
 
 /// The built-in `cfg_select!`, in terms of `cfg`.
 const CFG_SELECT: &str = "
@@ -40,6 +40,17 @@ pub(super) struct State<'a> {
     pub(super) expanded_size: usize,
 }
 
+impl State<'_> {
+    /// The macro `name`, where `textual` is the latest in textual scope.
+    pub(super) fn find(&self, name: &Name, textual: Option<usize>) -> Option<Arc<MacroDef>> {
+        let in_scope = std::iter::successors(textual, |&index| self.defined[index].1);
+        let found = in_scope
+            .map(|index| &self.defined[index].0)
+            .find(|def| def.name == *name);
+        found.or_else(|| self.late.get(name)).cloned()
+    }
+}
+
 impl<'a> Collector<'a> {
     pub(super) fn define_macro(&mut self, site: &Site<'a>, item: &Item, rules: &Arc<str>) {
         let export = item
@@ -56,6 +67,7 @@ impl<'a> Collector<'a> {
             name: item.name.clone(),
             rules: rules.clone(),
             has_local_inner_macros: export == Some(true),
+            pastes: false,
         });
 
         if export.is_some() {
@@ -81,6 +93,7 @@ impl<'a> Collector<'a> {
             if let ImportKind::Named(name) = &import.kind
                 && let Some(def) = import.path.as_name().and_then(|it| self.textual_macro(it))
             {
+                self.marks.used_macros.insert(def.name.clone());
                 let visibility = self.visibility(site.module, &item.visibility);
                 self.add_entry(
                     site,
@@ -93,17 +106,7 @@ impl<'a> Collector<'a> {
     }
 
     fn textual_macro(&self, name: &Name) -> Option<Arc<MacroDef>> {
-        let State {
-            defined,
-            textual,
-            late,
-            ..
-        } = &self.macros;
-        let in_scope = std::iter::successors(*textual, |&index| defined[index].1);
-        let found = in_scope
-            .map(|index| &defined[index].0)
-            .find(|def| def.name == *name);
-        found.or_else(|| late.get(name)).cloned()
+        self.macros.find(name, self.macros.textual)
     }
 
     fn find_macro(
@@ -139,6 +142,9 @@ impl<'a> Collector<'a> {
         match self.find_macro(site, call, true) {
             Ok(Res::Macro(def)) => self.is_worth_expanding(call, &def, true),
             Ok(Res::ProcMacro(krate, _)) if self.db.krate(krate).role == Role::Macros => true,
+            Ok(Res::Standard(path)) if path == "std::cfg_select" => {
+                self.may_link(&call.input) || may_hold_wiring(&call.input)
+            }
             Ok(_) | Err(Miss::Unread) => may_hold_wiring(&call.input),
             // The block itself may import it.
             Err(_) => true,
@@ -198,6 +204,11 @@ impl<'a> Collector<'a> {
             Ok(Res::Macro(def)) if !is_ours(def.krate, &def.name) => {
                 return Ok(self.expand(site, at, call, def));
             }
+            Ok(Res::ProcMacro(krate, name))
+                if paste::is_paste(&self.db.project().package_of(krate).name, &name) =>
+            {
+                return Ok(self.expand(site, at, call, self.stand_in("paste", true)));
+            }
             Ok(Res::ProcMacro(krate, name)) if !is_ours(krate, &name) => {
                 let may_hold_beans = self.db.krate(krate).private_macros.contains(&krate);
                 self.unexpanded(site, at, "is procedural", may_hold_beans);
@@ -205,18 +216,23 @@ impl<'a> Collector<'a> {
             Ok(Res::Macro(_) | Res::ProcMacro(..)) => self.add_declaration(site, at),
             Ok(Res::Standard(path)) if path == "std::include" => self.call_include(site, at, call),
             Ok(Res::Standard(path)) if path == "std::cfg_select" => {
-                let def = MacroDef {
-                    krate: self.id,
-                    name: "cfg_select".into(),
-                    rules: CFG_SELECT.into(),
-                    has_local_inner_macros: false,
-                };
-                return Ok(self.expand(site, at, call, Arc::new(def)));
+                return Ok(self.expand(site, at, call, self.stand_in("cfg_select", false)));
             }
             Ok(_) | Err(Miss::Unread) => {}
             Err(miss) => return Err(miss),
         }
         Ok(false)
+    }
+
+    /// `paste!` or `cfg_select!`, as a macro by example.
+    fn stand_in(&self, name: &str, pastes: bool) -> Arc<MacroDef> {
+        Arc::new(MacroDef {
+            krate: self.id,
+            name: name.into(),
+            rules: if pastes { paste::RULES } else { CFG_SELECT }.into(),
+            has_local_inner_macros: false,
+            pastes,
+        })
     }
 
     /// Records a call whose expansion cannot be seen, because its macro `why`.
@@ -236,10 +252,14 @@ impl<'a> Collector<'a> {
         if self.tree[site.module].is_block && !is_asked_to {
             return;
         }
-        let gap = Gap {
-            description: format!("the macro `{}!` {why}", call.path.last()),
-            place: at.place(Item::NAME),
-        };
+        let gap = Gap::new(
+            format!("the macro `{}!` {why}", call.path.last()),
+            at.place(Item::NAME),
+        );
+        if self.krate.role == Role::User && has_our_attribute(&call.input) {
+            self.add_unread(site, gap.place, gap.description.clone());
+            return self.add_gap(site, gap, false);
+        }
         self.add_gap(
             site,
             gap,

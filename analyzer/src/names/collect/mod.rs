@@ -1,7 +1,9 @@
 //! Builds the module tree of a crate from the summaries of its files.
 
 mod blocks;
+mod builder;
 mod calls;
+mod expressions;
 mod globs;
 mod items;
 mod macros;
@@ -12,6 +14,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::def::{Gap, ModuleId, ModuleRef};
 use super::source::{ItemRef, Source};
 use super::tree::{Binding, Entry, Existence, ModuleTree, Placed, Refusal, Visibility};
@@ -19,7 +23,7 @@ use crate::cfg::{Cfg, Truth};
 use crate::db::{Db, want};
 use crate::files::{FileId, Place};
 use crate::project::{Crate, CrateId, Origin, Role};
-use crate::summary::{Attrs, Item, ItemId, ItemKind, Mark, Name, ScopeId, Summary};
+use crate::summary::{Attrs, Item, ItemId, ItemKind, Name, ScopeId, Setting, Summary};
 
 pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
     let mut collector = Collector {
@@ -32,7 +36,9 @@ pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
         files_entered: 0,
         macros: macros::State::default(),
         blocks: Vec::new(),
-        crate_names: Vec::new(),
+        marks: marks::State::default(),
+        builder: builder::State::default(),
+        inner_calls: Vec::new(),
     };
 
     collector.crate_root();
@@ -48,6 +54,8 @@ pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
     collector.give_up_macros();
     collector.settle_named_crates();
     globs::index(&mut collector.tree);
+    collector.settle_inner_calls();
+    collector.settle_builder_calls();
     collector.tree
 }
 
@@ -64,8 +72,9 @@ struct Collector<'a> {
     macros: macros::State<'a>,
     /// Blocks wait for all the modules, so that what a body holds renumbers none of those.
     blocks: Vec<Postponed<'a>>,
-    /// The names of dependencies that paths start with, and where.
-    crate_names: Vec<(ModuleId, Name)>,
+    marks: marks::State,
+    builder: builder::State,
+    inner_calls: Vec<expressions::InnerCall<'a>>,
 }
 
 /// Where a list of items stands.
@@ -147,7 +156,7 @@ impl<'a> Collector<'a> {
             self.declare(site, item, at);
         }
 
-        let mut has_unexpanded_call = false;
+        let mut expanded = FxHashSet::default();
         for (site, item, at) in &items {
             match &item.kind {
                 ItemKind::Module(scope) => self.module(site, summary, item, at, *scope),
@@ -157,14 +166,16 @@ impl<'a> Collector<'a> {
                 }
                 ItemKind::MacroRules(rules) => self.define_macro(site, item, rules),
                 ItemKind::Use(imports) => self.import_textual_macros(site, item, imports),
-                ItemKind::MacroCall(_) => has_unexpanded_call |= !self.call_macro(site, at),
+                ItemKind::MacroCall(_) => {
+                    expanded.extend(self.call_macro(site, at).then_some(at.id))
+                }
                 _ => {}
             }
         }
 
-        let counts = |mark: &&Mark| has_unexpanded_call || !mark.is_in_macro_input;
-        for mark in scope.marks.iter().filter(counts) {
-            self.mark(site, mark);
+        for mark in &scope.marks {
+            let is_expanded = matches!(mark.setting, Setting::Input(id) if expanded.contains(&id));
+            self.mark(site, mark, is_expanded);
         }
     }
 
@@ -216,10 +227,10 @@ impl<'a> Collector<'a> {
     /// Records that `site` has code which will not be read. That stops a check only when it is
     /// the user's own.
     fn refuse(&mut self, site: &Site<'a>, place: Place, refusal: Refusal) {
-        let gap = Gap {
-            description: format!("some code was not read, since {}", refusal.reason),
+        let gap = Gap::new(
+            format!("some code was not read, since {}", refusal.reason),
             place,
-        };
+        );
         self.add_gap(site, gap, true);
 
         if self.is_member() && !site.existence.is_disabled() {

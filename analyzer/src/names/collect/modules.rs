@@ -170,7 +170,7 @@ impl<'a> Collector<'a> {
                 .strip_prefix(&self.db.project().workspace.root)
                 .unwrap_or(&path);
             let description = format!("the file `{}` is missing", shown.display());
-            return self.add_gap(outer, Gap { description, place }, true);
+            return self.add_gap(outer, Gap::new(description, place), true);
         }
         if let Some(refusal) = self.objection(file, place) {
             return self.refuse(outer, place, refusal);
@@ -187,6 +187,9 @@ impl<'a> Collector<'a> {
         if let Some(site) = self.under(&site, &summary.attrs, place) {
             if !site.existence.is_disabled() {
                 self.tree.files.entry(file).or_insert(site.module);
+                self.tree
+                    .test_files
+                    .extend(site.is_under_test.then_some(file));
             }
             self.open_files.push(file);
             self.scope(&site, summary, Summary::TOP);

@@ -1,9 +1,11 @@
 //! Looks a name up in a module and in what its globs lead to.
 
-use super::{Answer, Resolver, Wish};
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use crate::names::def::{Miss, ModuleId, Namespace, Res};
+use super::{Answer, Resolver, Wish};
+use crate::names::def::{DefKind, Gap, Miss, ModuleId, Namespace, Res};
 use crate::names::standard;
 use crate::names::tree::{Binding, Entry, Visibility};
 use crate::summary::Name;
@@ -48,7 +50,10 @@ impl Resolver<'_> {
             .iter()
             .filter(|it| self.tree.is_visible(it.visibility, viewer));
         if let [Some(gap), Some(_)] = first_two(visible.filter_map(|entry| entry.doubt.as_ref())) {
-            return Some(Err(Miss::Hidden(gap.clone())));
+            return Some(Err(Miss::Hidden(Arc::new(Gap {
+                hides_alias: entries.iter().any(may_be_alias),
+                ..Gap::new(gap.description.clone(), gap.place)
+            }))));
         }
 
         let mut failure = None;
@@ -124,6 +129,13 @@ impl Resolver<'_> {
             }
         }
         None
+    }
+}
+
+fn may_be_alias(entry: &Entry) -> bool {
+    match &entry.binding {
+        Binding::Item(def, _) => def.kind == DefKind::Alias,
+        Binding::Direct(..) | Binding::Import(_) => true,
     }
 }
 

@@ -3,15 +3,15 @@
 
 use std::ops::Range;
 
-use memchr::memmem;
 use smol_str::SmolStr;
 
+use super::builder::{self, Candidate};
+use super::hints::has_our_attribute;
+use super::outline::ItemName;
 use super::scan::{Lexeme, Scanner, Token};
-use super::vocabulary::{BuilderCall, is_expression_macro, is_inert_attribute};
+use super::tokens::Segments;
+use super::vocabulary::{BuilderCall, is_builder_type, is_expression_macro, is_inert_attribute};
 use crate::limits;
-
-/// How far back in its function a call looks for `builder` or `Builder`, in bytes.
-const NEAR: usize = 4096;
 
 /// What one pass over a text found.
 #[derive(Debug, Default)]
@@ -29,8 +29,14 @@ pub(crate) struct Skim {
 pub(crate) enum Sign {
     /// A path starts with the name of a crate, which makes rustc link it.
     Crate { name: SmolStr, is_global: bool },
-    /// A call on the container's builder, in the function of this name.
-    Builder(BuilderCall, SmolStr),
+    /// A call that may be on the container's builder.
+    Builder(Box<Candidate>),
+    /// A function returns a type that may be the container's builder.
+    Returns(Box<ItemName>, Segments),
+    /// A call of a macro that is not known to declare nothing.
+    Macro(Segments),
+    /// The input of a macro has one of our attributes.
+    Declaration,
 }
 
 /// Skims `text`. `is_crate` says which names are worth a [`Sign::Crate`].
@@ -48,9 +54,9 @@ pub(crate) fn skim(text: &str, is_crate: &dyn Fn(&str) -> bool) -> Skim {
         recent: [start; 3],
         path: PathState::default(),
         signature: None,
-        function: "",
         is_in_import: false,
-        function_start: 0,
+        builder_words: Vec::new(),
+        own_macros: Vec::new(),
         declarations: 0,
         conditions: 0,
     };
@@ -58,8 +64,16 @@ pub(crate) fn skim(text: &str, is_crate: &dyn Fn(&str) -> bool) -> Skim {
     for token in Scanner::new(text) {
         skimmer.step(token);
     }
-    skimmer.found.is_unbalanced |= !skimmer.groups.is_empty();
-    skimmer.found
+
+    let mut found = skimmer.found;
+    found.is_unbalanced |= !skimmer.groups.is_empty();
+    if !skimmer.builder_words.is_empty() {
+        found
+            .signs
+            .extend(builder::signs(text, &skimmer.builder_words));
+    }
+    found.signs.sort_by_key(|&(offset, _)| offset);
+    found
 }
 
 /// An open bracket, with the counters as they stood there.
@@ -86,6 +100,7 @@ enum Role {
 /// The path that the last word belongs to.
 #[derive(Default)]
 struct PathState {
+    start: usize,
     is_at_head: bool,
     is_global: bool,
     starts_statement: bool,
@@ -106,9 +121,11 @@ struct Skimmer<'t> {
     recent: [Token; 3],
     path: PathState,
     signature: Option<Signature>,
-    function: &'t str,
-    function_start: usize,
     is_in_import: bool,
+    /// Where the words stand that may have to do with the container's builder.
+    builder_words: Vec<usize>,
+    /// The macros that the text defines under the name of a well-known one.
+    own_macros: Vec<&'t str>,
     /// How many attributes and macro calls so far might declare a bean.
     declarations: usize,
     /// How many `cfg` attributes there were so far.
@@ -147,6 +164,7 @@ impl<'t> Skimmer<'t> {
             Lexeme::Separator => self.later_segment(token),
             Lexeme::Punct(b'.') if before.lexeme != Lexeme::Punct(b'.') => self.method(token),
             _ => {
+                self.path.start = token.start;
                 self.path.is_at_head = true;
                 self.path.is_global = false;
                 self.path.starts_statement = matches!(
@@ -156,36 +174,22 @@ impl<'t> Skimmer<'t> {
             }
         }
 
+        if self.signature.is_some() && is_builder_type(self.text(token)) {
+            self.builder_words.push(token.start);
+        }
+
         if last.lexeme == Lexeme::Open(b'[') && before.lexeme == Lexeme::Punct(b'#') {
             self.attribute(self.text(token));
         } else if self.is_word(last, "fn") {
-            self.enter_function(token);
             self.signature = Some(Signature {
                 depth: self.groups.len(),
                 angles: 0,
             });
-        } else if self.is_word(last, "static")
-            || (self.is_word(before, "static") && self.is_word(last, "ref"))
-        {
-            self.enter_function(token);
         } else if self.is_in_import {
             self.imported(token);
         } else {
             self.is_in_import = self.is_word(token, "use")
                 || (self.is_word(token, "crate") && self.is_word(last, "extern"));
-        }
-    }
-
-    /// What stands in a function or static is put down to the outermost one.
-    fn enter_function(&mut self, name: Token) {
-        if !self
-            .groups
-            .iter()
-            .rev()
-            .take(limits::NESTING)
-            .any(|group| group.role == Role::Body)
-        {
-            (self.function, self.function_start) = (self.text(name), name.start);
         }
     }
 
@@ -229,29 +233,62 @@ impl<'t> Skimmer<'t> {
         self.path.is_at_head = !is_qualified;
         self.path.is_global = true;
         self.path.starts_statement |= !is_qualified;
+        if !is_qualified {
+            self.path.start = token.start;
+        }
 
-        if self.is_word(token, "builder") && self.is_word(qualifier, "Container") {
-            self.builder_call(BuilderCall::Boot, token);
+        let is_of_builder = match self.text(token) {
+            "builder" => true,
+            "default" => is_builder_type(self.text(qualifier)),
+            name => BuilderCall::of_method(name).is_some(),
+        };
+        if is_of_builder && !self.is_in_import {
+            self.builder_words.push(token.start);
         }
     }
 
     fn method(&mut self, token: Token) {
-        self.path = PathState::default();
-
-        let is_near_builder = || {
-            let start = self.function_start.max(token.start.saturating_sub(NEAR));
-            memmem::find(&self.text.as_bytes()[start..token.start], b"uilder").is_some()
+        self.path = PathState {
+            start: token.start,
+            ..PathState::default()
         };
-        let call = BuilderCall::of_method(self.text(token), is_near_builder);
-        let is_called = || self.text[token.end..].trim_start().starts_with(['(', ':']);
-        if let Some(call) = call.filter(|_| is_called()) {
-            self.builder_call(call, token);
+        if BuilderCall::of_method(self.text(token)).is_some() {
+            self.builder_words.push(token.start);
         }
     }
 
-    fn builder_call(&mut self, call: BuilderCall, token: Token) {
-        let sign = Sign::Builder(call, self.function.into());
-        self.found.signs.push((token.start, sign));
+    fn macro_call(&mut self, name: Token) {
+        let word = self.text(name);
+        if matches!(word, "if" | "while" | "match" | "return") {
+            return;
+        }
+
+        let is_harmless = is_expression_macro(word);
+        self.declarations += usize::from(self.path.starts_statement && !is_harmless);
+        if !is_harmless || self.own_macros.contains(&word) {
+            let path = self.text[self.path.start..name.end].split("::");
+            let sign = Sign::Macro(path.map(|it| it.trim().into()).collect());
+            self.found.signs.push((name.start, sign));
+        }
+    }
+
+    fn macro_definition(&mut self, name: &'t str) {
+        if is_expression_macro(name) && self.own_macros.len() < limits::NESTING {
+            self.own_macros.push(name);
+        }
+    }
+
+    fn macro_input(&mut self, input: Range<usize>) {
+        let call = self.text[..input.start - 1].trim_end_matches([' ', '!']);
+        let is_quoted = call.ends_with("quote") || call.ends_with("stringify");
+        if !is_quoted && has_our_attribute(&self.text[input.clone()]) {
+            self.found.signs.push((input.start - 1, Sign::Declaration));
+        }
+    }
+
+    /// How many signs there are so far, or may come to be.
+    fn sign_count(&self) -> usize {
+        self.found.signs.len() + self.builder_words.len()
     }
 
     fn attribute(&mut self, word: &str) {
@@ -318,7 +355,7 @@ impl<'t> Skimmer<'t> {
             role,
             inside: token.end,
             skipped: self.found.skipped.len(),
-            signs: self.found.signs.len(),
+            signs: self.sign_count(),
             declarations: self.declarations,
             conditions: self.conditions,
         });
@@ -329,13 +366,11 @@ impl<'t> Skimmer<'t> {
         let depth = self.groups.len();
 
         if last.lexeme == Lexeme::Punct(b'!') && before.lexeme == Lexeme::Word {
-            let may_declare = self.path.starts_statement
-                && !matches!(self.text(before), "if" | "while" | "match" | "return")
-                && !is_expression_macro(self.text(before));
-            self.declarations += usize::from(may_declare);
+            self.macro_call(before);
             return Role::MacroInput;
         }
         if before.lexeme == Lexeme::Punct(b'!') && self.is_word(earlier, "macro_rules") {
+            self.macro_definition(self.text(last));
             return Role::MacroInput;
         }
 
@@ -359,11 +394,21 @@ impl<'t> Skimmer<'t> {
         };
         self.signature.take_if(|it| it.depth > self.groups.len());
 
+        let is_outermost = || {
+            !(self.groups.iter().rev().take(limits::NESTING)).any(|it| it.role == Role::MacroInput)
+        };
+        if group.role == Role::MacroInput
+            && self.declarations > group.declarations
+            && is_outermost()
+        {
+            self.macro_input(group.inside..token.start);
+        }
+
         let is_skipped = match group.role {
             Role::MacroInput => true,
             Role::Body => {
                 let has_conditional_sign =
-                    self.conditions > group.conditions && self.found.signs.len() > group.signs;
+                    self.conditions > group.conditions && self.sign_count() > group.signs;
                 self.declarations == group.declarations && !has_conditional_sign
             }
             Role::ImportList | Role::Attribute | Role::Plain => false,

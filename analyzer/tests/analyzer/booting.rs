@@ -1,0 +1,47 @@
+//! What marks in a case cannot tell about booting.
+
+use cdi_analyzer::{Fixture, Options};
+
+use crate::marks::check;
+
+#[test]
+fn a_unit_test_boots_through_the_functions_of_its_library() {
+    let text = r#"
+//- app/src/lib.rs
+#[cdi::bean] struct User {
+    #[inject] missing: u8, //~ note open-dependency //~ error unsatisfied-dependency
+}
+pub fn app() { cdi::Container::builder().boot_blocking(); }
+#[cfg(test)] mod tests;
+//- app/src/tests.rs
+fn shared() { super::app(); }
+//- idle/src/lib.rs
+#[cdi::bean] struct User {
+    #[inject] missing: u8, //~ note open-dependency
+}
+pub fn app() { cdi::Container::builder().boot_blocking(); }
+#[test] fn adds() {}
+"#;
+    let options = Options {
+        tests: true,
+        ..Options::default()
+    };
+    let fixture = Fixture::with_options(text, &options);
+
+    let deployments = fixture.host.analysis().deployments().unwrap();
+    let names: Vec<_> = deployments.iter().map(|it| it.name.as_str()).collect();
+    assert_eq!(names, ["app (unit tests)", "app", "idle"]);
+    check(&fixture);
+}
+
+#[test]
+fn a_warning_points_at_the_call_on_the_builder() {
+    let fixture = Fixture::new(
+        "#[cdi::bean] struct User(#[inject] u8);
+        fn main() { cdi::Container::builder().mock(port()).boot_blocking(); }",
+    );
+    let analysis = fixture.host.analysis();
+
+    let call = analysis.check(None).unwrap().diagnostics[0].related[0].range;
+    assert_eq!(&analysis.text(call.file).unwrap()[call.range], "mock");
+}
