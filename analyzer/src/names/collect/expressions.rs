@@ -45,7 +45,7 @@ impl<'a> Collector<'a> {
         }
         for call in declaring {
             let name = call.path.last();
-            let description = format!("the macro `{name}!` is not expanded inside an expression");
+            let description = format!("the macro `{name}!` is not expanded in this position");
             self.add_unread(&call.site, call.place, description);
         }
     }

@@ -44,7 +44,7 @@ impl<'a> Collector<'a> {
             _ if self.krate.role != Role::User => {}
             Sign::Declaration => {
                 if let Some(anchor) = mark.anchor.filter(|_| mark.setting == Setting::Code) {
-                    let description = "the input of a macro is not read inside an expression";
+                    let description = "the input of a macro is not read in this position";
                     self.add_unread(site, site.source.place(anchor), description.into());
                 }
             }
