@@ -50,14 +50,10 @@ impl Finding {
         }
     }
 
-    pub(crate) fn of_fault(place: Place, fault: &Fault) -> Self {
+    pub(crate) fn of_fault(place: Place, fault: Fault) -> Self {
         Self {
-            help: fault.help.clone(),
-            ..Self::new(
-                Code::InvalidDeclaration,
-                Spot::Place(place),
-                fault.message.clone(),
-            )
+            help: fault.help,
+            ..Self::new(Code::InvalidDeclaration, Spot::Place(place), fault.message)
         }
     }
 

@@ -38,7 +38,7 @@ impl Problem {
         let label = diagnostic
             .label
             .iter()
-            .map(|label| format!("here: {label}"));
+            .map(|label| format!("note: {label}"));
         let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
         let help = diagnostic.help.iter().map(|help| format!("help: {help}"));
 

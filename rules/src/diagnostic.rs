@@ -68,6 +68,8 @@ pub enum Remedy {
     MarkImpl(Location),
     /// Put `#[bean]` on the struct at this location.
     MarkStruct(Location),
+    /// Put `#[inject]` on the field whose type is at this location.
+    MarkField(Location),
     /// Put `#[interface]` on the trait of this `dyn` type.
     MakeInterface(TypeId),
     /// Make the injection point a `Current<T>`.

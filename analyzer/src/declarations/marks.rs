@@ -178,8 +178,10 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 Meaning::Suspect(_) => Attribute::from_name(path.last()),
                 Meaning::Other => None,
             };
-            if let Some(Err(fault)) = attribute.map(|it| it.check_place(Position::Elsewhere)) {
-                self.fault(place, fault);
+            if let Some(attribute) = attribute
+                && let Err(fault) = attribute.check_place(Position::Elsewhere)
+            {
+                self.stray(attribute, place, fault);
             }
         }
     }

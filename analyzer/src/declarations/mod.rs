@@ -5,6 +5,7 @@
 mod annotations;
 mod calls;
 mod each;
+mod forgotten;
 mod functions;
 mod handlers;
 mod impls;

@@ -66,7 +66,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     }
 
     /// What a point of type `ty` asks for.
-    fn form_of<'t>(&self, ty: &'t Ty) -> (Form, &'t Ty) {
+    pub(super) fn form_of<'t>(&self, ty: &'t Ty) -> (Form, &'t Ty) {
         let shared_in = |outer| ty.inside(outer)?.inside(ARC);
         let handle = || match ty.head() {
             Head::Item(def) if self.is_from(Role::Container, def) => handle_form(&def.name),
@@ -81,7 +81,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     }
 }
 
-fn handle_form(name: &str) -> Option<Form> {
+pub(super) fn handle_form(name: &str) -> Option<Form> {
     Some(match name {
         "Current" => Form::Current,
         "Instance" => Form::Instance,

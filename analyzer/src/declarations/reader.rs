@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cdi_grammar::Fault;
+use cdi_rules::Remedy;
 use cdi_rules::model::{Location, Model, Obstacle, ObstacleId, Reach, TypeId};
 use smol_str::SmolStr;
 
@@ -10,6 +11,7 @@ use super::rows::Tables;
 use crate::cfg::{CfgOptions, Truth};
 use crate::db::Db;
 use crate::files::{Anchor, Place};
+use crate::finding::Finding;
 use crate::names::{Def, Gap, ModuleRef, Placed, Refusal};
 use crate::project::{CrateId, Origin, Role};
 use crate::summary::{Attrs, Expr, Item, Name, Snippet, TypeRef};
@@ -191,20 +193,19 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     }
 
     pub(super) fn fault(&mut self, place: Place, fault: Fault) {
+        self.curable_fault(place, fault, None);
+    }
+
+    pub(super) fn curable_fault(&mut self, place: Place, fault: Fault, remedy: Option<Remedy>) {
         self.cast_doubt("a declaration is malformed", place);
 
-        let entry = (place, fault);
-        if self.is_settled
-            && !self
-                .tables
-                .fragment
-                .faults
-                .iter()
-                .rev()
-                .take(64)
-                .any(|it| *it == entry)
-        {
-            self.tables.fragment.faults.push(entry);
+        let finding = Finding {
+            remedies: Vec::from_iter(remedy),
+            ..Finding::of_fault(place, fault)
+        };
+        let faults = &mut self.tables.fragment.faults;
+        if self.is_settled && !faults.iter().rev().take(64).any(|it| *it == finding) {
+            faults.push(finding);
         }
     }
 

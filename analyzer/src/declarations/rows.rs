@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cdi_grammar::{Code, Fault, Level};
+use cdi_grammar::{Code, Level};
 use cdi_rules::model::{
     Annotation, AnnotationId, Id, InterfaceMethod, Location, Model, ObstacleId, Scope, ScopeId,
     Shape, Table, Type, TypeId, Unproxyable,
@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr};
 
 use crate::files::Place;
+use crate::finding::Finding;
 use crate::fingerprint::Fingerprint;
 use crate::names::{Def, Refusal};
 use crate::types::{Ty, Value};
@@ -33,7 +34,7 @@ pub(crate) struct Fragment {
     pub(crate) descriptors: Vec<DescriptorCall>,
     pub(crate) lints: Vec<Lint>,
     /// The `invalid-declaration`s.
-    pub(crate) faults: Vec<(Place, Fault)>,
+    pub(crate) faults: Vec<Finding>,
     pub(crate) refusals: Vec<Refusal>,
 }
 

@@ -103,6 +103,19 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         owner: TypeId,
     ) -> Vec<PointId> {
         let fields = configured(fields, self.options());
+        let is_filled = matches!(position, Position::BeanField | Position::TargetField)
+            && !keys
+                .iter()
+                .any(|it| matches!(it, Key::Constructor | Key::Supplied));
+        for field in fields
+            .iter()
+            .filter(|it| is_filled && !it.attrs.has_macro())
+        {
+            self.member(&field.attrs, field.type_anchor, |this| {
+                this.forgotten_inject(field)
+            });
+        }
+
         let marked = fields.iter().filter(|field| field.attrs.has_macro());
         let read = |field: &Field| {
             self.member(&field.attrs, field.type_anchor, |this| {

@@ -32,12 +32,7 @@ pub(crate) fn of_crate(db: &dyn Db, krate: CrateId) -> &Findings {
         };
 
         for fragment in fragments(db, krate) {
-            all.findings.extend(
-                fragment
-                    .faults
-                    .iter()
-                    .map(|(place, fault)| Finding::of_fault(*place, fault)),
-            );
+            all.findings.extend_from_slice(&fragment.faults);
             all.refusals.extend_from_slice(&fragment.refusals);
             all.lints.extend_from_slice(&fragment.lints);
         }

@@ -1,6 +1,7 @@
-//! Putting `#[bean]` on an impl or a struct, and `#[interface]` on a trait.
+//! Putting `#[bean]` on an impl or a struct, `#[inject]` on a field, and `#[interface]` on a trait.
 
 use cdi_rules::model::{Location, Shape, TypeId};
+use ra_ap_syntax::SyntaxKind::{RECORD_FIELD, TUPLE_FIELD};
 use ra_ap_syntax::ast::{self, HasGenericParams, HasName, HasTypeBounds};
 use ra_ap_syntax::{AstNode, SyntaxNode};
 
@@ -33,10 +34,24 @@ pub(super) fn structure(workshop: &Workshop<'_>, location: Location) -> Drafted 
     let mut draft = mark(workshop, title, "bean", &source, node.syntax())?;
 
     // A field would start as its default, which it may lack, or which may be of no use.
-    let fields = node
-        .field_list()
-        .map_or(0, |list| list.syntax().children().count());
-    draft.safe_only_if(fields == 0);
+    let is_filled = |field: SyntaxNode| attribute(&field, &["inject", "init"]).is_some();
+    let fields = node.field_list();
+    draft.safe_only_if(fields.is_none_or(|list| list.syntax().children().all(is_filled)));
+    Ok(draft)
+}
+
+pub(super) fn field(workshop: &Workshop<'_>, location: Location) -> Drafted {
+    let (source, ty) = workshop.find_own::<ast::Type>(location)?;
+    let is_field = |it: &SyntaxNode| matches!(it.kind(), RECORD_FIELD | TUPLE_FIELD);
+    let field = ty
+        .syntax()
+        .ancestors()
+        .find(is_field)
+        .ok_or(Stop::Inapplicable)?;
+
+    // The macro on the struct takes it by its name, so it needs no import.
+    let mut draft = Draft::new("Put `#[inject]` on the field".to_owned());
+    draft.edit(&source, attribute_on(&source, &field, "inject"));
     Ok(draft)
 }
 
@@ -125,11 +140,12 @@ fn mark(
     let mut draft = Draft::new(title);
     let attribute = workshop.spell_ours(&mut draft, attribute, source.position(item))?;
 
+    draft.edit(source, attribute_on(source, item, &attribute));
+    Ok(draft)
+}
+
+fn attribute_on(source: &Source, item: &SyntaxNode, attribute: &str) -> Splice {
     let start = code_start(item);
     let gap = separator(&source.text, start, " ");
-    draft.edit(
-        source,
-        Splice::insert(start, format!("#[{attribute}]{gap}")),
-    );
-    Ok(draft)
+    Splice::insert(start, format!("#[{attribute}]{gap}"))
 }

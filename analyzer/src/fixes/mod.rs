@@ -79,6 +79,7 @@ fn draft(workshop: &Workshop<'_>, remedy: &Remedy) -> Drafted {
         } => qualify::draft(workshop, *point, *bean, qualifiers),
         Remedy::MarkImpl(location) => mark::implementation(workshop, *location),
         Remedy::MarkStruct(location) => mark::structure(workshop, *location),
+        Remedy::MarkField(location) => mark::field(workshop, *location),
         Remedy::MakeInterface(ty) => mark::interface(workshop, *ty),
         Remedy::UseCurrent(point) => current::draft(workshop, *point),
         Remedy::SelectAlternative(bean) => alternative::draft(workshop, *bean),

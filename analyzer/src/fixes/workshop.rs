@@ -29,17 +29,22 @@ impl<'a> Workshop<'a> {
         sources: &'a Sources<'a>,
         diagnostic: &'a Diagnostic,
     ) -> Cancellable<Option<Self>> {
-        let Some(context) = diagnostic.contexts.first() else {
+        // The fault of one declaration holds in every deployment that has its file.
+        let context = diagnostic.contexts.first();
+        let id = match context {
+            Some(context) => Some(context.deployment),
+            None => analysis
+                .deployments_of(diagnostic.range.file)?
+                .first()
+                .copied(),
+        };
+        let Some(id) = id else {
             return Ok(None);
         };
-        let profile = context.profile.as_deref();
-        let wired = analysis.wired(context.deployment, profile)?;
 
-        let deployment = analysis
-            .deployments()?
-            .iter()
-            .find(|it| it.id == context.deployment)
-            .cloned();
+        let profile = context.and_then(|it| it.profile.as_deref());
+        let wired = analysis.wired(id, profile)?;
+        let deployment = analysis.deployments()?.into_iter().find(|it| it.id == id);
         Ok(deployment.map(|deployment| Self {
             analysis,
             sources,

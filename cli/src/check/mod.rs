@@ -34,6 +34,9 @@ pub(crate) fn run(arguments: &Check) -> anyhow::Result<Verdict> {
     let analysis = workspace.host.analysis();
     let mut report = Report::new(&analysis, checked.diagnostics)?;
     if arguments.fix {
+        if !is_quiet {
+            summary::tell_choices(&report);
+        }
         report.distrust_suggestions();
     }
 

@@ -22,6 +22,18 @@ pub(super) fn tell_fixes(outcome: &Outcome) {
     }
 }
 
+/// Says why `--fix` left a problem for which it knows a fix.
+pub(super) fn tell_choices(report: &Report) {
+    for suggestion in report.findings.iter().flat_map(|it| &it.suggestions) {
+        if !suggestion.is_safe {
+            tell(format_args!(
+                "{STRONG}Not fixed{STRONG:#}, since it takes your judgement: {}",
+                one_line(&suggestion.title)
+            ));
+        }
+    }
+}
+
 pub(super) fn tell_verdict(report: &Report, deployments: &[Deployment], denies_warnings: bool) {
     if deployments.is_empty() && report.findings.is_empty() {
         return tell("Nothing to check: no selected crate boots a container or declares a bean.");

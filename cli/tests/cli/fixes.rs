@@ -31,6 +31,22 @@ fn cure(text: &str) -> String {
     told
 }
 
+#[test]
+fn forgotten_attributes() {
+    const CLOCK: &str = "use cdi::prelude::*;
+trait Clock: Send + Sync {}
+#[bean] struct Wall;
+#[bean] impl Clock for Wall {}";
+
+    let field = cure(&format!(
+        "{CLOCK}\n#[bean]\nstruct Loans {{\n    pub clock: Arc<dyn Clock>,\n}}\n"
+    ));
+    let structure = cure(&format!(
+        "{CLOCK}\nstruct Loans(#[inject] Arc<dyn Clock>);\n"
+    ));
+    assert_snapshot!(format!("{field}\n{structure}"));
+}
+
 /// The fixes of the first error, or else of the first warning.
 fn offered(project: &Project) -> Vec<Value> {
     let report = project.run("--format json").json();

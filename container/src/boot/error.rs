@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use cdi_rules::Diagnostic;
 use cdi_rules::model::{BeanId, Model};
+use cdi_rules::{Code, Diagnostic};
 
 use crate::catalog::Catalog;
 use crate::error::Error;
@@ -67,7 +67,16 @@ impl fmt::Display for BootError {
         f.write_str("the container cannot boot")?;
         self.problems
             .iter()
-            .try_for_each(|problem| write!(f, "\n\n{problem}"))
+            .try_for_each(|problem| write!(f, "\n\n{problem}"))?;
+
+        let unsatisfied = Code::UnsatisfiedDependency.name();
+        if self.problems.iter().any(|it| it.code() == unsatisfied) {
+            f.write_str(
+                "\n\nBoot sees only what is marked and linked. `cdi-lint` also finds a forgotten \
+                 `#[bean]`, or a crate that no source names.",
+            )?;
+        }
+        Ok(())
     }
 }
 

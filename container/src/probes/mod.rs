@@ -6,10 +6,12 @@
 
 #![expect(missing_docs, reason = "each probe is described as a whole")]
 
+mod fields;
 mod points;
 mod returns;
 mod values;
 
+pub use self::fields::{InjectedField, Unmarked};
 pub use self::points::Wants;
 pub use self::returns::{Cause, Fallible, Holdable, Product, Refusable, Rejectable, Yields};
 pub use self::values::{

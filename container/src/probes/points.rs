@@ -99,7 +99,7 @@ impl<T: 'static> WantsClone<T> for Wants<T> {}
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be injected by value, since it is not `Clone`",
-    note = "inject `Arc<{Self}>` to share the bean"
+    note = "a bean is shared, so inject it as `Arc<Name>` or `Arc<dyn Trait>`"
 )]
 pub trait InjectedByValue: Clone {}
 

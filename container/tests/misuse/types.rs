@@ -19,6 +19,14 @@ struct NoDefault {
     plain: Plain,
 }
 
+trait Local {}
+
+#[bean]
+struct NotShared {
+    #[inject]
+    local: Arc<dyn Local>,
+}
+
 #[interface]
 trait Pay {
     fn pay(&self);

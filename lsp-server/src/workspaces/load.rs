@@ -43,8 +43,17 @@ impl Order {
                 Outcome::Ready(survey, Box::new(host), progress)
             }
             Ok(_) => Outcome::Idle(survey),
-            Err(error) => Outcome::Failed(with_sources(&error)),
+            Err(error) => Outcome::Failed(self.explain(&error)),
         }
+    }
+
+    fn explain(&self, error: &dyn Error) -> String {
+        let message = with_sources(error);
+        if self.options.features.is_empty() || !message.contains("feature") {
+            return message;
+        }
+        let features = self.options.features.join("`, `");
+        format!("{message}\nThe setting `cdi.features` asks for `{features}`.")
     }
 }
 

@@ -29,11 +29,11 @@ fn report(wiring: &Wiring, point: PointId, tied: &[BeanId]) -> Diagnostic {
         Standing::Alternative => "select only one of them, or give each a different `priority`",
         Standing::Reserve => "give each a different `priority`, or declare an ordinary bean",
         Standing::Ordinary | Standing::Override => {
-            "tell them apart with qualifiers, make all but one an `alternative`, or inject `Vec<Arc<_>>`"
+            "add the key `alternative` or `qualifiers(..)` to all but one, as in `#[bean(alternative)]`, or inject `Vec<Arc<_>>`"
         }
     };
     let diagnostic = at_point(wiring, Code::AmbiguousDependency, point, message)
-        .label("needs exactly one")
+        .label("needs exactly one bean")
         .help(help);
     let mut diagnostic = relate_beans(wiring, diagnostic, tied, |id| candidacy(wiring, id));
 

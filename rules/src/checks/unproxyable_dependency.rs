@@ -113,7 +113,9 @@ fn advise(
         if declared.form == Form::All {
             advice.push(format!("inject `Instance<{ty}>`"));
         } else {
-            advice.push(format!("inject `Current<{ty}>`"));
+            advice.push(format!(
+                "inject `Current<{ty}>` and call `get()` at each use"
+            ));
         }
         if matches!(declared.form, Form::Shared | Form::Cloned) {
             diagnostic.remedies.push(Remedy::UseCurrent(point));

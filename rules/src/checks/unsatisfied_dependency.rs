@@ -72,7 +72,7 @@ fn add_absentee(
 
     let (help, remedy) = match reason {
         Absence::ImplNotMarked => (
-            "put `#[bean]` on the impl".to_owned(),
+            format!("put `#[bean]` on the impl for `{path}`"),
             Some(Remedy::MarkImpl(*location)),
         ),
         Absence::NotABean => (
@@ -142,8 +142,14 @@ fn add_unavailable(wiring: &Wiring, diagnostic: Diagnostic, bean: BeanId) -> Dia
     let wired = &wiring.beans[bean];
     match &wired.status {
         Status::Disabled(Disabled::NotSelected) | Status::EnabledIn(_) => {
+            let mut descriptors = wiring.model.descriptors.rows();
+            let place = if descriptors.any(|it| it.is_application_wide) {
+                "the application's beans.toml"
+            } else {
+                "a beans.toml that the binary loads with `cdi::descriptor!();`"
+            };
             let help = format!(
-                "select it with `alternatives = [\"{}\"]` in the application's beans.toml, or give it a `priority`",
+                "select it with `alternatives = [\"{}\"]` in {place}, or give it a `priority`",
                 wired.path
             );
             advise(diagnostic, help, Some(Remedy::SelectAlternative(bean)))
@@ -228,7 +234,7 @@ fn general_help(wiring: &Wiring, point: PointId) -> String {
             "declare a `#[bean]` or a `#[produces]` function of this type, or inject `Option<Arc<_>>`".into()
         }
         _ => format!(
-            "mark a struct and its `impl {}` with `#[bean]`, in a crate that the binary names",
+            "mark a struct and its `impl {}` with `#[bean]`; if they are in another crate, add `use that_crate as _;` to the binary",
             ty.name.trim_start_matches("dyn ")
         ),
     }

@@ -58,10 +58,12 @@ fn literal(keys: &Keys, item: &ItemStruct, fields: &[Field]) -> Option<TokenStre
     }
 
     let (ident, value) = (&item.ident, fields::literal(fields));
+    let checks = fields::require_shareable(fields);
     Some(enclose(quote! {
         impl __cdi::Literal for #ident {
             #[inline]
             fn make(__args: &mut __cdi::Arguments<'_>) -> __cdi::Made<Self> {
+                #checks
                 __cdi::Ok(__cdi::Arc::new(#value))
             }
         }

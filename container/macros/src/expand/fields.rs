@@ -80,7 +80,7 @@ impl Field {
             Source::Injected(point) => point.take(),
             Source::Initialized(value) => value.to_token_stream(),
             Source::Default => {
-                quote_spanned!(blaming(start_of(&self.ty))=> ::core::default::Default::default())
+                quote_spanned!(blaming(start_of(&self.ty))=> __cdi::Unmarked::start())
             }
         }
     }
@@ -99,4 +99,11 @@ pub(super) fn literal(fields: &[Field]) -> TokenStream {
     let members = fields.iter().map(|field| &field.member);
     let values = fields.iter().map(Field::value);
     quote!(Self { #(#members: #values),* })
+}
+
+/// Statements that do nothing, but make rustc blame an injected field that is not `Send + Sync`.
+pub(super) fn require_shareable(fields: &[Field]) -> TokenStream {
+    let injected = fields.iter().filter_map(Field::point).map(|it| &it.ty);
+    let require = |ty| quote_spanned!(blaming(start_of(&ty))=> let _: __cdi::InjectedField<#ty>;);
+    injected.map(require).collect()
 }
