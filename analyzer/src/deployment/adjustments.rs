@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use cdi_grammar::Severity;
+use cdi_grammar::{Code, Severity};
 use cdi_rules::model::{Obstacle, Reach, TypeId};
 use cdi_rules::{Diagnostic, Selection, Settings, Standing, Status, Wiring};
 
 use super::booting::{calls, may_never_boot};
 use super::descriptors::profiles;
 use super::linking::DeploymentId;
-use super::unverified::excused;
 use crate::db::Db;
 use crate::names::BuilderUse;
 use crate::syntax::BuilderCall;
@@ -158,4 +157,17 @@ fn faulty(wiring: &Wiring) -> impl Iterator<Item = TypeId> {
         .iter()
         .filter(|it| it.severity == Severity::Error);
     errors.filter_map(|error| Some(wiring.model().points[error.point?].ty))
+}
+
+/// `error` as a warning, since `obstacle` may keep it from ever happening.
+pub(super) fn excused(error: &Diagnostic, obstacle: &Obstacle) -> Diagnostic {
+    let message = format!("cannot rule out `{}`", error.code);
+    let warning = Diagnostic {
+        code: Code::UnverifiedDependency,
+        severity: Severity::Warning,
+        message,
+        remedies: Vec::new(),
+        ..error.clone()
+    };
+    warning.note(&error.message).obstacle(obstacle)
 }

@@ -81,7 +81,7 @@ fn convert_all(
         .diagnostics()
         .iter()
         .map(|it| match &excuse {
-            Some(obstacle) if is_excusable(db, id, it) => unverified::excused(it, obstacle),
+            Some(obstacle) if is_excusable(db, id, it) => adjustments::excused(it, obstacle),
             _ => it.clone(),
         });
 

@@ -1,7 +1,7 @@
 //! The warnings about what stands in the way of a check, other than at an injection point.
 
 use cdi_grammar::{Code, Severity, closest};
-use cdi_rules::model::{BeanId, BeanKind, Form, Obstacle};
+use cdi_rules::model::{BeanId, BeanKind, Form};
 use cdi_rules::{Diagnostic, Verdict, Wiring};
 
 use super::adjustments::removes_beans;
@@ -15,19 +15,6 @@ use crate::names::module_tree;
 use crate::project::DeploymentKind;
 use crate::syntax::BuilderCall;
 use crate::types::{Cause, Head};
-
-/// `error` as a warning, since `obstacle` may keep it from ever happening.
-pub(super) fn excused(error: &Diagnostic, obstacle: &Obstacle) -> Diagnostic {
-    let message = format!("cannot rule out `{}`", error.code);
-    let warning = Diagnostic {
-        code: Code::UnverifiedDependency,
-        severity: Severity::Warning,
-        message,
-        remedies: Vec::new(),
-        ..error.clone()
-    };
-    warning.note(&error.message).obstacle(obstacle)
-}
 
 /// The macro calls that have beans in plain sight, but were not expanded.
 pub(super) fn unread_declarations(db: &dyn Db, id: DeploymentId) -> Vec<Finding> {

@@ -158,7 +158,7 @@ impl Printer {
 
         if self.pastes
             && delimiter.kind == DelimiterKind::Bracket
-            && let Some(text) = paste::replacement(inner.clone())?
+            && let Some(text) = paste::replacement(inner.clone()).map_err(|_| Failure::Mismatch)?
         {
             let range = delimiter.open.range.cover(delimiter.close.range);
             self.token(

@@ -2,8 +2,6 @@
 
 use ra_ap_tt::{Leaf, TtElement, TtIter};
 
-use super::expand::Failure;
-
 /// The rules of a macro that hands its input on.
 pub(super) const RULES: &str = "($($input:tt)*) => { $($input)* };";
 
@@ -12,11 +10,14 @@ pub(super) fn is_paste(package: &str, name: &str) -> bool {
     matches!(package, "paste" | "pastey") && matches!(name, "paste" | "item")
 }
 
+/// The pieces between `[<` and `>]` make no name.
+pub(super) struct Unjoinable;
+
 /// The text that takes the place of square brackets around `tokens`, unless they stay.
-pub(super) fn replacement(tokens: TtIter<'_>) -> Result<Option<String>, Failure> {
+pub(super) fn replacement(tokens: TtIter<'_>) -> Result<Option<String>, Unjoinable> {
     let pieces: Vec<_> = tokens.map(piece).collect();
     match pieces.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["<", ref segments @ .., ">"] => join(segments).map(Some).ok_or(Failure::Mismatch),
+        ["<", ref segments @ .., ">"] => join(segments).map(Some).ok_or(Unjoinable),
         // The pieces of a comment are joined too, and would not parse as they are.
         ["doc", "=", ..] => Ok(Some("[doc = \"\"]".to_owned())),
         _ => Ok(None),

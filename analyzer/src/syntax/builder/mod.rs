@@ -10,7 +10,6 @@ use smol_str::SmolStr;
 pub(crate) use self::receiver::Clue;
 use self::receiver::Receivers;
 use super::outline::{Entry, ItemName, Outline};
-use super::skim::Sign;
 use super::tokens::{Segments, Tokens, is_capitalized};
 use super::vocabulary::{BuilderCall, is_builder_type};
 use crate::limits;
@@ -34,32 +33,36 @@ pub(crate) enum Operand {
     Type(Segments),
 }
 
-/// The signs for the words of `text` that start at `offsets`.
-pub(super) fn signs(text: &str, offsets: &[usize]) -> Vec<(usize, Sign)> {
+/// What a word of the builder turns out to be.
+pub(super) enum Word {
+    Called(Candidate),
+    /// The type that a function returns.
+    Returned(ItemName, Segments),
+}
+
+/// Reads the words of `text` that start at `offsets`.
+pub(super) fn words(text: &str, offsets: &[usize]) -> Vec<(usize, Word)> {
     let tokens = Tokens::new(text);
     let outline = Outline::new(&tokens);
     let receivers = Receivers::new(&tokens);
 
-    let sign = |&offset: &usize| {
+    let read = |&offset: &usize| {
         let at = tokens.position(offset);
         let entry = outline.around(at);
-        let sign = match is_builder_type(tokens.text(at)) {
+        let word = match is_builder_type(tokens.text(at)) {
             true => result(&tokens, at, entry?)?,
-            false => Sign::Builder(Box::new(candidate(&tokens, &receivers, at, entry)?)),
+            false => Word::Called(candidate(&tokens, &receivers, at, entry)?),
         };
-        Some((offset, sign))
+        Some((offset, word))
     };
-    offsets.iter().filter_map(sign).collect()
+    offsets.iter().filter_map(read).collect()
 }
 
 /// The type at `at` of a signature, if the function or a closure that it takes returns it.
-fn result(tokens: &Tokens<'_>, at: usize, entry: &Entry) -> Option<Sign> {
+fn result(tokens: &Tokens<'_>, at: usize, entry: &Entry) -> Option<Word> {
     let mut earlier = (entry.tokens.start..at).rev().take(limits::NESTING);
     earlier.find(|&it| tokens.text(it) == ">" && tokens.before(it, 1) == "-")?;
-    Some(Sign::Returns(
-        Box::new(entry.name.clone()?),
-        tokens.path_to(at),
-    ))
+    Some(Word::Returned(entry.name.clone()?, tokens.path_to(at)))
 }
 
 fn candidate(

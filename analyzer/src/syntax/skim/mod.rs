@@ -3,13 +3,10 @@
 
 use std::ops::Range;
 
-use smol_str::SmolStr;
-
-use super::builder::{self, Candidate};
+use super::builder;
 use super::hints::has_our_attribute;
-use super::outline::ItemName;
 use super::scan::{Lexeme, Scanner, Token};
-use super::tokens::Segments;
+use super::sign::Sign;
 use super::vocabulary::{BuilderCall, is_builder_type, is_expression_macro, is_inert_attribute};
 use crate::limits;
 
@@ -22,21 +19,6 @@ pub(crate) struct Skim {
     pub(crate) signs: Vec<(usize, Sign)>,
     /// Whether a bracket, string or comment is left open, or closed twice.
     pub(crate) is_unbalanced: bool,
-}
-
-/// Something that matters wherever in the code it stands.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Sign {
-    /// A path starts with the name of a crate, which makes rustc link it.
-    Crate { name: SmolStr, is_global: bool },
-    /// A call that may be on the container's builder.
-    Builder(Box<Candidate>),
-    /// A function returns a type that may be the container's builder.
-    Returns(Box<ItemName>, Segments),
-    /// A call of a macro that is not known to declare nothing.
-    Macro(Segments),
-    /// The input of a macro has one of our attributes.
-    Declaration,
 }
 
 /// Skims `text`. `is_crate` says which names are worth a [`Sign::Crate`].
@@ -68,9 +50,10 @@ pub(crate) fn skim(text: &str, is_crate: &dyn Fn(&str) -> bool) -> Skim {
     let mut found = skimmer.found;
     found.is_unbalanced |= !skimmer.groups.is_empty();
     if !skimmer.builder_words.is_empty() {
+        let words = builder::words(text, &skimmer.builder_words).into_iter();
         found
             .signs
-            .extend(builder::signs(text, &skimmer.builder_words));
+            .extend(words.map(|(at, word)| (at, word.into())));
     }
     found.signs.sort_by_key(|&(offset, _)| offset);
     found
