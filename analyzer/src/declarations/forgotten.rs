@@ -1,13 +1,13 @@
 //! Attributes that were evidently forgotten, without which the code does not compile.
 
-use cdi_grammar::{Attribute, Fault};
+use cdi_grammar::{Attribute, Fault, Receiver};
 use cdi_rules::Remedy;
 use cdi_rules::model::Form;
 
 use super::points::handle_form;
 use super::reader::Reader;
 use crate::files::Place;
-use crate::summary::{AttrKind, Field, GenericArg, Item, ItemKind, TypeRef};
+use crate::summary::{AttrKind, Field, GenericArg, Item, ItemKind, Member, MemberKind, TypeRef};
 use crate::types::Head;
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
@@ -25,7 +25,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             (Form::Shared, shared) => matches!(shared.head(), Head::Dyn),
             (form, _) => !matches!(form, Form::Optional | Form::All | Form::Cloned),
         };
-        if lacks_default {
+        if lacks_default && !self.has_constructor() {
             let (owner, name) = (&self.item.name, &field.name);
             let fault = Fault::new(format!(
                 "`{owner}::{name}` is not injected, and its type has no default"
@@ -38,6 +38,22 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 Some(remedy),
             );
         }
+    }
+
+    /// Whether the struct has an `#[inject]` constructor, so that it is the key that was forgotten.
+    fn has_constructor(&self) -> bool {
+        let is_constructor = |member: &Member| {
+            let is_inject = |it: &AttrKind| matches!(it, AttrKind::Macro { path, .. } if path.last() == "inject");
+            matches!(&member.kind, MemberKind::Function(it) if it.receiver == Receiver::None)
+                && member.attrs.active(self.options()).any(is_inject)
+        };
+        let is_own = |ty: &TypeRef| ty.as_path().is_some_and(|it| it.last() == self.item.name);
+
+        let tree = self.semantics.resolver.tree();
+        tree.declarations.values().flatten().any(|placed| {
+            matches!(&placed.at.item(self.db).kind, ItemKind::Impl(written)
+                if is_own(&written.self_type) && written.members.iter().any(is_constructor))
+        })
     }
 
     /// Reports `attribute`, which no macro of ours takes from its member.

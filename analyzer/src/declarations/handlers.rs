@@ -126,6 +126,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 self.tables.ty(ty),
             )
         };
+        self.tables.fragment.extractors.push(point.location);
         Some(self.model().points.push(point))
     }
 

@@ -32,6 +32,8 @@ pub(crate) struct Fragment {
     /// Bean types with an unknown part, each with the obstacle whose reach is what it may be.
     pub(crate) vague: Vec<(ObstacleId, Ty)>,
     pub(crate) descriptors: Vec<DescriptorCall>,
+    /// The injection points that are parameters of web handlers.
+    pub(crate) extractors: Vec<Location>,
     pub(crate) lints: Vec<Lint>,
     /// The `invalid-declaration`s.
     pub(crate) faults: Vec<Finding>,

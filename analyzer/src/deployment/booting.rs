@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::linking::{DeploymentId, linked};
-use super::reach::{Target, is_reached, is_start};
+use super::meaning::Target;
+use super::reach::{is_reached, is_start};
 use crate::cfg::Truth;
 use crate::db::{Db, file_at};
 use crate::declarations::fragments;
@@ -72,10 +73,7 @@ fn uses_booting_macro(db: &dyn Db, id: DeploymentId) -> bool {
     booting.any(|&krate| {
         module_tree(db, krate).procedural_macros().any(|name| {
             let target = Target {
-                item: ItemName {
-                    name: name.clone(),
-                    home: Home::Macro,
-                },
+                item: ItemName::new(name.clone(), Home::Macro),
                 krate,
                 file: file_at(db, &db.krate(krate).root),
             };
@@ -115,11 +113,13 @@ pub(super) fn uses(
 }
 
 fn is_made(db: &dyn Db, id: DeploymentId, krate: CrateId, made: &BuilderUse) -> Truth {
-    if is_start(db, id, krate, made.is_under_test) {
-        return Truth::Yes;
+    let runs = is_start(db, id, krate, made.within.as_ref(), made.is_under_test);
+    match made.within.clone() {
+        _ if runs == Truth::Yes => runs,
+        Some(item) => {
+            let file = made.file;
+            runs.max(is_reached(db, id, Target { item, krate, file }))
+        }
+        None => runs,
     }
-    made.within.clone().map_or(Truth::No, |item| {
-        let file = made.file;
-        is_reached(db, id, Target { item, krate, file })
-    })
 }

@@ -134,13 +134,19 @@ pub(crate) fn profiles(db: &dyn Db, id: DeploymentId) -> &[SmolStr] {
 }
 
 pub(super) fn unreadable(db: &dyn Db, id: DeploymentId) -> impl Iterator<Item = Refusal> {
-    loaded_files(db, id).filter_map(|file| match db.content(file) {
-        Content::Unreadable(reason) => Some(Refusal {
+    loaded_files(db, id).filter_map(|file| {
+        let reason = match db.content(file) {
+            Content::Unreadable(reason) => reason.to_string(),
+            // Only one that was added to the deployment is loaded without being found first.
+            Content::Missing => "it is not a file".to_owned(),
+            _ => return None,
+        };
+        let place = None;
+        Some(Refusal {
             file,
-            place: None,
-            reason: reason.to_string(),
-        }),
-        _ => None,
+            place,
+            reason,
+        })
     })
 }
 

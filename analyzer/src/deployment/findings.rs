@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 use super::booting::may_never_boot;
 use super::linking::{DeploymentId, linked};
 use super::wire::{Assembled, wire, wired};
-use super::{adjustments, archives, descriptors, unverified};
+use super::{adjustments, archives, descriptors, serving, unverified};
 use crate::db::{Db, file_at};
 use crate::declarations::{Lint, fragments};
 use crate::finding::{Finding, Spot};
@@ -80,9 +80,10 @@ fn convert_all(
         .wiring
         .diagnostics()
         .iter()
+        .filter_map(|it| serving::if_served(db, id, &assembled.wiring, it.clone()))
         .map(|it| match &excuse {
-            Some(obstacle) if is_excusable(db, id, it) => adjustments::excused(it, obstacle),
-            _ => it.clone(),
+            Some(obstacle) if is_excusable(db, id, &it) => adjustments::excused(&it, obstacle),
+            _ => it,
         });
 
     of_rules

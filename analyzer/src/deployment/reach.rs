@@ -1,59 +1,95 @@
 //! Whether running a program can come to an item of one of its crates.
 //!
 //! The search goes backwards from the item, through the items that use its name, until it comes to
-//! code that is taken to run: anything in the root of a program, or a test of a library.
+//! code that is taken to run: anything in the root of a program, or a test.
 
-use memchr::memmem;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::linking::{DeploymentId, linked};
-use crate::cfg::Truth;
-use crate::db::Db;
+use super::meaning::{Question, Target, text_with};
+use crate::cfg::{Cfg, Truth};
+use crate::db::{Db, file_at};
 use crate::files::FileId;
-use crate::names::{
-    DefKind, Miss, ModuleRef, Namespace, Res, Resolver, Search, module_tree, type_behind,
-};
-use crate::project::{CrateId, Role};
-use crate::summary::{Name, Path};
-use crate::syntax::{Home, ItemName, Mention, Usage, is_capitalized, mentions_of};
+use crate::names::module_tree;
+use crate::project::{CrateId, Role, TargetKind};
+use crate::syntax::{Home, ItemName, Mention, Usage, mentions_of};
 
-/// How many items are followed before the search gives up.
-const MOST_ITEMS: usize = 64;
+/// How many items are followed before the search gives up. Each is looked for in every file, so a
+/// larger program gets fewer.
+const FEWEST_ITEMS: usize = 64;
+const MOST_ITEMS: usize = 1024;
+const MOST_FILE_SEARCHES: usize = 32 * 1024;
 
-/// An item to search from.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Target {
-    pub(super) item: ItemName,
-    /// The first crate that could use it.
-    pub(super) krate: CrateId,
-    /// Where it is defined.
-    pub(super) file: FileId,
-}
+/// Whether the code of `krate` in the item `within` runs without anything else calling it.
+pub(super) fn is_start(
+    db: &dyn Db,
+    id: DeploymentId,
+    krate: CrateId,
+    within: Option<&ItemName>,
+    is_under_test: bool,
+) -> Truth {
+    if krate != id.root(db).krate {
+        return Truth::No;
+    }
 
-/// Whether code of `krate` runs without anything else calling it.
-pub(super) fn is_start(db: &dyn Db, id: DeploymentId, krate: CrateId, is_under_test: bool) -> bool {
-    krate == id.root(db).krate && (is_under_test || !id.is_unit_test(db))
+    match within {
+        _ if id.is_unit_test(db) => is_under_test.into(),
+        // Test targets share modules of helpers, of which each calls only some.
+        Some(item) if db.krate(krate).kind == TargetKind::Test && item.name != "main" => {
+            item.is_entry
+        }
+        _ => Truth::Yes,
+    }
 }
 
 #[salsa::tracked]
 pub(super) fn is_reached(db: &dyn Db, id: DeploymentId, target: Target) -> Truth {
-    Walk {
+    let users = linked(db, id).iter().copied();
+    let mut walk = Walk {
         db,
         id,
+        users: users
+            .filter(|&it| db.krate(it).role == Role::User)
+            .collect(),
         is_for_type: target.item.home == Home::Type,
-        found: vec![(target, Truth::Yes)],
+        found: Vec::new(),
+        certainties: FxHashMap::default(),
+        pending: BinaryHeap::new(),
         verdict: Truth::No,
+    };
+    walk.add(Lead::to(target), Truth::Yes);
+    walk.run()
+}
+
+/// An item that leads to the one that is asked about.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Lead {
+    target: Target,
+    /// Its own name, or one that an import gives it.
+    name: SmolStr,
+}
+
+impl Lead {
+    fn to(target: Target) -> Self {
+        let name = target.item.name.clone();
+        Self { target, name }
     }
-    .run()
 }
 
 struct Walk<'a> {
     db: &'a dyn Db,
     id: DeploymentId,
+    users: Vec<CrateId>,
     /// A search for a type takes methods by name alone, so that it starts no further search.
     is_for_type: bool,
-    /// The items that lead to the first, each with how sure that is.
-    found: Vec<(Target, Truth)>,
+    found: Vec<Lead>,
+    certainties: FxHashMap<Lead, Truth>,
+    /// Positions in `found`. The surest and latest goes first, since among many callers the first
+    /// that is followed all the way mostly settles the matter.
+    pending: BinaryHeap<(Truth, usize)>,
     verdict: Truth,
 }
 
@@ -62,176 +98,139 @@ type User = (CrateId, FileId);
 
 impl Walk<'_> {
     fn run(mut self) -> Truth {
-        let mut next = 0;
-        while let Some((target, truth)) = self.found.get(next).cloned() {
-            if next == MOST_ITEMS {
-                return Truth::Unknown;
-            }
+        let files = |&krate: &CrateId| module_tree(self.db, krate).files.len();
+        let files: usize = self.users.iter().map(files).sum();
+
+        for _ in 0..(MOST_FILE_SEARCHES / files.max(1)).clamp(FEWEST_ITEMS, MOST_ITEMS) {
+            let Some((truth, next)) = self.pending.pop().filter(|it| it.0 > self.verdict) else {
+                return self.verdict;
+            };
             // Asking for the type first spares most searches for names such as `new`.
-            if truth > self.verdict && self.has_owner(&target) != Truth::No {
-                self.visit(&target, truth);
+            let lead = self.found[next].clone();
+            if self.has_owner(&lead.target) != Truth::No {
+                self.visit(&lead, truth);
             }
-            if self.verdict == Truth::Yes {
-                break;
-            }
-            next += 1;
         }
-        self.verdict
+        self.verdict.max(Truth::Unknown)
     }
 
-    fn visit(&mut self, target: &Target, truth: Truth) {
-        let db = self.db;
-        let can_use = |it: &&CrateId| **it >= target.krate && db.krate(**it).role == Role::User;
+    fn visit(&mut self, lead: &Lead, truth: Truth) {
+        let (db, target) = (self.db, &lead.target);
+        let users = self.users.clone();
 
-        for &krate in linked(db, self.id).iter().rev().filter(can_use) {
+        for &krate in users.iter().rev().filter(|&&it| it >= target.krate) {
             for &file in module_tree(db, krate).files.keys() {
-                for mention in mentions(db, file, target.item.name.clone()) {
-                    self.follow(target, truth, (krate, file), mention);
+                for mention in mentions(db, file, lead.name.clone()) {
+                    self.follow(lead, truth, (krate, file), mention);
                     if self.verdict == Truth::Yes {
                         return;
                     }
                 }
             }
         }
-
-        // `parse`, `into`, operators and `drop` call a trait's method without naming it.
-        if matches!(&target.item.home, Home::TraitImpl(owner) if owner != "Builder") {
-            let implicit = self.names_owner(target).min(Truth::Unknown);
-            self.verdict = self.verdict.max(implicit);
-        }
+        self.verdict = self.verdict.max(truth.min(self.is_called_unnamed(lead)));
     }
 
-    fn follow(&mut self, target: &Target, truth: Truth, (krate, file): User, mention: &Mention) {
-        let is_under_test =
-            mention.is_under_test || module_tree(self.db, krate).test_files.contains(&file);
-        if is_under_test && !self.db.krate(krate).cfg.is_test {
-            return;
-        }
-
-        if let Usage::Renamed(name) = &mention.usage {
-            if matches!(target.item.home, Home::Module | Home::Type | Home::Macro) && name != "_" {
-                let mut renamed = target.clone();
-                (renamed.item.name, renamed.krate) = (name.clone(), krate);
-                self.add(renamed, truth);
+    fn is_called_unnamed(&self, lead: &Lead) -> Truth {
+        match &lead.target.item.home {
+            Home::Module if lead.name == "main" => self.is_main(lead),
+            // This is how `lazy_static!` writes a static.
+            Home::TraitImpl(owner) if lead.name == "deref" && *owner == owner.to_uppercase() => {
+                self.names_owner(&lead.target)
             }
-            return;
-        }
-
-        let truth = truth.min(self.means(target, (krate, file), mention));
-        if is_start(self.db, self.id, krate, is_under_test) {
-            self.verdict = self.verdict.max(truth);
-        } else if let Some(item) = mention.within.clone() {
-            // The members of a type are of no use to code that has no other way to it.
-            let is_own = target.item.home == Home::Type && item.owner() == Some(&target.item.name);
-            if !is_own {
-                self.add(Target { item, krate, file }, truth);
-            }
-        }
-    }
-
-    fn add(&mut self, target: Target, truth: Truth) {
-        let is_known = |(known, sure): &(Target, Truth)| *known == target && *sure >= truth;
-        if truth != Truth::No && self.found.len() <= MOST_ITEMS && !self.found.iter().any(is_known)
-        {
-            self.found.push((target, truth));
-        }
-    }
-
-    /// Whether `mention` is of `target`, and not of something else with its name.
-    fn means(&self, target: &Target, user: User, mention: &Mention) -> Truth {
-        match (&target.item.home, &mention.usage) {
-            (Home::Macro, Usage::Macro | Usage::Path(_) | Usage::Bare)
-            | (Home::Type, Usage::Path(_) | Usage::Prefix | Usage::Bare) => Truth::Yes,
-            (Home::Module, Usage::Path(path)) => {
-                self.means_value(target, user, path).unwrap_or(Truth::Yes)
-            }
-            (Home::Module, Usage::Bare) => {
-                let name = &target.item.name;
-                let verdict = self.means_value(target, user, std::slice::from_ref(name));
-                verdict.unwrap_or_else(|| is_capitalized(name).into())
-            }
-            (Home::Impl(_) | Home::TraitImpl(_) | Home::Trait, Usage::Method) => {
-                self.has_owner(target)
-            }
-            (Home::Impl(_) | Home::TraitImpl(_) | Home::Trait, Usage::Path(path)) => {
-                self.means_member(target, user, &path[..path.len() - 1], mention)
+            // `parse`, `into`, operators and `drop` call a trait's method without naming it.
+            Home::TraitImpl(owner) if owner != "Builder" => {
+                self.names_owner(&lead.target).min(Truth::Unknown)
             }
             _ => Truth::No,
         }
     }
 
-    /// Nothing if the path leads nowhere, as with a local variable or an import in a body.
-    fn means_value(&self, target: &Target, user: User, segments: &[Name]) -> Option<Truth> {
-        if matches!(segments, [.., ty, _] if is_capitalized(ty)) {
-            return Some(Truth::No);
+    /// A program may import its `main`.
+    fn is_main(&self, lead: &Lead) -> Truth {
+        let krate = self.id.root(self.db).krate;
+        let call = Mention {
+            usage: Usage::Bare,
+            within: None,
+            conditions: Vec::new(),
+            imports: Vec::new(),
+        };
+        let file = file_at(self.db, &self.db.krate(krate).root);
+        let runs = is_start(self.db, self.id, krate, None, false);
+        runs.min(self.means(lead, (krate, file), &call))
+    }
+
+    fn follow(&mut self, lead: &Lead, truth: Truth, (krate, file): User, mention: &Mention) {
+        let (db, item) = (self.db, &lead.target.item);
+        let conditions = mention.conditions.iter();
+        let truth = conditions.fold(truth, |all, it| all.min(db.krate(krate).cfg.check(it)));
+        if truth == Truth::No {
+            return;
         }
 
-        let path = Path::plain(segments.iter().cloned());
-        self.in_each_module(user, |resolver, module| {
-            match resolver.resolve(module, &path, Namespace::Values, Search::NearBeans) {
-                Ok(Res::Item(def)) => {
-                    let at = module_tree(self.db, def.module.krate).item_of(&def)?;
-                    Some(at.file() == target.file)
-                }
-                Ok(_) | Err(Miss::Unread) => Some(false),
-                Err(_) => None,
+        if let Usage::Renamed(name) = &mention.usage {
+            if matches!(item.home, Home::Module | Home::Type | Home::Macro) && name != "_" {
+                let (target, name) = (lead.target.clone(), name.clone());
+                self.add(Lead { target, name }, truth);
             }
-        })
+            return;
+        }
+
+        let truth = truth.min(self.means(lead, (krate, file), mention));
+        let is_under_test = mention.conditions.iter().any(Cfg::needs_test)
+            || module_tree(db, krate).test_files.contains(&file);
+        let runs = is_start(db, self.id, krate, mention.within.as_ref(), is_under_test);
+        self.verdict = self.verdict.max(truth.min(runs));
+
+        match &mention.within {
+            // The members of a type are of no use to code that has no other way to it.
+            Some(within) if item.home == Home::Type && within.owner() == Some(&item.name) => {}
+            Some(within) => {
+                let item = within.clone();
+                self.add(Lead::to(Target { item, krate, file }), truth);
+            }
+            // For a type, this is the header of an impl.
+            None if item.home == Home::Type => {}
+            // A macro in place of an item may write a function of any name.
+            None => self.verdict = self.verdict.max(truth.min(Truth::Unknown)),
+        }
     }
 
-    /// Whether `ty::name` is `target`.
-    fn means_member(&self, target: &Target, user: User, ty: &[Name], mention: &Mention) -> Truth {
-        let written = match ty.last() {
-            Some(last) if last == "Self" => mention.within.as_ref().and_then(ItemName::owner),
-            Some(last) => Some(last),
-            None => return Truth::No,
-        };
-        let Some(owner) = target.item.owner().filter(|&owner| written != Some(owner)) else {
-            return Truth::Yes;
-        };
-
-        let verdicts = self.in_each_module(user, |resolver, module| {
-            match type_behind(self.db, resolver, module, ty) {
-                Ok(Res::Item(def)) if def.kind == DefKind::Trait => None,
-                Ok(Res::Item(def)) => Some(def.name == *owner),
-                Ok(_) | Err(Miss::Unread) => Some(false),
-                Err(_) => None,
-            }
-        });
-        // What is left is a trait, a parameter or `<T>`.
-        let is_possible = matches!(target.item.home, Home::TraitImpl(_)) || ty == ["_"];
-        verdicts.unwrap_or_else(|| match is_possible {
-            true => self.has_owner(target),
-            false => Truth::No,
-        })
+    fn add(&mut self, lead: Lead, truth: Truth) {
+        let known = self.certainties.get(&lead).copied();
+        if truth > known.unwrap_or(Truth::No).max(self.verdict) {
+            self.certainties.insert(lead.clone(), truth);
+            self.pending.push((truth, self.found.len()));
+            self.found.push(lead);
+        }
     }
 
-    /// Asks in every module of a file, since a mention does not tell which it is in. Nothing if
-    /// none has an answer.
-    fn in_each_module(
-        &self,
-        (krate, file): User,
-        ask: impl Fn(&mut Resolver<'_>, ModuleRef) -> Option<bool>,
-    ) -> Option<Truth> {
-        let mut resolver = Resolver::of(self.db, krate);
-        let modules = resolver.tree().modules_in(file);
-        let answers = modules.filter_map(|id| ask(&mut resolver, ModuleRef { krate, id }));
-        answers.max().map(Truth::from)
+    fn means(&self, lead: &Lead, (krate, file): User, mention: &Mention) -> Truth {
+        if self.is_for_type && matches!(mention.usage, Usage::Method(_)) {
+            let is_free = matches!(
+                lead.target.item.home,
+                Home::Module | Home::Type | Home::Macro
+            );
+            return (!is_free).into();
+        }
+
+        let question = Question {
+            db: self.db,
+            users: &self.users,
+            target: &lead.target,
+            name: &lead.name,
+            krate,
+            file,
+            mention,
+        };
+        question.answer()
     }
 
     /// Whether the program can have the type that `target` is a member of.
     fn has_owner(&self, target: &Target) -> Truth {
-        let is_foreign = |owner: &Name| {
-            let verdict = self.in_each_module((target.krate, target.file), |resolver, module| {
-                let found = type_behind(self.db, resolver, module, std::slice::from_ref(owner));
-                Some(matches!(found, Ok(Res::Item(def)) if self.db.krate(def.module.krate).role == Role::User))
-            });
-            verdict != Some(Truth::Yes)
-        };
-
-        // A value of another library's type can be had without ever naming that type.
         match &target.item.home {
-            Home::TraitImpl(owner) if is_foreign(owner) => Truth::Yes,
+            // A value of another library's type can be had without ever naming that type.
+            Home::TraitImpl(_) if target.owner(self.db).is_none() => Truth::Yes,
             _ => self.names_owner(target),
         }
     }
@@ -240,16 +239,14 @@ impl Walk<'_> {
         let Some(owner) = target.item.owner().filter(|_| !self.is_for_type) else {
             return Truth::Yes;
         };
-        let mut ty = target.clone();
-        (ty.item.name, ty.item.home) = (owner.clone(), Home::Type);
-        is_reached(self.db, self.id, ty)
+        let item = ItemName::new(owner.clone(), Home::Type);
+        is_reached(self.db, self.id, Target { item, ..*target })
     }
 }
 
 #[salsa::tracked(returns(ref))]
-fn mentions(db: &dyn Db, file: FileId, name: SmolStr) -> Vec<Mention> {
-    let text = db.content(file).text();
-    let text = text.filter(|text| memmem::find(text.as_bytes(), name.as_bytes()).is_some());
+pub(super) fn mentions(db: &dyn Db, file: FileId, name: SmolStr) -> Vec<Mention> {
+    let text = text_with(db, file, &name);
     text.map(|text| mentions_of(text, &name))
         .unwrap_or_default()
 }

@@ -5,7 +5,7 @@ use cdi_rules::model::{BeanId, BeanKind, Form};
 use cdi_rules::{Diagnostic, Verdict, Wiring};
 
 use super::adjustments::removes_beans;
-use super::booting::{calls, uses};
+use super::booting::{calls, may_never_boot, uses};
 use super::descriptors::profiles;
 use super::linking::{DeploymentId, linked};
 use super::wire::Assembled;
@@ -74,6 +74,7 @@ fn has_rival(wiring: &Wiring, bean: BeanId) -> bool {
 pub(super) fn never_supplied(db: &dyn Db, id: DeploymentId, wiring: &Wiring) -> Vec<Diagnostic> {
     let is_excused = id.root(db).kind == DeploymentKind::Library
         || uses(db, id, BuilderCall::Supply).next().is_some()
+        || may_never_boot(db, id)
         || removes_beans(db, id);
     if is_excused {
         return Vec::new();

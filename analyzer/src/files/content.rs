@@ -25,11 +25,7 @@ impl Content {
     pub(crate) fn read(path: &Path) -> Self {
         match read_bytes(path) {
             Ok(bytes) => Self::from_bytes(bytes),
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                Self::Missing
-            }
+            Err(error) if is_absence(&error) => Self::Missing,
             Err(error) => Self::Unreadable(error.to_string().into()),
         }
     }
@@ -60,9 +56,20 @@ impl Content {
     }
 }
 
+/// A folder counts as no file, since a half-typed path often names one.
+fn is_absence(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::IsADirectory
+    )
+}
+
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     // Opening a pipe would block, so look first.
     let metadata = std::fs::metadata(path)?;
+    if metadata.is_dir() {
+        return Err(ErrorKind::IsADirectory.into());
+    }
     if !metadata.is_file() {
         return Err(io::Error::other("it is not a regular file"));
     }

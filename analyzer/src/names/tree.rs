@@ -193,14 +193,6 @@ impl ModuleTree {
         (0..).map(ModuleId).zip(&self.modules)
     }
 
-    /// The modules that have text in `file`.
-    pub(crate) fn modules_in(&self, file: FileId) -> impl Iterator<Item = ModuleId> {
-        let inline = self.modules().filter_map(move |(id, module)| {
-            matches!(module.text, ModuleText::Inline(place) if place.file == file).then_some(id)
-        });
-        self.files.get(&file).copied().into_iter().chain(inline)
-    }
-
     /// The names of the procedural macros that the crate defines.
     pub(crate) fn procedural_macros(&self) -> impl Iterator<Item = &Name> {
         let entries = self[ModuleId::ROOT].entries.values().flatten();
@@ -229,7 +221,7 @@ impl ModuleTree {
     }
 
     /// Follows a path through declared modules alone.
-    pub(super) fn follow(&self, from: ModuleId, segments: &[Name]) -> Option<ModuleId> {
+    pub(crate) fn follow(&self, from: ModuleId, segments: &[Name]) -> Option<ModuleId> {
         segments
             .iter()
             .try_fold(from, |module, segment| match segment.as_str() {

@@ -53,6 +53,16 @@ pub(crate) fn may_call_macro(text: &str) -> bool {
     called_macros(text).any(|name| !is_expression_macro(name))
 }
 
+/// Whether the `rules` of a macro start a path with a part of its input, as in `$name::init`.
+pub(crate) fn starts_path_with_input(rules: &str) -> bool {
+    let mut recent = ["", "", ""];
+    Scanner::new(rules).code().any(|token| {
+        let [before, sigil, name] = recent;
+        recent = [sigil, name, &rules[token.range()]];
+        token.lexeme == Lexeme::Separator && sigil == "$" && name != "crate" && before != "::"
+    })
+}
+
 /// Whether `word` is a token of `text`.
 pub(crate) fn has_word(text: &str, word: &str) -> bool {
     text.contains(word) && Scanner::new(text).any(|token| &text[token.range()] == word)

@@ -3,9 +3,12 @@
 //! A file is [skimmed](skim) first, which costs a fraction of lexing it. Only what the skim keeps
 //! goes through rust-analyzer's parser.
 
+mod bindings;
 mod builder;
+mod conditions;
 mod depth;
 mod hints;
+mod imports;
 mod mentions;
 mod outline;
 mod repair;
@@ -20,9 +23,9 @@ pub(crate) use self::builder::{Candidate, Clue, Operand};
 pub(crate) use self::depth::check_depth;
 pub(crate) use self::hints::{
     called_macros, has_our_attribute, has_word, may_call_macro, may_define_names, may_hold_wiring,
-    may_write_beans, may_write_boot, words_near_lookups,
+    may_write_beans, may_write_boot, starts_path_with_input, words_near_lookups,
 };
-pub(crate) use self::mentions::{Mention, Usage, mentions_of};
+pub(crate) use self::mentions::{Giver, Mention, Usage, givers_of, mentions_of};
 pub(crate) use self::outline::{Home, ItemName};
 pub(crate) use self::repair::Repaired;
 pub(crate) use self::scan::{Lexeme, Scanner, Token};

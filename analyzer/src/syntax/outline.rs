@@ -4,13 +4,20 @@ use std::ops::Range;
 
 use smol_str::SmolStr;
 
-use super::tokens::Tokens;
+use super::tokens::{Segments, Tokens};
+use super::vocabulary::is_inert_attribute;
+use crate::cfg::Truth;
+use crate::limits;
 
 /// An item, as other code would refer to it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ItemName {
     pub(crate) name: SmolStr,
     pub(crate) home: Home,
+    /// The inline modules of its text that it lies in.
+    pub(crate) modules: Segments,
+    /// Whether an attribute has it called, without any code naming it.
+    pub(crate) is_entry: Truth,
 }
 
 /// What kind of thing an [`ItemName`] is, and what it is a member of.
@@ -29,6 +36,15 @@ pub(crate) enum Home {
 }
 
 impl ItemName {
+    pub(crate) fn new(name: SmolStr, home: Home) -> Self {
+        Self {
+            name,
+            home,
+            modules: Segments::default(),
+            is_entry: Truth::No,
+        }
+    }
+
     /// The name of the type whose impl it is in.
     pub(crate) fn owner(&self) -> Option<&SmolStr> {
         match &self.home {
@@ -43,7 +59,6 @@ pub(super) struct Entry {
     pub(super) tokens: Range<usize>,
     /// Nothing for an import.
     pub(super) name: Option<ItemName>,
-    pub(super) is_under_test: bool,
 }
 
 pub(super) struct Outline(Vec<Entry>);
@@ -53,7 +68,7 @@ pub(super) struct Outline(Vec<Entry>);
 struct List {
     end: usize,
     home: Home,
-    is_under_test: bool,
+    modules: Segments,
 }
 
 impl Outline {
@@ -62,18 +77,17 @@ impl Outline {
         let mut lists = vec![List {
             end: tokens.len(),
             home: Home::Module,
-            is_under_test: false,
+            modules: Segments::default(),
         }];
         // What the attributes and the header so far say about the next item.
-        let (mut is_test, mut header) = (false, None);
+        let (mut is_entry, mut header) = (Truth::No, None);
         let mut at = 0;
 
         while let Some(list) = lists.last() {
-            let is_under_test = is_test || list.is_under_test;
             match tokens.text(at) {
                 _ if at >= list.end => drop(lists.pop()),
                 "#" if tokens.text(at + 1) == "[" => {
-                    is_test |= is_test_attribute(tokens, at + 1);
+                    is_entry = is_entry.max(is_entry_attribute(tokens, at + 1));
                     at = tokens.partner(at + 1);
                 }
                 "impl" | "trait" => {
@@ -85,19 +99,22 @@ impl Outline {
                     lists.push(List {
                         end: tokens.partner(at),
                         home: header.take().unwrap_or(Home::Module),
-                        is_under_test,
+                        modules: modules_within(tokens, at, &list.modules),
                     });
-                    is_test = false;
+                    is_entry = Truth::No;
                 }
-                ";" => (is_test, header) = (false, None),
+                ";" => (is_entry, header) = (Truth::No, None),
                 _ => {
                     if let Some((name, end)) = item_at(tokens, at, &list.home) {
                         entries.push(Entry {
                             tokens: at..end + 1,
-                            name,
-                            is_under_test,
+                            name: name.map(|name| ItemName {
+                                modules: list.modules.clone(),
+                                is_entry,
+                                ..name
+                            }),
                         });
-                        (at, is_test) = (end, false);
+                        (at, is_entry) = (end, Truth::No);
                     }
                 }
             }
@@ -126,7 +143,10 @@ fn item_at(tokens: &Tokens<'_>, at: usize, list: &Home) -> Option<(Option<ItemNa
 
     let has_prefix = matches!(tokens.text(at + 1), "mut" | "ref" | "!");
     let name = tokens.word(at + 1 + usize::from(has_prefix))?.into();
-    Some((Some(ItemName { name, home }), last_token(tokens, at, ends)))
+    Some((
+        Some(ItemName::new(name, home)),
+        last_token(tokens, at, ends),
+    ))
 }
 
 fn last_token(tokens: &Tokens<'_>, at: usize, ends: &[&str]) -> usize {
@@ -137,12 +157,22 @@ fn last_token(tokens: &Tokens<'_>, at: usize, ends: &[&str]) -> usize {
     }
 }
 
-/// `#[test]`, `#[tokio::test]` or `#[cfg(test)]`, by its `[`.
-fn is_test_attribute(tokens: &Tokens<'_>, open: usize) -> bool {
+/// The modules that the inside of the brace at `open` lies in.
+fn modules_within(tokens: &Tokens<'_>, open: usize, outer: &[SmolStr]) -> Segments {
+    let is_module = tokens.before(open, 2) == "mod" && outer.len() < limits::NESTING;
+    let own = is_module.then(|| tokens.before(open, 1).trim_start_matches("r#").into());
+    outer.iter().cloned().chain(own).collect()
+}
+
+/// Whether the attribute with its `[` at `open` is like `#[test]`. Any other macro, such as a
+/// `#[fixture]`, may have its function called too.
+fn is_entry_attribute(tokens: &Tokens<'_>, open: usize) -> Truth {
     let path_end = tokens.find(open + 1, &["(", "="]);
     match tokens.before(path_end, 1) {
-        "cfg" => tokens.text(path_end + 1) == "test",
-        name => name == "test",
+        name if name.contains("test") => Truth::Yes,
+        "cfg" | "derive" => Truth::No,
+        _ if is_inert_attribute(tokens.text(open + 1)) => Truth::No,
+        _ => Truth::Unknown,
     }
 }
 

@@ -17,6 +17,8 @@ pub(crate) enum Sign {
     Returns(Box<ItemName>, Segments),
     /// A call of a macro that is not known to declare nothing.
     Macro(Segments),
+    /// The macro at this path is given the name of a crate, which it may start a path with.
+    Argument(Segments, SmolStr),
     /// The input of a macro has one of our attributes.
     Declaration,
 }

@@ -69,6 +69,11 @@ impl<'t> Tokens<'t> {
         self.before(at, 1) == "." && self.before(at, 2) != "."
     }
 
+    /// Whether `=` follows the word at `at`, and is no part of `==` or `=>`.
+    pub(super) fn is_assigned(&self, at: usize) -> bool {
+        self.text(at + 1) == "=" && !matches!(self.text(at + 2), "=" | ">")
+    }
+
     /// The first of `ends` from `at` on that is in no further bracket, or else the bracket that
     /// closes around `at`.
     pub(super) fn find(&self, mut at: usize, ends: &[&str]) -> usize {
@@ -80,14 +85,14 @@ impl<'t> Tokens<'t> {
 
     /// The path whose last segment is at `at`.
     pub(super) fn path_to(&self, mut at: usize) -> Segments {
-        let mut segments = vec![SmolStr::from(self.text(at))];
+        let mut segments = vec![SmolStr::from(self.text(at).trim_start_matches("r#"))];
 
         while self.before(at, 1) == "::" && segments.len() < limits::NESTING {
             let end = at.wrapping_sub(2);
             at = self.before_turbofish(end);
             match self.word(at) {
                 Some("use" | "return" | "in" | "match" | "if" | "for" | "mut") => break,
-                Some(segment) => segments.push(segment.into()),
+                Some(segment) => segments.push(segment.trim_start_matches("r#").into()),
                 None => {
                     segments.extend((self.text(end) == ">").then(|| "_".into()));
                     break;
@@ -122,6 +127,16 @@ impl<'t> Tokens<'t> {
     pub(super) fn arguments_of(&self, at: usize) -> Option<usize> {
         let open = match (self.text(at + 1), self.text(at + 2)) {
             ("::", "<") => self.other_angle(at + 2..self.len())? + 1,
+            _ => at + 1,
+        };
+        (self.text(open) == "(").then_some(open)
+    }
+
+    /// The `(` of the parameters, if the word at `at` is the name in a function's header.
+    pub(super) fn parameters_of(&self, at: usize) -> Option<usize> {
+        self.word(at)?;
+        let open = match self.text(at + 1) {
+            "<" => self.other_angle(at + 1..self.len())? + 1,
             _ => at + 1,
         };
         (self.text(open) == "(").then_some(open)

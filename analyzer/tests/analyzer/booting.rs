@@ -45,3 +45,46 @@ fn a_warning_points_at_the_call_on_the_builder() {
     let call = analysis.check(None).unwrap().diagnostics[0].related[0].range;
     assert_eq!(&analysis.text(call.file).unwrap()[call.range], "mock");
 }
+
+#[test]
+fn a_test_target_boots_only_through_the_helpers_that_it_calls() {
+    let text = "
+//- app/src/lib.rs
+//- app/tests/plain.rs
+mod common;
+#[test] fn adds() { common::numbers(); }
+//- app/tests/wired.rs
+mod common;
+#[tokio::test] async fn boots() { common::boot(); }
+//- app/tests/common/mod.rs
+pub fn numbers() {}
+pub fn boot() { cdi::Container::builder().boot_blocking(); }
+";
+    let options = Options {
+        tests: true,
+        ..Options::default()
+    };
+    let fixture = Fixture::with_options(text, &options);
+
+    let deployments = fixture.host.analysis().deployments().unwrap();
+    let has = |name| deployments.iter().any(|it| it.name == name);
+    assert!(has("wired") && !has("plain"), "{deployments:?}");
+}
+
+#[test]
+fn many_callers_of_a_global_container_leave_no_doubt() {
+    let callers: String = (0..100)
+        .map(|index| format!("pub fn handler_{index}() {{ container(); }}\n"))
+        .collect();
+    check(&Fixture::new(&format!(
+        "
+//- app/src/lib.rs
+#[cdi::bean] struct User(#[inject] u8); //~ error unsatisfied-dependency
+fn container() {{ cdi::Container::builder().boot_blocking(); }}
+{callers}
+pub fn run() {{ handler_1() }}
+//- app/src/main.rs
+fn main() {{ app::run() }}
+"
+    )));
+}

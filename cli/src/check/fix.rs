@@ -35,6 +35,25 @@ struct Draft {
 /// A problem's message, with the title of its fix and the first file that this edits.
 type Attempt = (String, String, Option<FileId>);
 
+/// What a batch of fixes is for, in the order in which they are made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    /// Errors that keep a crate from compiling, and so belong to no one deployment.
+    Compiling,
+    Booting,
+    Warnings,
+}
+
+impl Aim {
+    fn of(diagnostic: &Diagnostic) -> Self {
+        match stops_boot(diagnostic) {
+            true if diagnostic.contexts.is_empty() => Self::Compiling,
+            true => Self::Booting,
+            false => Self::Warnings,
+        }
+    }
+}
+
 struct Fixer<'a, 'w> {
     workspace: &'a mut Workspace<'w>,
     drafts: BTreeMap<PathBuf, Draft>,
@@ -59,13 +78,13 @@ pub(super) fn apply_safe_fixes(
 
     loop {
         let (drafts, tried) = (fixer.drafts.clone(), fixer.tried.clone());
-        let Some((batch, cures_errors)) = fixer.next_batch(report)? else {
+        let Some((batch, aim)) = fixer.next_batch(report)? else {
             break;
         };
         fixer.apply(&batch)?;
 
         let after = fixer.workspace.check()?;
-        if !does_harm(report, &after, cures_errors) {
+        if !does_harm(report, &after, aim) {
             *report = after;
             outcome.applied.extend(batch.titles);
             continue;
@@ -92,19 +111,24 @@ fn faults(report: &Report) -> impl Iterator<Item = &Diagnostic> {
 }
 
 /// Curing an error may uncover others, but never in a deployment or profile that booted.
-fn does_harm(before: &Report, after: &Report, cures_errors: bool) -> bool {
+fn does_harm(before: &Report, after: &Report, aim: Aim) -> bool {
     let broken: HashSet<_> = faults(before).flat_map(|it| &it.contexts).collect();
+    let breaks_another = faults(after)
+        .flat_map(|it| &it.contexts)
+        .any(|it| !broken.contains(it));
 
     !after.refusals.is_empty()
-        || faults(after)
-            .flat_map(|it| &it.contexts)
-            .any(|it| !broken.contains(it))
-        || (!cures_errors && faults(after).count() > faults(before).count())
+        || match aim {
+            // No deployment that links the mended crate could be built before.
+            Aim::Compiling => false,
+            Aim::Booting => breaks_another,
+            Aim::Warnings => breaks_another || faults(after).count() > faults(before).count(),
+        }
 }
 
 impl Fixer<'_, '_> {
-    /// Fixes that were not tried yet, and whether they are for errors, which go first.
-    fn next_batch(&mut self, report: &Report) -> anyhow::Result<Option<(Batch, bool)>> {
+    /// Fixes that were not tried yet, all with one aim.
+    fn next_batch(&mut self, report: &Report) -> anyhow::Result<Option<(Batch, Aim)>> {
         let fixes = self
             .workspace
             .host
@@ -115,12 +139,9 @@ impl Fixer<'_, '_> {
             Some((diagnostic, fixes.iter().find(|it| it.is_safe)?))
         });
 
-        for cures_errors in [true, false] {
+        for aim in [Aim::Compiling, Aim::Booting, Aim::Warnings] {
             let mut batch = Batch::default();
-            for (diagnostic, fix) in safe
-                .clone()
-                .filter(|(it, _)| stops_boot(it) == cures_errors)
-            {
+            for (diagnostic, fix) in safe.clone().filter(|(it, _)| Aim::of(it) == aim) {
                 let file = fix.edits.first().map(|it| it.range.file);
                 let attempt = (diagnostic.message.clone(), fix.title.clone(), file);
                 let is_full = self.goes_singly && !batch.titles.is_empty();
@@ -129,7 +150,7 @@ impl Fixer<'_, '_> {
                 }
             }
             if !batch.titles.is_empty() {
-                return Ok(Some((batch, cures_errors)));
+                return Ok(Some((batch, aim)));
             }
         }
         Ok(None)

@@ -214,3 +214,9 @@ fn timings_go_to_standard_error() {
     assert_eq!(names, ["cargo metadata", "analysis", "peak memory"]);
     assert_eq!(run.json()["version"], 1);
 }
+
+#[test]
+fn a_path_that_names_a_folder_does_not_stop_the_check() {
+    let project = Project::new(r#"#[path = ""] mod half; include!(""); cdi::descriptor!("src/");"#);
+    assert_eq!(project.codes(""), ["invalid-descriptor"]);
+}

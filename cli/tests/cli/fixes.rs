@@ -367,3 +367,27 @@ plain!(Wall);
     );
     assert!(offered(&project).is_empty());
 }
+
+#[test]
+fn a_fix_that_lets_a_crate_compile_stays_whatever_it_uncovers() {
+    let project = Project::new(
+        "trait Port: Send + Sync {}
+        #[cdi::bean] struct Till { port: std::sync::Arc<dyn Port> }",
+    );
+    project.run("check --fix");
+    assert_eq!(project.codes(""), ["unsatisfied-dependency"]);
+}
+
+#[test]
+fn a_field_that_a_constructor_fills_is_not_marked() {
+    let project = Project::new(
+        "use cdi::prelude::*;
+        #[bean] struct Till { sales: Event<u8> }
+        #[bean] impl Till { #[inject] fn new(sales: Event<u8>) -> Self { Self { sales } } }",
+    );
+    let before = project.read("app/src/main.rs");
+    project.run("check --fix");
+
+    assert_eq!(project.read("app/src/main.rs"), before);
+    assert_eq!(project.codes(""), ["invalid-declaration"]);
+}

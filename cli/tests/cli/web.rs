@@ -80,3 +80,20 @@ fn a_transactional_method_must_be_async() {
         ["invalid-interceptor"]
     );
 }
+
+#[test]
+fn the_handlers_of_a_library_are_checked_only_where_they_are_served() {
+    let project = web_project("use app as _;", &[]);
+    project.write(
+        "app/src/lib.rs",
+        "pub async fn home(_: cdi_axum::Inject<String>) {}
+        pub fn serve(container: &cdi::Container) { cdi_axum::CdiLayer::new(container); }",
+    );
+    assert_eq!(project.codes(""), [""; 0]);
+
+    project.write(
+        "app/src/bin/server.rs",
+        "fn main() { app::serve(&cdi::Container::builder().boot_blocking().unwrap()) }",
+    );
+    assert_eq!(project.codes(""), ["unsatisfied-dependency"]);
+}

@@ -107,7 +107,8 @@ impl Judge<'_> {
             Clue::Method(name) => {
                 self.source(|it| it.name == *name && it.home != Home::Module, Truth::No)
             }
-            Clue::Untraced => Truth::Unknown,
+            Clue::Passed(_) => Truth::No,
+            Clue::Field(_) | Clue::Untraced => Truth::Unknown,
         }
     }
 

@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, Site};
 use crate::files::Place;
-use crate::names::def::{Gap, MacroDef, ModuleRef, Namespace, Res};
+use crate::names::def::{Gap, MacroDef, ModuleId, ModuleRef, Namespace, Res};
 use crate::names::{Resolver, Search};
 use crate::project::{Crate, CrateId};
 use crate::summary::Path;
-use crate::syntax::{Sign, called_macros, has_our_attribute, skim};
+use crate::syntax::{Sign, called_macros, has_our_attribute, skim, starts_path_with_input};
 
 /// A call that waits until every macro of the crate is known.
 pub(super) struct InnerCall<'a> {
@@ -21,8 +21,18 @@ pub(super) struct InnerCall<'a> {
     pub(super) textual: Option<usize>,
 }
 
+/// A dependency whose name is given to the macro at `path`.
+pub(super) struct CrateArgument {
+    pub(super) krate: CrateId,
+    pub(super) module: ModuleId,
+    pub(super) path: Path,
+    pub(super) textual: Option<usize>,
+}
+
 impl<'a> Collector<'a> {
     pub(super) fn settle_inner_calls(&mut self) {
+        self.link_arguments();
+
         let calls = std::mem::take(&mut self.inner_calls);
         let mut resolver = Resolver::over(self.db, self.id, &self.tree);
         let mut verdicts = FxHashMap::default();
@@ -48,6 +58,20 @@ impl<'a> Collector<'a> {
             let description = format!("the macro `{name}!` is not expanded in this position");
             self.add_unread(&call.site, call.place, description);
         }
+    }
+
+    /// Links the crates whose names a macro may put at the head of a path.
+    fn link_arguments(&mut self) {
+        let mut arguments = std::mem::take(&mut self.marks.arguments);
+        let mut resolver = Resolver::over(self.db, self.id, &self.tree);
+
+        arguments.retain(|it| {
+            let module = self.module_ref(it.module);
+            let def = self.by_example(&mut resolver, module, &it.path, it.textual);
+            def.is_some_and(|def| starts_path_with_input(&def.rules))
+        });
+        let named = arguments.iter().map(|it| it.krate);
+        self.tree.named_crates.extend(named);
     }
 
     /// Records that the macro call at `place` has declarations that were not read.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expressions::InnerCall;
+use super::expressions::{CrateArgument, InnerCall};
 use super::{Collector, Site};
 use crate::cfg::Truth;
 use crate::names::def::{ModuleId, ModuleRef, Namespace, Res};
@@ -19,6 +19,7 @@ pub(super) struct State {
     plain_names: FxHashSet<Name>,
     /// The macros that are called or imported anywhere.
     pub(super) used_macros: FxHashSet<Name>,
+    pub(super) arguments: Vec<CrateArgument>,
 }
 
 struct CrateName {
@@ -38,10 +39,11 @@ impl<'a> Collector<'a> {
         }
 
         match &mark.sign {
-            Sign::Crate { .. } if is_expanded => {}
+            Sign::Crate { .. } | Sign::Argument(..) if is_expanded => {}
             Sign::Crate { name, is_global } => self.name_crate(site, mark, name, *is_global),
             Sign::Macro(path) => self.mark_call(site, mark, path),
             _ if self.krate.role != Role::User => {}
+            Sign::Argument(path, name) => self.mark_argument(site, mark, path, name),
             Sign::Declaration => {
                 if let Some(anchor) = mark.anchor.filter(|_| mark.setting == Setting::Code) {
                     let description = "the input of a macro is not read in this position";
@@ -64,6 +66,18 @@ impl<'a> Collector<'a> {
                 site: site.clone(),
                 path: Path::plain(path.iter().cloned()),
                 place: site.source.place(anchor),
+                textual: self.macros.textual,
+            });
+        }
+    }
+
+    fn mark_argument(&mut self, site: &Site<'a>, mark: &Mark, path: &[Name], name: &Name) {
+        let krate = self.krate.dependency(name);
+        if let Some(krate) = krate.filter(|_| !matches!(mark.setting, Setting::Rules(_))) {
+            self.marks.arguments.push(CrateArgument {
+                krate,
+                module: site.module,
+                path: Path::plain(path.iter().cloned()),
                 textual: self.macros.textual,
             });
         }

@@ -3,12 +3,14 @@
 //! The skim only notes where a word of the builder stands, so most files never come here. Whether
 //! a call is on the builder is settled later, once the paths in its [`Clue`]s can be resolved.
 
+mod onward;
 mod receiver;
 
 use smol_str::SmolStr;
 
+use self::onward::goes_on_to_boot;
 pub(crate) use self::receiver::Clue;
-use self::receiver::Receivers;
+pub(super) use self::receiver::Receivers;
 use super::outline::{Entry, ItemName, Outline};
 use super::tokens::{Segments, Tokens, is_capitalized};
 use super::vocabulary::{BuilderCall, is_builder_type};
@@ -86,7 +88,9 @@ fn candidate(
             return None;
         }
         candidate.clues = receivers.clues(at.checked_sub(2)?, entry);
-        candidate.is_distinctive = is_distinctive(tokens, at, open, &candidate.clues);
+        // They would make the summary of a file change with every argument.
+        candidate.clues.retain(|it| !matches!(it, Clue::Passed(_)));
+        candidate.is_distinctive = is_distinctive(tokens, receivers, at, open, &candidate.clues);
         candidate.operand = operand(tokens, at, open);
     } else {
         let path = tokens.path_to(at);
@@ -109,7 +113,13 @@ fn has_shape(tokens: &Tokens<'_>, at: usize, open: usize) -> bool {
     }
 }
 
-fn is_distinctive(tokens: &Tokens<'_>, at: usize, open: usize, clues: &[Clue]) -> bool {
+fn is_distinctive(
+    tokens: &Tokens<'_>,
+    receivers: &Receivers<'_, '_>,
+    at: usize,
+    open: usize,
+    clues: &[Clue],
+) -> bool {
     let makes_builder = |clue: &Clue| match clue {
         Clue::Call(path) => {
             matches!(&**path, [.., ty, it] if is_capitalized(ty) && it == "builder")
@@ -119,22 +129,11 @@ fn is_distinctive(tokens: &Tokens<'_>, at: usize, open: usize, clues: &[Clue]) -
     match tokens.text(at) {
         "boot" => clues.iter().any(makes_builder),
         "mock" if open > at + 1 || tokens.text(open + 1) == "Arc" => true,
-        "mock" | "scan" | "profile" => goes_on_to_boot(tokens, open),
+        // The rules of a macro cannot tell what it is given.
+        "mock" | "scan" if tokens.before(at, 3) == "$" => true,
+        "mock" | "scan" | "profile" => goes_on_to_boot(tokens, receivers, tokens.partner(open)),
         _ => true,
     }
-}
-
-/// Whether the chain that has arguments at `open` goes on to boot.
-fn goes_on_to_boot(tokens: &Tokens<'_>, open: usize) -> bool {
-    let next = |open: usize| {
-        let name = tokens.partner(open) + 2;
-        let open = tokens.arguments_of(name)?;
-        tokens.is_member(name).then_some((name, open))
-    };
-    let chain = std::iter::successors(next(open), |&(_, open)| next(open));
-    chain
-        .take(limits::NESTING)
-        .any(|(name, _)| BuilderCall::is_boot(tokens.text(name)))
 }
 
 fn operand(tokens: &Tokens<'_>, at: usize, open: usize) -> Option<Operand> {

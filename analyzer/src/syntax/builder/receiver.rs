@@ -6,12 +6,16 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use crate::syntax::bindings::{Binding, Bindings, Source};
 use crate::syntax::outline::Entry;
 use crate::syntax::tokens::{Segments, Tokens, is_capitalized};
 use crate::syntax::vocabulary::{BuilderCall, is_builder_type, is_lookup_method};
 
 /// How many tokens one trace looks at before it gives up.
 const MOST_STEPS: usize = 1024;
+
+/// How many tokens of the arguments of one call are kept as clues.
+const MOST_PASSED: usize = 16;
 
 /// Something that a value may have come from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,26 +28,32 @@ pub(crate) enum Clue {
     Factory(Segments),
     /// A call of a method of this name.
     Method(SmolStr),
+    /// A field of this name, which another file declares.
+    Field(SmolStr),
+    /// A word among the arguments of a call in its chain, which a generic function may give back.
+    Passed(SmolStr),
     /// Something that tokens do not tell.
     Untraced,
 }
 
 /// Traces the receivers in one text.
-pub(super) struct Receivers<'a, 't> {
+pub(in crate::syntax) struct Receivers<'a, 't> {
     tokens: &'a Tokens<'t>,
     positions: OnceCell<FxHashMap<&'t str, Vec<usize>>>,
+    bindings: OnceCell<Bindings<'t>>,
 }
 
 impl<'a, 't> Receivers<'a, 't> {
-    pub(super) fn new(tokens: &'a Tokens<'t>) -> Self {
+    pub(in crate::syntax) fn new(tokens: &'a Tokens<'t>) -> Self {
         Self {
             tokens,
             positions: OnceCell::new(),
+            bindings: OnceCell::new(),
         }
     }
 
     /// The clues to the expression that ends at `last`, in `entry`.
-    pub(super) fn clues(&self, last: usize, entry: Option<&Entry>) -> Vec<Clue> {
+    pub(in crate::syntax) fn clues(&self, last: usize, entry: Option<&Entry>) -> Vec<Clue> {
         let mut trace = Trace {
             receivers: self,
             tokens: self.tokens,
@@ -58,6 +68,24 @@ impl<'a, 't> Receivers<'a, 't> {
         trace.clues.sort_unstable();
         trace.clues.dedup();
         trace.clues
+    }
+
+    /// The parameter or local that the word at `at` is.
+    pub(in crate::syntax) fn binding(&self, at: usize) -> Option<&Binding> {
+        let bindings = self.bindings.get_or_init(|| Bindings::new(self.tokens));
+        bindings.of(self.tokens.text(at), at)
+    }
+
+    /// Where `binding` is used within `range`.
+    pub(super) fn uses(
+        &self,
+        binding: &Binding,
+        range: &Range<usize>,
+    ) -> impl Iterator<Item = usize> {
+        let all = self.positions(self.tokens.text(binding.at), range).iter();
+        all.copied().take(MOST_STEPS).filter(move |&at| {
+            !self.tokens.is_member(at) && self.binding(at).is_some_and(|it| it.at == binding.at)
+        })
     }
 
     /// Where `word` stands within `range`.
@@ -84,13 +112,13 @@ struct Trace<'a, 't> {
     /// The function, up to the receiver.
     scope: Range<usize>,
     owner: Option<&'a SmolStr>,
-    /// The locals that have been followed.
-    locals: Vec<&'t str>,
+    /// Where the locals that have been followed are bound.
+    locals: Vec<usize>,
     steps: usize,
     clues: Vec<Clue>,
 }
 
-impl<'t> Trace<'_, 't> {
+impl Trace<'_, '_> {
     /// Counts `steps`, and tells whether the trace may take them.
     fn spend(&mut self, steps: usize) -> bool {
         self.steps += steps;
@@ -124,6 +152,9 @@ impl<'t> Trace<'_, 't> {
         let at = self
             .tokens
             .before_turbofish(arguments.start.wrapping_sub(1));
+        let passed = (at..arguments.end).skip(1).take(MOST_PASSED);
+        let passed = passed.filter_map(|it| self.tokens.word(it));
+        self.clues.extend(passed.map(|it| Clue::Passed(it.into())));
 
         match self.tokens.word(at) {
             // What comes out of a container is no longer its builder.
@@ -150,7 +181,7 @@ impl<'t> Trace<'_, 't> {
                 None => Clue::Untraced,
             }),
             name if is_capitalized(name) => self.clues.push(Clue::Type(self.tokens.path_to(at))),
-            name => self.local(name),
+            _ => self.local(at),
         }
     }
 
@@ -160,7 +191,7 @@ impl<'t> Trace<'_, 't> {
         if name.parse::<u8>().is_ok() {
             self.tuple_fields(&everywhere);
         } else if !self.declared_types(name, &everywhere) {
-            self.clues.push(Clue::Untraced);
+            self.clues.push(Clue::Field(name.into()));
         }
     }
 
@@ -179,26 +210,40 @@ impl<'t> Trace<'_, 't> {
         }
     }
 
-    /// Every binding of the name counts, whichever of them is in scope.
-    fn local(&mut self, name: &'t str) {
-        if self.locals.contains(&name) {
+    /// A local comes from what it is bound to, and from all that is assigned to it.
+    fn local(&mut self, at: usize) {
+        let (tokens, receivers) = (self.tokens, self.receivers);
+        let Some(binding) = receivers.binding(at) else {
+            return self.clues.push(Clue::Untraced);
+        };
+        if self.locals.contains(&binding.at) {
             return;
         }
-        self.locals.push(name);
+        self.locals.push(binding.at);
+        self.bound(binding);
 
-        let positions = self.receivers.positions(name, &self.scope);
-        let mut is_bound = self.declared_types(name, &self.scope.clone());
-        for &at in positions.iter().take(MOST_STEPS) {
-            let is_assigned =
-                self.tokens.text(at + 1) == "=" && !matches!(self.tokens.text(at + 2), "=" | ">");
-            if is_assigned && !self.tokens.is_member(at) && self.spend(1) {
-                is_bound |= self.tokens.before(at, 1) != ";";
-                self.initializer(at + 2..self.tokens.find(at, &[";"]));
+        for at in receivers.uses(binding, &(binding.scope.start..self.scope.end)) {
+            if tokens.is_assigned(at) && self.spend(1) {
+                self.initializer(at + 2..tokens.find(at, &[";"]));
             }
         }
+    }
 
-        if let Some(&first) = positions.first().filter(|_| !is_bound) {
-            self.pattern(first);
+    fn bound(&mut self, binding: &Binding) {
+        let types = self.tokens.paths_in(binding.ty.clone(), is_capitalized);
+        self.clues.extend(types.take(MOST_STEPS).map(Clue::Type));
+
+        let pattern = &binding.pattern;
+        let is_whole = pattern.len() == 1 || self.tokens.text(pattern.start) == "mut";
+        match binding.source.clone() {
+            Source::Expression(value) if is_whole => self.initializer(value),
+            Source::Expression(value) => {
+                self.anything_in(pattern.start..binding.at);
+                self.anything_in(value);
+            }
+            _ if !binding.ty.is_empty() => {}
+            Source::Closure(start) => self.taker_of_closure(start),
+            Source::Elsewhere => self.clues.push(Clue::Untraced),
         }
     }
 
@@ -209,15 +254,11 @@ impl<'t> Trace<'_, 't> {
         }
     }
 
-    /// A closure's parameter comes from what stands before it, and a pattern's from what follows.
-    fn pattern(&mut self, at: usize) {
-        let tokens = self.tokens;
-        let is_inside = |&it: &usize| !matches!(tokens.text(it), ";" | "{" | "}");
-        let before = (self.scope.start..at).rev().take(MOST_STEPS);
-        let after = (at + 1..tokens.len()).take(MOST_STEPS);
-
-        self.anything_in(at - before.take_while(is_inside).count()..at);
-        self.anything_in(at + 1..at + 1 + after.take_while(is_inside).count());
+    /// A closure's parameter comes from what stands before the closure in its statement.
+    fn taker_of_closure(&mut self, start: usize) {
+        let is_inside = |&it: &usize| !matches!(self.tokens.text(it), ";" | "{" | "}");
+        let before = (self.scope.start..start).rev().take(MOST_STEPS);
+        self.anything_in(start - before.take_while(is_inside).count()..start);
     }
 
     /// Takes the type of each `name: Type` in `range`, and tells whether there was one.

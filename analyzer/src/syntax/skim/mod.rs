@@ -63,6 +63,8 @@ pub(crate) fn skim(text: &str, is_crate: &dyn Fn(&str) -> bool) -> Skim {
 struct Group {
     bracket: u8,
     role: Role,
+    /// Which sign is the innermost macro call that it lies in.
+    call: Option<usize>,
     inside: usize,
     skipped: usize,
     signs: usize,
@@ -154,6 +156,7 @@ impl<'t> Skimmer<'t> {
                     last.lexeme,
                     Lexeme::Punct(b';') | Lexeme::Open(b'{') | Lexeme::Close(b'{' | b'[')
                 );
+                self.argument(token);
             }
         }
 
@@ -173,6 +176,18 @@ impl<'t> Skimmer<'t> {
         } else {
             self.is_in_import = self.is_word(token, "use")
                 || (self.is_word(token, "crate") && self.is_word(last, "extern"));
+        }
+    }
+
+    #[inline]
+    fn argument(&mut self, token: Token) {
+        if let Some(call) = self.groups.last().and_then(|it| it.call)
+            && !self.text[token.end..].starts_with("::")
+            && (self.is_crate)(self.text(token))
+            && let Sign::Macro(path) = &self.found.signs[call].1
+        {
+            let sign = Sign::Argument(path.clone(), self.text(token).into());
+            self.found.signs.push((token.start, sign));
         }
     }
 
@@ -332,10 +347,16 @@ impl<'t> Skimmer<'t> {
     }
 
     fn open(&mut self, bracket: u8, token: Token) {
+        let known = self.found.signs.len();
         let role = self.role_of(bracket);
+        let call = match role {
+            Role::MacroInput => (known < self.found.signs.len()).then_some(known),
+            _ => self.groups.last().and_then(|it| it.call),
+        };
         self.groups.push(Group {
             bracket,
             role,
+            call,
             inside: token.end,
             skipped: self.found.skipped.len(),
             signs: self.sign_count(),
