@@ -6,22 +6,43 @@ use super::tokens::Tokens;
 use crate::cfg::Cfg;
 use crate::limits;
 
-/// The conditions of a text, each with the tokens that it covers.
-pub(super) struct Conditions(Vec<(Range<usize>, Cfg)>);
+/// The conditions of a text, in order.
+pub(super) struct Conditions(Vec<Condition>);
+
+struct Condition {
+    cfg: Cfg,
+    covered: Range<usize>,
+    /// The position of the innermost condition around it.
+    outer: Option<usize>,
+}
 
 impl Conditions {
     pub(super) fn new(tokens: &Tokens<'_>) -> Self {
-        let attributes = (0..tokens.len()).filter(|&at| is_attribute(tokens, at));
-        let covering = attributes.filter_map(|at| {
-            let cfg = condition(tokens, at + 1)?;
-            Some((at..end_of_subject(tokens, at), cfg))
-        });
-        Self(covering.collect())
+        let mut all = Self(Vec::new());
+        for at in (0..tokens.len()).filter(|&at| is_attribute(tokens, at)) {
+            if let Some(cfg) = condition(tokens, at + 1) {
+                let outer = all.around(at).next();
+                let covered = at..end_of_subject(tokens, at);
+                all.0.push(Condition {
+                    cfg,
+                    covered,
+                    outer,
+                });
+            }
+        }
+        all
     }
 
     pub(super) fn at(&self, at: usize) -> Vec<Cfg> {
-        let covering = self.0.iter().filter(|(range, _)| range.contains(&at));
-        covering.map(|(_, cfg)| cfg.clone()).collect()
+        self.around(at).map(|it| self.0[it].cfg.clone()).collect()
+    }
+
+    /// The positions of the conditions that cover `at`, outwards.
+    fn around(&self, at: usize) -> impl Iterator<Item = usize> {
+        let earlier = self.0.partition_point(|it| it.covered.start <= at);
+        std::iter::successors(earlier.checked_sub(1), |&it| self.0[it].outer)
+            .take(limits::NESTING)
+            .filter(move |&it| self.0[it].covered.contains(&at))
     }
 }
 

@@ -24,9 +24,18 @@ impl Imports {
     pub(super) fn new(tokens: &Tokens<'_>, outline: &Outline) -> Self {
         let mut imports = Self(Vec::new());
         let is_in_body = |at| outline.around(at).is_some_and(|it| it.name.is_some());
+        let mut ends = Vec::new();
 
-        for at in (0..tokens.len()).filter(|&at| tokens.text(at) == "use" && is_in_body(at)) {
-            imports.read(tokens, at + 1, Vec::new(), &(at..tokens.find(at, &[])));
+        for at in 0..tokens.len() {
+            match tokens.text(at) {
+                "{" => ends.push(tokens.partner(at)),
+                "}" => drop(ends.pop()),
+                "use" if is_in_body(at) => {
+                    let scope = at..ends.last().copied().unwrap_or(at);
+                    imports.read(tokens, at + 1, Vec::new(), &scope);
+                }
+                _ => {}
+            }
         }
         imports
     }
@@ -80,9 +89,10 @@ impl Imports {
 
     /// The names that are imported where `at` is, each with its path, the innermost first.
     pub(super) fn in_scope(&self, at: usize) -> Vec<(SmolStr, Segments)> {
-        let visible = self.0.iter().rev().filter(|it| it.scope.contains(&at));
-        let visible = visible.take(limits::NESTING);
-        visible
+        let earlier = &self.0[..self.0.partition_point(|it| it.at < at)];
+        let nearest = earlier.iter().rev().take(limits::NESTING);
+        nearest
+            .filter(|it| it.scope.contains(&at))
             .map(|it| (it.name.clone(), it.path.clone()))
             .collect()
     }
