@@ -121,6 +121,14 @@ fn types_that_double_are_refused() {
 }
 
 #[test]
+fn a_macro_that_nests_blocks_is_refused() {
+    assert_refused(
+        "macro_rules! m { () => { #[cdi::produces] fn f() -> u8 { m!(); 0 } } } m!();",
+        "limit of 256",
+    );
+}
+
+#[test]
 fn a_macro_that_doubles_is_refused() {
     let word = "x".repeat(1000);
     assert_refused(

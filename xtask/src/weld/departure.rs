@@ -32,7 +32,7 @@ departures! {
     DisposalCycles Expected "A disposer must not make what it disposes of";
     SerializableProducts Expected "A passivating producer must say `serializable`";
     ConditionalNeedsSelf Expected "A conditional observer takes `&self`";
-    ObserverOfUnselectedBean Expected "An invalid observer is an error in an unselected bean";
+    ObserverOfDisabledBean Expected "An invalid observer is an error in a disabled bean";
     ExcludedInterceptor Expected "`interceptors(..)` cannot name what is excluded";
     InterceptorRunsOnce Expected "An interceptor runs once for a call";
     DisabledIsUnchecked Expected "The injection points of disabled beans are not checked";

@@ -98,6 +98,15 @@ impl<'a> Collector<'a> {
             if outer.depth >= limits::MACRO_DEPTH {
                 return Err(Failure::Exceeded(Limit::MacroDepth));
             }
+            // Each name is looked up in every block around it.
+            if self
+                .tree
+                .ancestors(site.module)
+                .nth(limits::NESTING)
+                .is_some()
+            {
+                return Err(Failure::Exceeded(Limit::Nesting));
+            }
             if outer.calls.get() > Some(limits::MACRO_CALLS) {
                 return Err(Failure::Exceeded(Limit::MacroCalls));
             }

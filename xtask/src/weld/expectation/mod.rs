@@ -65,7 +65,7 @@ impl Expectation {
             }
             this.add_cycles(wiring, &resolution);
             this.add_passivating_producers(wiring, &resolution);
-            this.add_conditional_observers(wiring);
+            this.add_conditional_observers(wiring, &resolution);
             this.verdict.resolution = Some(resolution);
         }
         if this.verdict.problems.remove(&code_of(IN_DISABLED_BEAN)) {
@@ -134,7 +134,7 @@ impl Expectation {
         }
     }
 
-    fn add_conditional_observers(&mut self, wiring: &Wiring) {
+    fn add_conditional_observers(&mut self, wiring: &Wiring, resolution: &Resolution) {
         for observer in wiring.observers.iter().filter(|it| it.if_exists) {
             let owner = observer.home.owner().and_then(|it| wiring.bean(it));
             let Some(owner) = owner.filter(|it| wiring.is_discovered(it)) else {
@@ -145,9 +145,9 @@ impl Expectation {
             let departure = match observer.home {
                 Home::Static(_) => Departure::ConditionalNeedsSelf,
                 _ if wiring.scope(&owner.attributes) == Scope::Dependent
-                    && !wiring.is_bean_selected(owner) =>
+                    && !resolution.beans.contains_key(&owner.id.to_string()) =>
                 {
-                    Departure::ObserverOfUnselectedBean
+                    Departure::ObserverOfDisabledBean
                 }
                 _ => continue,
             };
