@@ -109,9 +109,9 @@ fn departure_of_producer(wiring: &Wiring, producer: &Producer) -> Option<Departu
         && !wiring.is_bean_selected(owner);
     let specializes_from_beyond =
         producer.specializes && !owner.specializes && wiring.is_replaced(owner);
-    // It would also hold the name of the third against a longer name.
-    let starts_a_name = !wiring.is_bean_selected(owner) && is_prefix(wiring, attributes);
-    if is_selected_alone || specializes_from_beyond || starts_a_name {
+    // It would also hold the name of the third against a longer or shorter name.
+    let clashes = !wiring.is_bean_selected(owner) && is_in_a_dotted_name(wiring, attributes);
+    if is_selected_alone || specializes_from_beyond || clashes {
         return Some(Departure::ProducerOfDisabledBean);
     }
 
@@ -121,14 +121,14 @@ fn departure_of_producer(wiring: &Wiring, producer: &Producer) -> Option<Departu
     (producer.specializes && !is_middle_selected).then_some(Departure::TransitiveSpecialization)
 }
 
-/// Whether the name in `attributes` is the `cart` of some `cart.total`.
-fn is_prefix(wiring: &Wiring, attributes: &Attributes) -> bool {
+/// Whether the name in `attributes` and another are like `cart` and `cart.total`.
+fn is_in_a_dotted_name(wiring: &Wiring, attributes: &Attributes) -> bool {
     let Some(Name::Given(name)) = &attributes.name else {
         return false;
     };
-    let prefix = format!("{name}.");
+    let extends = |long: &str, short: &str| long.starts_with(&format!("{short}."));
     let mut names = wiring.attributes().filter_map(|it| it.name.as_ref());
-    names.any(|it| matches!(it, Name::Given(other) if other.starts_with(&prefix)))
+    names.any(|it| matches!(it, Name::Given(other) if extends(other, name) || extends(name, other)))
 }
 
 /// In Java a disposer serves only the producers of its own class.

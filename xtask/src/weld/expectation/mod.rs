@@ -10,7 +10,7 @@ use cdi_rules::Code;
 use self::cycles::Edges;
 use super::departure::Departure;
 use super::verdict::{Names, Resolution, Verdict};
-use super::wiring::{Bean, Home, Item, Point, Scope, Type, Wiring};
+use super::wiring::{Bean, Home, Item, Point, Producer, Scope, Type, Wiring};
 
 /// The numbers of Weld's messages, by the code that we report for the same fault.
 const MESSAGES: &[(Code, &[&str])] = &[
@@ -65,6 +65,7 @@ impl Expectation {
             }
             this.add_cycles(wiring, &resolution);
             this.add_passivating_producers(wiring, &resolution);
+            this.add_torn_producers(wiring);
             this.add_conditional_observers(wiring, &resolution);
             this.verdict.resolution = Some(resolution);
         }
@@ -153,6 +154,22 @@ impl Expectation {
             };
             self.set(Code::InvalidObserver, true);
             self.departures.insert(departure);
+        }
+    }
+
+    /// Weld reads no priority from the stereotypes of a producer, and so cannot find two there.
+    fn add_torn_producers(&mut self, wiring: &Wiring) {
+        let is_torn = |producer: &Producer| {
+            let owner = producer.home.owner().and_then(|it| wiring.bean(it));
+            let stereotypes = wiring.stacked(&producer.attributes.stereotypes);
+            let priorities: BTreeSet<_> = stereotypes.iter().filter_map(|it| it.priority).collect();
+
+            owner.is_none_or(|it| wiring.is_discovered(it))
+                && producer.attributes.priority.is_none()
+                && priorities.len() > 1
+        };
+        if wiring.producers.iter().any(is_torn) {
+            self.set(Code::InvalidDeclaration, true);
         }
     }
 

@@ -5,7 +5,7 @@ use crate::weld::wiring::{
 };
 
 /// Weld lets a descriptor list only a stereotype that says `@Alternative` itself. It asks the same
-/// of the stereotypes of a listed bean, if that bean is specialized away.
+/// of the stereotypes of a listed bean, if that bean is vetoed, excluded or specialized away.
 pub(in crate::weld) fn says_alternative(wiring: &Wiring, stereotype: &Stereotype) -> bool {
     let is_specialized = |id| {
         let mut heirs = wiring.beans.iter().filter(|it| it.specializes);
@@ -18,7 +18,8 @@ pub(in crate::weld) fn says_alternative(wiring: &Wiring, stereotype: &Stereotype
         .any(|item| match *item {
             Item::Stereotype(id) => id == stereotype.id,
             Item::Bean(id) => wiring.bean(id).is_some_and(|bean| {
-                is_specialized(id) && bean.attributes.stereotypes.contains(&stereotype.id)
+                (is_specialized(id) || !wiring.is_discovered(bean))
+                    && bean.attributes.stereotypes.contains(&stereotype.id)
             }),
             _ => false,
         });
