@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use cdi_grammar::Code;
-use cdi_grammar::{DESCRIPTOR_NAMES, find_descriptor};
+use cdi_grammar::{Code, DESCRIPTOR_NAMES, find_descriptor};
 use cdi_rules::descriptor::{Descriptor, Format};
 use cdi_rules::model::LoadedDescriptor;
 use smol_str::SmolStr;

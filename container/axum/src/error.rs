@@ -136,11 +136,7 @@ impl Error {
 
     /// The first error of type `E` among the causes, such as the one that a producer returned.
     pub fn cause_of_type<E: StdError + 'static>(&self) -> Option<&E> {
-        self.causes().find_map(|cause| cause.downcast_ref())
-    }
-
-    fn causes(&self) -> impl Iterator<Item = &(dyn StdError + 'static)> {
-        std::iter::successors(self.source(), |&cause| cause.source())
+        causes(self).find_map(|cause| cause.downcast_ref())
     }
 }
 
@@ -175,10 +171,7 @@ impl IntoResponse for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.message)?;
-        if f.alternate() {
-            self.causes().try_for_each(|cause| write!(f, ": {cause}"))?;
-        }
-        Ok(())
+        write_causes(self, f)
     }
 }
 
@@ -192,4 +185,16 @@ impl StdError for Error {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
         Some(self.0.source.as_deref()?)
     }
+}
+
+fn causes(error: &dyn StdError) -> impl Iterator<Item = &(dyn StdError + 'static)> {
+    std::iter::successors(error.source(), |&cause| cause.source())
+}
+
+/// What the alternate format, `{:#}`, adds to the message of `error`.
+pub(crate) fn write_causes(error: &dyn StdError, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if !f.alternate() {
+        return Ok(());
+    }
+    causes(error).try_for_each(|cause| write!(f, ": {cause}"))
 }

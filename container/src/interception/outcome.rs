@@ -3,7 +3,8 @@
 use std::any::Any;
 use std::error::Error as StdError;
 use std::fmt::{self, Debug, Display};
-use std::iter::successors;
+
+use crate::error::write_causes;
 
 /// How a call went, as an interceptor gets it from `proceed` and passes it on.
 ///
@@ -144,8 +145,7 @@ impl Refused {
 impl Display for Refused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.reason)?;
-        let causes = f.alternate().then(|| self.source()).flatten();
-        successors(causes, |&cause| cause.source()).try_for_each(|cause| write!(f, ": {cause}"))
+        write_causes(self, f)
     }
 }
 

@@ -9,7 +9,7 @@ use super::loans::Loans;
 use super::{Core, Lender, Made};
 use crate::erased::{Typed, mistyped};
 use crate::error::Error;
-use crate::plan::{Audience, Edge, Fetch, Need, Target};
+use crate::plan::{Audience, Edge, Fetch, Need};
 use crate::qualifiers::Qualifiers;
 
 /// Where a dependent instance is injected or looked up.
@@ -73,9 +73,11 @@ impl<'a> Arguments<'a> {
         }
     }
 
-    fn bean(&mut self, target: Target) -> Result<Typed, Error> {
+    /// A delegate has no target at any `position`, and is always prepared.
+    #[inline(never)]
+    fn bean(&mut self, edge: &Edge, position: usize) -> Result<Typed, Error> {
         match self.prepared {
-            None => self.core.pull(target),
+            None => self.core.pull(edge.targets[position]),
             Some(_) => Ok(self.prepared_bean()),
         }
     }
@@ -106,21 +108,13 @@ impl<'a> Arguments<'a> {
         {
             return Ok(Typed { value, cast });
         }
-        self.first_bean(edge)
-    }
-
-    /// A delegate has no target, and is always prepared.
-    #[inline(never)]
-    fn first_bean(&mut self, edge: &Edge) -> Result<Typed, Error> {
-        match self.prepared {
-            None => self.core.pull(edge.targets[0]),
-            Some(_) => Ok(self.prepared_bean()),
-        }
+        self.bean(edge, 0)
     }
 
     pub(crate) fn all(&mut self) -> Result<Vec<Typed>, Error> {
-        let targets = self.next_edge().targets.iter();
-        targets.map(|&target| self.bean(target)).collect()
+        let edge = self.next_edge();
+        let positions = 0..edge.targets.len();
+        positions.map(|it| self.bean(edge, it)).collect()
     }
 
     pub(crate) fn lender(&mut self) -> (Lender, &'a Edge) {

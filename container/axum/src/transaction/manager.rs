@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use cdi::{BoxError, Outcome, async_trait, interface};
 
+use crate::error::write_causes;
+
 /// Begins transactions. The default bean of this type serves every
 /// [`Transactional`](super::Transactional) method.
 ///
@@ -90,10 +92,7 @@ impl fmt::Display for TransactionError {
             Self::Observer(_) => "the transaction was rolled back, since an observer failed",
             Self::Commit(_) => "the transaction could not be committed",
         })?;
-
-        let first = self.source().filter(|_| f.alternate());
-        let mut causes = std::iter::successors(first, |&cause| cause.source());
-        causes.try_for_each(|cause| write!(f, ": {cause}"))
+        write_causes(self, f)
     }
 }
 
