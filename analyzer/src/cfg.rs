@@ -28,14 +28,38 @@ pub(crate) enum Truth {
 }
 
 /// What one crate is compiled with.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CfgOptions {
     /// What rustc sets for the target platform.
     pub(crate) platform: Arc<BTreeSet<Atom>>,
     pub(crate) features: BTreeSet<SmolStr>,
     pub(crate) is_test: bool,
-    /// Whether names that nothing here sets may yet be set, by a build script.
-    pub(crate) is_open: bool,
+    pub(crate) settable: Settable,
+}
+
+/// The names that a build script may yet set.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Settable {
+    pub(crate) names: BTreeSet<SmolStr>,
+    /// Any name that starts with one of these.
+    pub(crate) prefixes: BTreeSet<SmolStr>,
+}
+
+impl Settable {
+    pub(crate) fn any() -> Self {
+        Self {
+            names: BTreeSet::new(),
+            prefixes: [SmolStr::default()].into(),
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.names.is_empty() && self.prefixes.is_empty()
+    }
+
+    fn contains(&self, name: &str) -> bool {
+        self.names.contains(name) || self.prefixes.iter().any(|it| name.starts_with(it.as_str()))
+    }
 }
 
 impl From<bool> for Truth {
@@ -92,7 +116,7 @@ impl CfgOptions {
 
         match holds {
             true => Truth::Yes,
-            false if self.is_open && !is_well_known(&atom.0) => Truth::Unknown,
+            false if self.settable.contains(&atom.0) && !is_well_known(&atom.0) => Truth::Unknown,
             false => Truth::No,
         }
     }

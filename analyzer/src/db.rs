@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use salsa::Durability;
 
-use crate::files::{Content, File, FileId, FileTable};
+use crate::files::{Content, File, FileId, FileTable, Folder, Listing};
 use crate::project::{Crate, CrateId, Project};
 use crate::summary::{Context, Summarized, Summary, summarize};
 
@@ -116,7 +116,9 @@ impl Database {
             true => Durability::MEDIUM,
             false => Durability::HIGH,
         };
-        let typed_in = match outline == Durability::MEDIUM && is_source(path) {
+        // Module trees depend on the whole text of a build script, which is seldom typed in.
+        let is_typed_in = is_source(path) && !path.ends_with("build.rs");
+        let typed_in = match outline == Durability::MEDIUM && is_typed_in {
             true => Durability::LOW,
             false => outline,
         };
@@ -127,6 +129,12 @@ impl Database {
                 .outline_durability(outline)
                 .new(self)
         })
+    }
+
+    /// Adds a folder that has not been listed before.
+    pub(crate) fn add_folder(&self, path: &Path, listing: Listing) {
+        let builder = Folder::builder(listing).durability(Durability::MEDIUM);
+        self.files.folders.insert(path, || builder.new(self));
     }
 }
 
@@ -147,6 +155,33 @@ pub(crate) fn file_at(db: &dyn Db, path: &Path) -> FileId {
     db.files()
         .id(path)
         .unwrap_or_else(|| want(vec![path.to_owned()]))
+}
+
+/// The files at `paths`. Those that have not been read are asked for together.
+pub(crate) fn files_at<'p>(db: &dyn Db, paths: impl Iterator<Item = &'p Path>) -> Vec<FileId> {
+    let (mut files, mut unread) = (Vec::new(), Vec::new());
+    for path in paths {
+        match db.files().id(path) {
+            Some(file) => files.push(file),
+            None => unread.push(path.to_owned()),
+        }
+    }
+    if unread.is_empty() {
+        files
+    } else {
+        want(unread)
+    }
+}
+
+/// What a query unwinds with when it needs a folder that has not been listed.
+pub(crate) struct WantedFolder(pub(crate) PathBuf);
+
+/// What lies in the folder at `path`.
+pub(crate) fn listing<'a>(db: &'a dyn Db, path: &Path) -> &'a Listing {
+    match db.files().folders.input(path) {
+        Some(folder) => folder.listing(db),
+        None => std::panic::resume_unwind(Box::new(WantedFolder(path.to_owned()))),
+    }
 }
 
 /// The declarations of a file. An edit that changes none leaves them as they are.

@@ -35,6 +35,10 @@ mod summary;
 mod db;
 mod finding;
 
+mod layout;
+
+mod generators;
+
 mod names;
 
 mod types;

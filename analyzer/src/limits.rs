@@ -25,6 +25,9 @@ pub(crate) const TYPE_SIZE: usize = 8192;
 /// The instantiations of one `each(..)`.
 pub(crate) const INSTANTIATIONS: usize = 4096;
 
+/// The files, and the folders, that are looked at below a folder for templates or modules.
+pub(crate) const SEARCHED_ENTRIES: usize = 4096;
+
 /// The stack of a thread that runs queries: enough to recurse as deep as the limits allow.
 pub(crate) const STACK_SIZE: usize = 128 << 20;
 

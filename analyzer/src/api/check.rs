@@ -12,7 +12,7 @@ use super::report::ReportBuilder;
 use super::runner::Cancellable;
 use crate::db::Db;
 use crate::declarations::{declaring_files, fragment};
-use crate::deployment::{DeploymentId, deployments, findings, linked, profiles};
+use crate::deployment::{DeploymentId, deployments, findings, is_for_this_build, linked, profiles};
 use crate::names::module_tree;
 use crate::project::{CrateId, DeploymentKind};
 
@@ -168,7 +168,10 @@ fn contexts(db: &dyn Db, wanted: Option<&str>) -> Vec<Context> {
         let defined = profiles(db, deployment).iter().map(SmolStr::as_str);
         let selected: Vec<_> = match wanted {
             Some(wanted) => vec![defined.into_iter().find(|&name| name == wanted)],
-            None => [None].into_iter().chain(defined.map(Some)).collect(),
+            None => {
+                let usable = defined.filter(|name| is_for_this_build(db, deployment, name));
+                [None].into_iter().chain(usable.map(Some)).collect()
+            }
         };
         contexts.extend(selected.into_iter().map(|profile| Context {
             deployment,

@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use cdi_grammar::Attribute;
 use ra_ap_syntax::{Edition, TextSize};
+use serde_json::Value;
 
 use super::host::AnalysisHost;
 use super::runner::Disk;
 use crate::files::FilePosition;
 use crate::project::{
     Dependency, DependencyKind, Options, Origin, Package, PackageId, Project, Target, TargetKind,
-    Workspace,
+    Workspace, metadata,
 };
 
 const ROOT: &str = "/fixture";
@@ -49,8 +50,10 @@ const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q);";
 /// | `proc-macro` | its library is a procedural macro crate |
 /// | `published` | it is from crates.io, and does not depend on `cdi` |
 /// | `without-cdi` | it does not depend on `cdi` |
-/// | `build-script` | it has one |
+/// | `build-deps=a,b`, `dev-deps=a,b` | the dependencies of its build script, and of its tests |
+/// | `generated-beans`, `boots=a,b` | those keys of `[package.metadata.cdi]` |
 ///
+/// A package with a `build.rs` has that as its build script.
 /// A binary that has no `main` gets one that boots a container.
 #[non_exhaustive]
 pub struct Fixture {
@@ -223,7 +226,10 @@ fn workspace(files: &[(String, String)], settings: &Settings<'_>) -> Workspace {
                 Edition::LATEST,
             )],
             manifest: folder.join("Cargo.toml"),
-            has_build_script: false,
+            build_script: None,
+            conditional_crates: Vec::new(),
+            has_generated_beans: false,
+            boots: None,
         }
     });
     let own = settings
@@ -235,7 +241,7 @@ fn workspace(files: &[(String, String)], settings: &Settings<'_>) -> Workspace {
         packages: stand_ins.chain(own).collect(),
         platform: Arc::new([("unix".into(), None)].into()),
         unifies_all_features: false,
-        settings: serde_json::Value::Null,
+        settings: Vec::new(),
     }
 }
 
@@ -290,7 +296,22 @@ fn package(
         .copied()
         .filter(|_| !is_published && !is_proc_macro && !options.contains_key("without-cdi"));
 
-    Package {
+    let of_kind = |key, kind| {
+        list(key).map(move |it| Dependency {
+            kind,
+            ..dependency(it)
+        })
+    };
+    let dependencies = ours
+        .chain(list("deps"))
+        .map(dependency)
+        .chain(of_kind("build-deps", DependencyKind::Build))
+        .chain(of_kind("dev-deps", DependencyKind::Development));
+    let script = files
+        .iter()
+        .find(|(path, _)| *path == format!("{name}/build.rs"));
+
+    let mut package = Package {
         name: name.into(),
         manifest: Fixture::path(name).join("Cargo.toml"),
         origin: if is_published {
@@ -299,10 +320,27 @@ fn package(
             Origin::Member
         },
         features,
-        dependencies: ours.chain(list("deps")).map(dependency).collect(),
+        dependencies: dependencies.collect(),
         targets: targets.collect(),
-        has_build_script: options.contains_key("build-script"),
-    }
+        build_script: script.map(|(path, _)| Fixture::path(path)),
+        conditional_crates: list("dev-deps")
+            .map(|it| it.replace('-', "_").into())
+            .collect(),
+        has_generated_beans: false,
+        boots: None,
+    };
+    metadata::apply(&mut package, &table(options), false).expect("valid options");
+    package
+}
+
+/// The `[package.metadata.cdi]` that `options` stand for.
+fn table(options: &BTreeMap<&str, &str>) -> Value {
+    let entries = options.iter().filter_map(|(&key, value)| match key {
+        "generated-beans" => Some((key, Value::Bool(true))),
+        "boots" => Some((key, value.split_terminator(',').collect())),
+        _ => None,
+    });
+    entries.collect()
 }
 
 fn target(name: &str, kind: TargetKind, root: PathBuf, edition: Edition) -> Target {

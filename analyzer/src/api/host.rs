@@ -5,11 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use rayon::ThreadPool;
-use rustc_hash::FxHashMap;
 use salsa::{Database as _, Setter};
 
 use super::analysis::{Analysis, real_path};
-use super::runner::{Disk, Runner, shared_pool};
+use super::runner::{Disk, Overlays, Runner, shared_pool};
 use crate::db::{Database, Db, Observer, is_outlined};
 use crate::files::{Content, FileId};
 use crate::project::{LoadError, Options, Project};
@@ -24,8 +23,7 @@ pub struct AnalysisHost {
     is_lowered: Arc<AtomicBool>,
     /// The path that it was loaded from.
     path: PathBuf,
-    /// The text of each file whose content on disk does not count.
-    overlays: FxHashMap<PathBuf, Content>,
+    overlays: Arc<Overlays>,
 }
 
 impl AnalysisHost {
@@ -46,7 +44,7 @@ impl AnalysisHost {
             db: Database::new(project, observer),
             pool: shared_pool()?,
             is_lowered: Arc::default(),
-            overlays: FxHashMap::default(),
+            overlays: Arc::default(),
             disk,
             path,
         })
@@ -57,6 +55,7 @@ impl AnalysisHost {
         Analysis::new(Runner {
             snapshot: self.db.snapshot(),
             disk: self.disk,
+            overlays: self.overlays.clone(),
             pool: self.pool.clone(),
             is_lowered: self.is_lowered.clone(),
         })
@@ -71,24 +70,23 @@ impl AnalysisHost {
     /// Becomes `other`, and keeps the overlays.
     pub fn replace(&mut self, other: Self) {
         let old = std::mem::replace(self, other);
-        for (path, content) in old.overlays {
-            self.set(&path, content.clone());
-            self.overlays.insert(path, content);
+        for (path, content) in old.overlays.iter() {
+            self.overlay(path, content.clone());
         }
     }
 
     /// Has `text` stand for the file at `path`, which need not exist.
     pub fn set_overlay(&mut self, path: &Path, text: &str) {
-        let (path, content) = (self.settle(path), Content::from_buffer(text));
-        self.set(&path, content.clone());
-        self.overlays.insert(path, content);
+        let path = self.settle(path);
+        self.overlay(&path, Content::from_buffer(text));
     }
 
     /// Goes back to what the disk has at `path`.
     pub fn remove_overlay(&mut self, path: &Path) {
         let path = self.settle(path);
-        if self.overlays.remove(&path).is_some() {
+        if Arc::make_mut(&mut self.overlays).remove(&path).is_some() {
             self.set(&path, self.disk.read(&path));
+            self.list_again(&path);
         }
     }
 
@@ -101,12 +99,32 @@ impl AnalysisHost {
                 self.update(file, self.disk.read(&path));
             }
         }
+        self.list_again(&path);
     }
 
     /// Waits until no question can be reading files, and gives the analyzer's own path for `path`.
     fn settle(&mut self, path: &Path) -> PathBuf {
         self.db.trigger_cancellation();
         real_path(self.db.files(), self.disk, path)
+    }
+
+    fn overlay(&mut self, path: &Path, content: Content) {
+        self.set(path, content.clone());
+        let old = Arc::make_mut(&mut self.overlays).insert(path.to_owned(), content);
+        if old.is_none() {
+            self.list_again(path);
+        }
+    }
+
+    /// Takes note that something may have come or gone at `path`.
+    fn list_again(&mut self, path: &Path) {
+        for (folder, input) in self.db.files().folders.around(path) {
+            let listing = self.disk.list(&folder, &self.overlays);
+            if *input.listing(&self.db) != listing {
+                input.set_listing(&mut self.db).to(listing);
+                self.is_lowered = Arc::default();
+            }
+        }
     }
 
     fn set(&mut self, path: &Path, content: Content) {

@@ -54,6 +54,7 @@ impl Definition {
             Res::Standard(path) | Res::Primitive(path) => path.to_string(),
             Res::Macro(def) => format!("{}::{}", db.krate(def.krate).name, def.name),
             Res::ProcMacro(krate, name) => format!("{}::{name}", db.krate(*krate).name),
+            Res::Generated(name) => name.to_string(),
         };
         Self {
             res,

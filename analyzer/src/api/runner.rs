@@ -1,5 +1,6 @@
 //! Runs queries: on threads with room to recurse, and again once the files they want are read.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
@@ -8,8 +9,8 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
-use crate::db::{Database, Db, Snapshot, Wanted, is_source, summary};
-use crate::files::{Content, FileId};
+use crate::db::{Database, Db, Snapshot, Wanted, WantedFolder, is_source, summary};
+use crate::files::{Content, FileId, Listing};
 use crate::limits;
 
 /// A change to the [`AnalysisHost`](crate::AnalysisHost) came before the answer.
@@ -34,7 +35,22 @@ impl Disk {
             Self::Empty => Content::Missing,
         }
     }
+
+    /// What lies in `folder`, where each of `overlays` counts as a file.
+    pub(super) fn list(self, folder: &Path, overlays: &Overlays) -> Listing {
+        let mut listing = match self {
+            Self::Real => Listing::read(folder),
+            Self::Empty => Listing::default(),
+        };
+        overlays
+            .keys()
+            .for_each(|file| listing.lead_to(folder, file));
+        listing
+    }
 }
+
+/// The text of each file whose content on disk does not count.
+pub(super) type Overlays = BTreeMap<PathBuf, Content>;
 
 /// The threads that every host of the process shares.
 pub(super) fn shared_pool() -> Result<Arc<ThreadPool>, ThreadPoolBuildError> {
@@ -54,6 +70,7 @@ pub(super) fn shared_pool() -> Result<Arc<ThreadPool>, ThreadPoolBuildError> {
 pub(super) struct Runner {
     pub(super) snapshot: Snapshot,
     pub(super) disk: Disk,
+    pub(super) overlays: Arc<Overlays>,
     pub(super) pool: Arc<ThreadPool>,
     /// Whether every crate has been lowered since an outline last changed.
     pub(super) is_lowered: Arc<AtomicBool>,
@@ -90,6 +107,10 @@ impl Runner {
                 Err(payload) => payload,
             };
 
+            if let Some(WantedFolder(path)) = payload.downcast_ref() {
+                self.list(db, path);
+                continue;
+            }
             match (payload.downcast_ref(), payload.downcast_ref()) {
                 (Some(Wanted(paths)), _) => self.read_all(paths)?,
                 // The thread that this one waited for gave up. If it panicked, so will this one.
@@ -113,6 +134,10 @@ impl Runner {
         paths
             .par_iter()
             .try_for_each_init(|| self.snapshot.database(), each)
+    }
+
+    fn list(&self, db: &Database, folder: &Path) {
+        db.add_folder(folder, self.disk.list(folder, &self.overlays));
     }
 
     pub(super) fn open(&self, db: &Database, path: &Path) -> FileId {

@@ -11,6 +11,7 @@ use super::reader::{Reader, Written};
 use super::rows::AnnotationSource;
 use crate::cfg::CfgOptions;
 use crate::files::Place;
+use crate::generators::cfg_options;
 use crate::summary::{Argument, AttrKind, Field, Item, ItemKind, Literal, configured};
 use crate::types::{Head, Ty, Value};
 
@@ -119,7 +120,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let ItemKind::Struct(fields) = &declaration.kind else {
             return None;
         };
-        let options = &self.db.krate(ty.def()?.module.krate).cfg;
+        let options = cfg_options(self.db, ty.def()?.module.krate);
 
         let fields = configured(fields, options);
         let binding = fields.iter().filter(|field| is_binding(field, options));

@@ -142,6 +142,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                     self.add_annotation(selector, Some(Arc::default()), def.name.clone(), place);
                 qualifiers.push(Qualifier::Value(id));
             }
+            Head::Unknown(_) => self.doubt_unseen(selector, place),
             _ => self.cast_doubt(&format!("`{selector}` is no qualifier"), place),
         }
     }

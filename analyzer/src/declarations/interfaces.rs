@@ -40,7 +40,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         for bound in &written.supertraits {
             let ty =
                 self.in_scope(|semantics, env| semantics.object(std::slice::from_ref(bound), env));
-            self.doubt_unknown(&ty, self.place(Item::NAME));
+            self.doubt_unseen(&ty, self.place(Item::NAME));
             supertraits.extend((!is_marker(&ty)).then_some(ty));
         }
 

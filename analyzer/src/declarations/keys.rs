@@ -142,15 +142,19 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     }
 
     pub(super) fn types(&mut self, list: Written<'_>) -> Vec<TypeId> {
-        list.split()
-            .filter_map(|entry| self.written_type(entry).map(|ty| self.tables.ty(&ty)))
-            .collect()
+        let read = |entry| {
+            let ty = self.written_type(entry)?;
+            self.doubt_unseen(&ty, self.place_of(entry));
+            Some(self.tables.ty(&ty))
+        };
+        list.split().filter_map(read).collect()
     }
 
     /// The type at `written`, unless it is malformed or unknown.
     fn known_type(&mut self, written: Written<'_>) -> Option<Ty> {
-        self.written_type(written)
-            .filter(|ty| ty.first_unknown().is_none())
+        let ty = self.written_type(written)?;
+        self.doubt_unseen(&ty, self.place_of(written));
+        ty.first_unknown().is_none().then_some(ty)
     }
 
     fn stereotypes(&mut self, list: Written<'_>) -> Vec<TypeId> {
@@ -224,7 +228,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             Some(TypeRef::Path(path)) if names_a_function(path.last()) => self.function_type(&path),
             _ => self.written_type(written)?,
         };
-        self.doubt_unknown(&ty, self.place_of(written));
+        self.doubt_unseen(&ty, self.place_of(written));
         ty.first_unknown().is_none().then(|| self.tables.ty(&ty))
     }
 

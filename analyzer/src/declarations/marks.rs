@@ -10,10 +10,12 @@ use super::reader::{Reader, Written};
 use crate::cfg::Truth;
 use crate::db::Db;
 use crate::files::Place;
-use crate::names::{Def, Gap, Miss, ModuleRef, Namespace, Res, Search, item_of, module_tree};
+use crate::generators::{Generator, cfg_options, evidence, macros_of};
+use crate::names::{
+    Def, Gap, Miss, ModuleRef, Namespace, Res, Search, is_built_in_derive, item_of,
+};
 use crate::project::{CrateId, Role};
 use crate::summary::{Attr, AttrKind, Attrs, Item, Path};
-use crate::syntax::may_write_beans;
 
 /// One of our attributes.
 #[derive(Clone, Copy)]
@@ -125,7 +127,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             Ok(Res::ProcMacro(krate, name)) if self.db.krate(krate).role == Role::Macros => {
                 Attribute::from_name(&name).map_or(Meaning::Other, Meaning::Ours)
             }
-            Ok(Res::ProcMacro(krate, _)) if writes_beans(self.db, krate, ()) => {
+            Ok(Res::ProcMacro(krate, _)) if writes_beans(self.db, krate) => {
                 Meaning::Suspect(format!("the macro `{path}` is procedural"))
             }
             Err(miss) if has_our_name && miss != Miss::Unread => {
@@ -194,7 +196,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let krate = self.db.krate(def.module.krate);
         let mut is_sure = krate.role == Role::User || krate.role == Role::Foreign;
 
-        for attr in item.attrs.active(&krate.cfg) {
+        for attr in item.attrs.active(cfg_options(self.db, def.module.krate)) {
             if let AttrKind::Macro { path, input, .. } = attr {
                 match self.meaning(def.module, path) {
                     Meaning::Ours(found) if found == attribute => {
@@ -241,22 +243,11 @@ pub(super) fn attributes_of(marks: &[Mark<'_>]) -> Vec<Attribute> {
     marks.iter().map(|mark| mark.attribute).collect()
 }
 
-fn is_built_in_derive(name: &str) -> bool {
-    matches!(
-        name,
-        "Clone" | "Copy" | "Debug" | "Default" | "Eq" | "Hash" | "Ord" | "PartialEq" | "PartialOrd"
-    )
-}
-
 /// Whether the procedural macros of `krate` might write beans, going by its source.
-#[salsa::tracked]
-fn writes_beans(db: &dyn Db, krate: CrateId, _: ()) -> bool {
-    if !db.krate(krate).private_macros.contains(&krate) {
-        return false;
+fn writes_beans(db: &dyn Db, krate: CrateId) -> bool {
+    #[salsa::tracked]
+    fn writes_beans(db: &dyn Db, generator: Generator, _: ()) -> bool {
+        evidence(db, &generator).may_write_beans()
     }
-    let mut texts = module_tree(db, krate)
-        .files
-        .keys()
-        .filter_map(|&file| db.content(file).text());
-    db.project().has_private_dependency(krate) || texts.any(|text| may_write_beans(text))
+    macros_of(db, krate).is_some_and(|generator| writes_beans(db, generator, ()))
 }

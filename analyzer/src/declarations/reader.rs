@@ -12,10 +12,11 @@ use crate::cfg::{CfgOptions, Truth};
 use crate::db::Db;
 use crate::files::{Anchor, Place};
 use crate::finding::Finding;
+use crate::generators::cfg_options;
 use crate::names::{Def, Gap, ModuleRef, Placed, Refusal};
 use crate::project::{CrateId, Origin, Role};
 use crate::summary::{Attrs, Expr, Item, Name, Snippet, TypeRef};
-use crate::types::{Cause, Env, Semantics, Ty, Value};
+use crate::types::{Cause, Env, Semantics, Ty, Unknown, Value};
 
 /// Lowers one item.
 ///
@@ -99,7 +100,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     }
 
     pub(super) fn options(&self) -> &'a CfgOptions {
-        &self.db.krate(self.module.krate).cfg
+        cfg_options(self.db, self.module.krate)
     }
 
     pub(super) fn model(&mut self) -> &mut Model {
@@ -239,8 +240,18 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         ty
     }
 
+    /// Casts a doubt if it is open which type `ty` is.
     pub(super) fn doubt_unknown(&mut self, ty: &Ty, place: Place) {
-        let Some(unknown) = ty.first_unknown() else {
+        self.doubt_part(ty.first_doubtful(), place);
+    }
+
+    /// Casts a doubt unless `ty` is in sight, as it must be where its declaration matters.
+    pub(super) fn doubt_unseen(&mut self, ty: &Ty, place: Place) {
+        self.doubt_part(ty.first_unknown(), place);
+    }
+
+    fn doubt_part(&mut self, unknown: Option<&Unknown>, place: Place) {
+        let Some(unknown) = unknown else {
             return;
         };
         let cause = match &unknown.cause {
@@ -249,14 +260,14 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 self.refuse(place, limit);
                 place
             }
-            Cause::Unresolved | Cause::Opaque => place,
+            Cause::Unresolved | Cause::Generated(_) | Cause::Opaque => place,
         };
         self.cast_doubt(&unknown.to_string(), cause);
     }
 
     /// Enters a type that a bean has. With an unknown part, it may be any type that fits the rest.
     pub(super) fn bean_type(&mut self, ty: &Ty, place: Place) -> TypeId {
-        if let Some(unknown) = ty.first_unknown() {
+        if let Some(unknown) = ty.first_doubtful().or(ty.first_unknown()) {
             let obstacle = self.obstacle(&unknown.to_string(), place, Reach::Gaps);
             self.tables.fragment.vague.push((obstacle, ty.clone()));
         }

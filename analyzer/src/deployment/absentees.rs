@@ -12,6 +12,7 @@ use super::linking::{DeploymentId, linked};
 use crate::cfg::Truth;
 use crate::db::Db;
 use crate::declarations::{Fragment, fragments, lower};
+use crate::generators::cfg_options;
 use crate::names::{DefKind, ModuleRef, Placed, module_tree};
 use crate::project::{CrateId, DeploymentKind, Origin, Role};
 use crate::summary::{AttrKind, Item, ItemKind};
@@ -173,7 +174,7 @@ impl<'a> Absentees<'a> {
             krate,
             id: placed.module,
         });
-        let associated = written.associated_types(&self.db.krate(krate).cfg);
+        let associated = written.associated_types(cfg_options(self.db, krate));
         if semantics.implemented(written.trait_path.as_ref()?, associated, env) != *object {
             return None;
         }
@@ -218,7 +219,7 @@ impl<'a> Absentees<'a> {
     fn conditional_mark(&self, krate: CrateId, item: &Item) -> Option<Absence> {
         let attr = item.attrs.all().iter().find(|attr| {
             matches!(&attr.kind, AttrKind::Macro { path, .. } if path.last() == Attribute::Bean.name())
-                && attr.applies(&self.db.krate(krate).cfg) == Truth::No
+                && attr.applies(cfg_options(self.db, krate)) == Truth::No
         })?;
         Some(Absence::Configured {
             condition: attr.condition.as_ref()?.to_smolstr(),

@@ -3,6 +3,7 @@
 use cdi_grammar::Code;
 use cdi_rules::Remedy;
 
+use super::hidden::maybe_linked;
 use super::linking::{DeploymentId, linked};
 use crate::db::{Db, file_at};
 use crate::declarations::fragments;
@@ -13,7 +14,7 @@ use crate::project::{CrateId, DependencyKind, DeploymentKind, Origin, Role};
 pub(super) fn unlinked(db: &dyn Db, id: DeploymentId) -> Vec<Finding> {
     let linked = linked(db, id);
     let mut findings = Vec::new();
-    let mut reported = Vec::new();
+    let mut settled: Vec<_> = maybe_linked(db, linked).iter().map(|it| it.krate).collect();
 
     for &user in linked
         .iter()
@@ -23,10 +24,10 @@ pub(super) fn unlinked(db: &dyn Db, id: DeploymentId) -> Vec<Finding> {
         for (name, dependency) in &db.krate(user).dependencies {
             let is_candidate = db.krate(*dependency).role == Role::User
                 && linked.binary_search(dependency).is_err()
-                && !reported.contains(dependency);
+                && !settled.contains(dependency);
 
             if is_candidate && has_beans(db, *dependency) && !is_for_sibling(db, id, *dependency) {
-                reported.push(*dependency);
+                settled.push(*dependency);
                 findings.extend(finding(db, id, user, name));
             }
         }

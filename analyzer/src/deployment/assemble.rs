@@ -1,17 +1,15 @@
 //! Joins the fragments of the crates that a deployment links into one model.
 
-use std::collections::BTreeSet;
-
-use cdi_rules::model::{Id, Model, Obstacle, ObstacleId, Reach, Table, TypeId};
+use cdi_rules::model::{Id, Model, ObstacleId, Reach, Table, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::hidden::{self, MaybeLinked};
 use super::renumber::{self, Ids, Renumber};
 use super::shapes;
 use crate::db::Db;
 use crate::declarations::{Fragment, Interface, Tables, fragments};
-use crate::names::{Def, module_tree};
-use crate::project::{CrateId, Role};
-use crate::types::{Cause, Head, Ty};
+use crate::project::CrateId;
+use crate::types::Head;
 
 /// One fragment for all of `crates`.
 pub(super) fn assemble(db: &dyn Db, crates: &[CrateId]) -> Fragment {
@@ -31,7 +29,6 @@ pub(super) fn assemble(db: &dyn Db, crates: &[CrateId]) -> Fragment {
         for fragment in fragments {
             assembler.add(fragment);
         }
-        assembler.add_gaps(db, krate);
 
         let added = first..assembler.model().obstacles.len();
         assembler
@@ -39,10 +36,19 @@ pub(super) fn assemble(db: &dyn Db, crates: &[CrateId]) -> Fragment {
             .extend(added.map(|index| (ObstacleId::from_index(index), krate)));
     }
 
+    for maybe in hidden::maybe_linked(db, crates) {
+        assembler.add_in_doubt(db, maybe);
+    }
+
     shapes::complete(db, &mut assembler.tables, &assembler.interfaces);
+    for &krate in crates {
+        assembler.add_hidden(db, krate);
+    }
+
     let mut whole = assembler.tables.finish();
     narrow_vague(&mut whole);
     narrow_gaps(db, &mut whole, &assembler.owners, crates.last().copied());
+    hidden::doubt_generated_traits(&mut whole);
     doubt_stereotyped(&mut whole);
     drop_extension_impls(&mut whole);
     whole
@@ -115,13 +121,34 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn add_gaps(&mut self, db: &dyn Db, krate: CrateId) {
-        for gap in &module_tree(db, krate).gaps {
-            self.model().obstacles.push(Obstacle {
-                description: gap.description.as_str().into(),
-                location: Some(gap.place.into()),
-                reach: Reach::Gaps,
-            });
+    /// Adds a crate that may not be linked.
+    fn add_in_doubt(&mut self, db: &'a dyn Db, maybe: MaybeLinked) {
+        let model = self.model();
+        let doubt = model.obstacles.push(maybe.obstacle);
+        let (beans, impls) = (model.beans.len(), model.impls.len());
+        let (observers, targets) = (model.observers.len(), model.targets.len());
+        fragments(db, maybe.krate).for_each(|fragment| self.add(fragment));
+
+        let model = self.model();
+        for id in model.beans.ids().skip(beans) {
+            model.beans[id].doubt.get_or_insert(doubt);
+        }
+        for id in model.impls.ids().skip(impls) {
+            model.impls[id].doubt.get_or_insert(doubt);
+        }
+
+        // These have no doubt of their own for their points to share.
+        let of_observers = model.observers.rows().skip(observers).map(|it| &it.points);
+        let of_targets = model.targets.rows().skip(targets).map(|it| &it.points);
+        for &point in of_observers.chain(of_targets).flatten() {
+            model.points[point].doubt.get_or_insert(doubt);
+        }
+    }
+
+    fn add_hidden(&mut self, db: &dyn Db, krate: CrateId) {
+        for obstacle in hidden::obstacles(db, krate, &self.tables.fragment.types) {
+            let id = self.model().obstacles.push(obstacle);
+            self.owners.push((id, krate));
         }
     }
 }
@@ -129,15 +156,29 @@ impl<'a> Assembler<'a> {
 /// A bean type of which something is known can only be the types that fit it.
 fn narrow_vague(whole: &mut Fragment) {
     for (obstacle, vague) in &whole.vague {
-        let is_anything = matches!(
-            vague.principal().head(),
-            Head::Unknown(unknown) if !matches!(&unknown.cause, Cause::Hidden(gap) if !gap.hides_alias)
-        );
-        if !is_anything {
-            let fitting = whole.types.iter().filter(|(_, ty)| vague.may_be(ty));
-            whole.model.obstacles[*obstacle].reach =
-                Reach::Types(fitting.map(|(id, _)| id).collect());
+        let is_anything = match vague.principal().head() {
+            Head::Unknown(unknown) => unknown.may_be_anything(),
+            _ => false,
+        };
+        if is_anything {
+            continue;
         }
+
+        let fitting = whole.types.iter().filter(|(_, ty)| vague.may_be(ty));
+        whole.model.obstacles[*obstacle].reach = match vague.first_doubtful() {
+            Some(_) => Reach::Types(fitting.map(|(id, _)| id).collect()),
+            // A generated type is one type, which at most has other paths.
+            None => {
+                let others: Vec<_> = fitting
+                    .filter(|(_, ty)| *ty != vague)
+                    .map(|(id, _)| id)
+                    .collect();
+                match others.is_empty() {
+                    true => Reach::Types(others),
+                    false => Reach::GapsIn(others),
+                }
+            }
+        };
     }
 }
 
@@ -161,14 +202,8 @@ fn narrow_gaps(
             obstacle.reach = Reach::Types(Vec::new());
             continue;
         }
-        let below: BTreeSet<_> = db.project().graph.archives([krate]).into_iter().collect();
-        let can_name = |def: &Def| {
-            db.krate(def.module.krate).role != Role::User || below.contains(&def.module.krate)
-        };
-        let nameable = whole
-            .types
-            .iter()
-            .filter(|(_, ty)| Ty::all_defs(ty, &can_name));
+        let can_name = hidden::nameable(db, krate);
+        let nameable = whole.types.iter().filter(|(_, ty)| can_name(ty));
         obstacle.reach = Reach::GapsIn(nameable.map(|(id, _)| id).collect());
     }
 }

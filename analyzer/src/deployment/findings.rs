@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 use super::booting::may_never_boot;
 use super::linking::{DeploymentId, linked};
 use super::wire::{Assembled, wire, wired};
-use super::{adjustments, archives, descriptors, serving, unverified};
+use super::{adjustments, archives, descriptors, hidden, profiles, serving, unverified};
 use crate::db::{Db, file_at};
 use crate::declarations::{Lint, fragments};
 use crate::finding::{Finding, Spot};
@@ -59,6 +59,9 @@ pub(crate) fn of_deployment(db: &dyn Db, id: DeploymentId, profile: Option<SmolS
         findings.extend(descriptors::not_loaded(db, id));
         findings.extend(unverified::unread_declarations(db, id));
         findings.extend(unverified::unknown_profiles(db, id));
+        if profile.is_none() {
+            findings.extend(profiles::faults_for_other_builds(db, id));
+        }
 
         Findings {
             findings,
@@ -154,7 +157,7 @@ fn convert(
             .map(|it| (spot(&it.site), it.message.clone()))
             .collect(),
         notes: diagnostic.notes.clone(),
-        help: diagnostic.help.clone(),
+        help: hidden::help_for(db, id, assembled, diagnostic),
         remedies: diagnostic.remedies.clone(),
         owner: owner.map(|bean| assembled.wiring.model().beans[bean].location.into()),
     }

@@ -7,8 +7,10 @@ mod assemble;
 mod booting;
 mod descriptors;
 pub(crate) mod findings;
+mod hidden;
 mod linking;
 mod meaning;
+mod profiles;
 mod reach;
 mod renumber;
 mod serving;
@@ -22,4 +24,5 @@ pub(crate) use self::descriptors::{descriptor, loaded_files, profiles};
 
 pub use self::linking::DeploymentId;
 pub(crate) use self::linking::linked;
+pub(crate) use self::profiles::is_for_this_build;
 pub(crate) use self::wire::{Assembled, wired};

@@ -44,7 +44,7 @@ pub(super) fn beans_of_any_type(assembled: &Assembled) -> impl Iterator<Item = D
         let may_be_any = match &unknown.cause {
             Cause::Opaque => true,
             Cause::Hidden(gap) => gap.hides_alias,
-            Cause::Unresolved | Cause::Exceeded(_) => false,
+            Cause::Unresolved | Cause::Generated(_) | Cause::Exceeded(_) => false,
         };
         let matters = may_be_any && bean.status.is_enabled() && has_rival(wiring, id);
         matters.then(|| {

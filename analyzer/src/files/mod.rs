@@ -1,6 +1,7 @@
 //! Files as inputs of the database, and places in them.
 
 mod content;
+mod folders;
 mod location;
 
 use std::path::{Component, Path, PathBuf};
@@ -10,6 +11,7 @@ use ra_ap_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::content::Content;
+pub(crate) use self::folders::{Folder, FolderTable, Listing};
 pub(crate) use self::location::{Anchor, Anchors, Place};
 
 /// A file that the analyzer has read. Ids last until the workspace is reloaded.
@@ -58,7 +60,10 @@ pub(crate) struct File {
 /// Rows are only ever added, and a query that finds none is abandoned, so salsa need not track
 /// the table itself.
 #[derive(Default)]
-pub(crate) struct FileTable(RwLock<Rows>);
+pub(crate) struct FileTable {
+    rows: RwLock<Rows>,
+    pub(crate) folders: FolderTable,
+}
 
 #[derive(Default)]
 struct Rows {
@@ -68,7 +73,7 @@ struct Rows {
 
 impl FileTable {
     fn rows(&self) -> RwLockReadGuard<'_, Rows> {
-        self.0.read().unwrap_or_else(PoisonError::into_inner)
+        self.rows.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn id(&self, path: &Path) -> Option<FileId> {
@@ -92,7 +97,7 @@ impl FileTable {
 
     /// Adds the file that `make` gives, unless another thread was first.
     pub(crate) fn insert(&self, path: &Path, make: impl FnOnce() -> File) -> FileId {
-        let mut rows = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        let mut rows = self.rows.write().unwrap_or_else(PoisonError::into_inner);
         if let Some(&id) = rows.ids.get(path) {
             return id;
         }

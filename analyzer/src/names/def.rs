@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
+use super::generated::Generated;
 use crate::cfg::Cfg;
 use crate::files::Place;
 use crate::fingerprint::Fingerprint;
@@ -153,6 +154,8 @@ pub(crate) enum Res {
     Primitive(Name),
     Macro(Arc<MacroDef>),
     ProcMacro(CrateId, Name),
+    /// Found only by [`Search::Generated`](super::Search::Generated).
+    Generated(Generated),
 }
 
 /// Why a path stands for nothing.

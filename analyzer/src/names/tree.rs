@@ -12,6 +12,7 @@ use smol_str::SmolStr;
 use super::def::{Def, Gap, ModuleId, Namespace, Res};
 use super::source::ItemRef;
 use crate::files::{FileId, Place};
+use crate::generators::Generator;
 use crate::project::CrateId;
 use crate::summary::{Name, Path};
 use crate::syntax::{BuilderCall, ItemName};
@@ -46,9 +47,11 @@ pub(crate) struct ModuleTree {
     pub(super) builder_sources: BTreeSet<ItemName>,
     /// The files that are compiled only under `cfg(test)`.
     pub(crate) test_files: FxHashSet<FileId>,
-    /// Unseen code that might declare beans.
+    /// The user's own code that could not be read, and so might declare any bean.
     pub(crate) gaps: Vec<Arc<Gap>>,
-    /// Those of the gaps that plainly do.
+    /// The code that a build script or a macro writes.
+    pub(crate) hidden: Vec<HiddenCode>,
+    /// Those of both that plainly declare beans.
     pub(crate) unread_declarations: Vec<Arc<Gap>>,
     pub(crate) refusals: Vec<Refusal>,
 }
@@ -147,6 +150,17 @@ pub(crate) struct BuilderUse {
     /// Nothing for one that only boots.
     pub(crate) place: Option<Place>,
     pub(crate) is_under_test: bool,
+}
+
+/// Code that it takes running something to see.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct HiddenCode {
+    pub(crate) gap: Arc<Gap>,
+    pub(crate) module: ModuleId,
+    /// Nothing for a macro that is published, or not found.
+    pub(crate) generator: Option<Generator>,
+    /// The input of the macro, if that has one of our attributes.
+    pub(crate) declarations: Option<Arc<str>>,
 }
 
 /// Input that cannot be read, or that goes past a limit.
@@ -272,6 +286,11 @@ impl ModuleTree {
 impl Module {
     pub(super) fn entries(&self, name: &str) -> &[Entry] {
         self.entries.get(name).map_or(&[], |entries| entries)
+    }
+
+    /// The items that it defines, in no order.
+    pub(super) fn all_items(&self) -> impl Iterator<Item = (&Def, &ItemRef)> {
+        self.entries.keys().flat_map(|name| self.items(name))
     }
 
     fn items(&self, name: &str) -> impl Iterator<Item = (&Def, &ItemRef)> + use<'_> {

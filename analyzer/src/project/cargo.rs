@@ -51,24 +51,23 @@ pub(super) fn describe(manifest: &Path, options: &Options) -> Result<Workspace, 
     };
 
     let root = PathBuf::from(&metadata.workspace_root);
-    let own_settings = metadata
-        .root_package()
-        .map(|package| &package.metadata["cdi"]);
-    let settings = [Some(&metadata.workspace_metadata["cdi"]), own_settings];
+    let mut own_settings = metadata
+        .packages
+        .iter()
+        .filter(|it| is_at_root(&metadata, it));
+    let own_levels = own_settings
+        .next()
+        .map(|it| super::metadata::levels(&it.metadata["cdi"]));
+    let settings = [own_levels, Some(metadata.workspace_metadata["cdi"].clone())];
     Ok(Workspace {
         packages: metadata
             .packages
             .iter()
-            .map(|it| converter.package(it))
-            .collect(),
+            .map(|it| converter.configured_package(it))
+            .collect::<Result<_, _>>()?,
         platform: Arc::new(platform.atoms()),
         unifies_all_features: has_first_resolver(&root, &metadata),
-        settings: settings
-            .into_iter()
-            .flatten()
-            .find(|it| !it.is_null())
-            .cloned()
-            .unwrap_or_default(),
+        settings: settings.into_iter().flatten().collect(),
         root,
     })
 }
@@ -137,13 +136,15 @@ fn has_first_resolver(root: &Path, metadata: &Metadata) -> bool {
         .into_iter()
         .find_map(|table| manifest.get(table)?.get("resolver")?.as_str());
 
-    let is_at_root =
-        |it: &&metadata::Package| it.manifest_path.parent() == Some(&metadata.workspace_root);
     match stated {
         Some(version) => version == "1",
-        None => (metadata.packages.iter().find(is_at_root))
+        None => (metadata.packages.iter().find(|it| is_at_root(metadata, it)))
             .is_none_or(|package| package.edition < metadata::Edition::E2021),
     }
+}
+
+fn is_at_root(metadata: &Metadata, package: &metadata::Package) -> bool {
+    package.manifest_path.parent() == Some(&metadata.workspace_root)
 }
 
 struct Converter<'m> {
@@ -154,6 +155,22 @@ struct Converter<'m> {
 }
 
 impl Converter<'_> {
+    /// A fault in the table of a dependency is not the user's to mend, so it stops nothing.
+    fn configured_package(&self, described: &metadata::Package) -> Result<Package, LoadError> {
+        let mut package = self.package(described);
+        let is_root = is_at_root(self.metadata, described);
+
+        match super::metadata::apply(&mut package, &described.metadata["cdi"], is_root) {
+            Err(fault) if package.origin == Origin::Member => {
+                Err(LoadError::PackageConfiguration {
+                    manifest: package.manifest,
+                    message: fault.to_string(),
+                })
+            }
+            _ => Ok(package),
+        }
+    }
+
     fn package(&self, package: &metadata::Package) -> Package {
         let origin = match &package.source {
             Some(source) if source.is_crates_io() => Origin::CratesIo,
@@ -161,6 +178,10 @@ impl Converter<'_> {
             _ => Origin::Private,
         };
         let declared = package.dependencies.iter();
+        let conditional = declared.clone().filter(|it| {
+            it.optional || it.target.is_some() || it.kind == metadata::DependencyKind::Development
+        });
+        let script = package.targets.iter().find(|it| it.is_custom_build());
 
         Package {
             name: package.name.as_str().into(),
@@ -171,10 +192,12 @@ impl Converter<'_> {
                 .filter_map(|it| self.dependency(package, it))
                 .collect(),
             targets: package.targets.iter().filter_map(target).collect(),
-            has_build_script: package
-                .targets
-                .iter()
-                .any(metadata::Target::is_custom_build),
+            build_script: script.map(|it| normalize(it.src_path.as_std_path())),
+            conditional_crates: conditional
+                .map(|it| it.name.replace('-', "_").into())
+                .collect(),
+            has_generated_beans: false,
+            boots: None,
         }
     }
 

@@ -47,6 +47,14 @@ pub enum LoadError {
         /// What is wrong.
         message: String,
     },
+    /// `[package.metadata.cdi]` is malformed.
+    #[error("invalid `[package.metadata.cdi]` in `{}`: {message}", manifest.display())]
+    PackageConfiguration {
+        /// The package's manifest.
+        manifest: PathBuf,
+        /// What is wrong.
+        message: String,
+    },
     /// The threads that run queries could not be started.
     #[error("cannot start threads")]
     Threads(#[from] rayon::ThreadPoolBuildError),

@@ -13,7 +13,7 @@ use smol_str::SmolStr;
 
 use super::features::Features;
 use super::package::{DependencyKind, Origin, Package, PackageId, TargetKind, Workspace};
-use crate::cfg::CfgOptions;
+use crate::cfg::{CfgOptions, Settable};
 
 /// A crate's dependencies have lower ids than it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +26,7 @@ pub(crate) struct Crate {
     pub(crate) kind: TargetKind,
     pub(crate) root: PathBuf,
     pub(crate) edition: Edition,
+    /// With a build script any unknown name is in doubt here; `cfg_options` reads the script.
     pub(crate) cfg: CfgOptions,
     /// By the names that its source gives them.
     pub(crate) dependencies: Vec<(SmolStr, CrateId)>,
@@ -241,6 +242,10 @@ impl<'w> GraphBuilder<'w> {
             private_macros.insert(id);
         }
 
+        // Published crates mostly probe for the compiler, and would drown in doubt.
+        let is_open = package.build_script.is_some()
+            && (role == Role::User || package.origin != Origin::CratesIo);
+
         Crate {
             name: target.crate_name(),
             package: identity.unit.package,
@@ -251,9 +256,11 @@ impl<'w> GraphBuilder<'w> {
                 platform: self.workspace.platform.clone(),
                 features: identity.features.iter().map(|&it| it.into()).collect(),
                 is_test: identity.unit.is_test,
-                // Published crates mostly probe for the compiler, and would drown in doubt.
-                is_open: package.has_build_script
-                    && (role == Role::User || package.origin != Origin::CratesIo),
+                settable: if is_open {
+                    Settable::any()
+                } else {
+                    Settable::default()
+                },
             },
             dependencies: identity.dependencies.clone(),
             role,

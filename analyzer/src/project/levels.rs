@@ -7,10 +7,13 @@ use super::{LoadError, Workspace};
 
 pub(super) fn read(workspace: &Workspace) -> Result<Vec<(Code, Level)>, LoadError> {
     let mut levels = Vec::new();
-    read_table(&workspace.settings, &mut levels).map_err(|fault| LoadError::Configuration {
-        manifest: workspace.manifest(),
-        message: fault.to_string(),
-    })?;
+    let mut tables = workspace.settings.iter();
+    tables
+        .try_for_each(|table| read_table(table, &mut levels))
+        .map_err(|fault| LoadError::Configuration {
+            manifest: workspace.manifest(),
+            message: fault.to_string(),
+        })?;
     Ok(levels)
 }
 

@@ -5,6 +5,7 @@ mod error;
 mod features;
 mod graph;
 mod levels;
+pub(crate) mod metadata;
 mod options;
 mod package;
 mod platform;
@@ -69,17 +70,6 @@ impl Project {
             graph,
             roots,
         })
-    }
-
-    /// Whether the package of `krate` is built from code that crates.io does not have.
-    pub(crate) fn has_private_dependency(&self, krate: CrateId) -> bool {
-        self.package_of(krate)
-            .dependencies
-            .iter()
-            .any(|dependency| {
-                dependency.kind == DependencyKind::Normal
-                    && self.workspace[dependency.package].origin != Origin::CratesIo
-            })
     }
 
     pub(crate) fn package_of(&self, krate: CrateId) -> &Package {

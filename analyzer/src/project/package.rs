@@ -19,8 +19,8 @@ pub(crate) struct Workspace {
     pub(crate) platform: Arc<BTreeSet<Atom>>,
     /// Whether it has `resolver = "1"`, which enables a feature for all kinds of dependency alike.
     pub(crate) unifies_all_features: bool,
-    /// `[workspace.metadata.cdi]`.
-    pub(crate) settings: serde_json::Value,
+    /// The tables that set levels: that of the package at the root, then the workspace's.
+    pub(crate) settings: Vec<serde_json::Value>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,7 +35,13 @@ pub(crate) struct Package {
     /// Those that apply to the target platform.
     pub(crate) dependencies: Vec<Dependency>,
     pub(crate) targets: Vec<Target>,
-    pub(crate) has_build_script: bool,
+    pub(crate) build_script: Option<PathBuf>,
+    /// The crates that it depends on only for tests, with a feature, or on some platform.
+    pub(crate) conditional_crates: Vec<SmolStr>,
+    /// `generated-beans`: whether its hidden code may declare beans though nothing shows it.
+    pub(crate) has_generated_beans: bool,
+    /// `boots`: the names of the targets that boot a container.
+    pub(crate) boots: Option<Vec<SmolStr>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

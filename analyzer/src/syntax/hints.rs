@@ -116,12 +116,6 @@ pub(crate) fn words_near_lookups(text: &str) -> Vec<SmolStr> {
     words.into_iter().map(SmolStr::from).collect()
 }
 
-/// Whether `text`, the source of a procedural macro, has a word that writing a bean would take.
-pub(crate) fn may_write_beans(text: &str) -> bool {
-    written_words(text)
-        .any(|word| matches!(word, "cdi" | "bean" | "produces" | "supplied" | "include"))
-}
-
 /// Whether `text`, the source of a procedural macro, has a word that booting would take.
 pub(crate) fn may_write_boot(text: &str) -> bool {
     written_words(text).any(|word| word == "boot")

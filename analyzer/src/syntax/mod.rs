@@ -23,7 +23,7 @@ pub(crate) use self::builder::{Candidate, Clue, Operand};
 pub(crate) use self::depth::check_depth;
 pub(crate) use self::hints::{
     called_macros, has_our_attribute, has_word, may_call_macro, may_define_names, may_hold_wiring,
-    may_write_beans, may_write_boot, starts_path_with_input, words_near_lookups,
+    may_write_boot, starts_path_with_input, words_near_lookups,
 };
 pub(crate) use self::mentions::{Giver, Mention, Usage, givers_of, mentions_of};
 pub(crate) use self::outline::{Home, ItemName};
@@ -33,4 +33,6 @@ pub(crate) use self::sign::Sign;
 pub(crate) use self::skim::skim;
 pub(crate) use self::tokens::{Segments, is_capitalized};
 pub(crate) use self::tree::{Node, Tree};
-pub(crate) use self::vocabulary::{BuilderCall, is_expression_macro, is_inert_attribute};
+pub(crate) use self::vocabulary::{
+    BuilderCall, is_declaring_attribute, is_expression_macro, is_inert_attribute,
+};

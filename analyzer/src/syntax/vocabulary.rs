@@ -41,7 +41,7 @@ pub(crate) fn is_inert_attribute(word: &str) -> bool {
 }
 
 /// Whether one of our attributes of this name adds to the wiring by itself.
-pub(super) fn is_declaring_attribute(name: &str) -> bool {
+pub(crate) fn is_declaring_attribute(name: &str) -> bool {
     matches!(
         name,
         "bean" | "produces" | "observes" | "interceptor" | "decorator" | "extension"

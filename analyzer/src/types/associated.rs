@@ -8,6 +8,7 @@ use super::lower::{Semantics, binding_name};
 use super::supertraits::retaining;
 use super::ty::Ty;
 use super::value::Value;
+use crate::generators::cfg_options;
 use crate::names::{ModuleRef, item_of};
 use crate::project::CrateId;
 use crate::summary::{Item, ItemKind, Member, MemberKind, Name, Path, Qualified};
@@ -177,7 +178,7 @@ impl Semantics<'_> {
         name: &Name,
         module: ModuleRef,
     ) -> Option<&'m Member> {
-        let options = &self.db.krate(module.krate).cfg;
+        let options = cfg_options(self.db, module.krate);
         members
             .iter()
             .find(|it| it.name == *name && it.attrs.unmet(options).is_none())

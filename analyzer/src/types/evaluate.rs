@@ -8,6 +8,7 @@ use super::lower::Semantics;
 use super::numbers::{self, Width};
 use super::ty::{Head, Ty};
 use super::value::Value;
+use crate::generators::cfg_options;
 use crate::names::{Def, DefKind, Namespace, Res, Search, item_of, standard};
 use crate::summary::{Constant, Expr, ItemKind, Literal, Name, Operator, Path, TypeRef};
 
@@ -28,7 +29,7 @@ impl Semantics<'_> {
     /// Whether `==` on values like this one compares what they are made of, all of which is known.
     pub(crate) fn is_comparable(&self, value: &Value) -> bool {
         let derives_equality = |def: &Def| {
-            let options = &self.db.krate(def.module.krate).cfg;
+            let options = cfg_options(self.db, def.module.krate);
             item_of(self.db, def).is_some_and(|item| {
                 item.attrs
                     .derives(options)
@@ -141,7 +142,7 @@ impl Semantics<'_> {
         let ItemKind::Enum(variants) = &item.kind else {
             return None;
         };
-        let options = &self.db.krate(of.module.krate).cfg;
+        let options = cfg_options(self.db, of.module.krate);
         let compiled = variants
             .iter()
             .rev()

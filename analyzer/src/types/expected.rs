@@ -3,6 +3,7 @@
 use super::env::Env;
 use super::lower::Semantics;
 use super::ty::{Head, Ty};
+use crate::generators::cfg_options;
 use crate::names::standard::VEC;
 use crate::names::{Res, item_of};
 use crate::summary::{ItemKind, configured};
@@ -26,7 +27,7 @@ impl Semantics<'_> {
         let ItemKind::Struct(fields) = &item.kind else {
             return None;
         };
-        let fields = configured(fields, &self.db.krate(def.module.krate).cfg);
+        let fields = configured(fields, cfg_options(self.db, def.module.krate));
         let field = fields.iter().find(|it| it.name == name)?;
         Some(self.ty(&field.ty, Env::of(def.module)))
     }

@@ -171,15 +171,36 @@ impl<'a> Semantics<'a> {
                 Err(miss) => miss,
             };
 
+        self.missed(path, miss, env)
+    }
+
+    /// The type at a path that leads to nothing in sight.
+    fn missed(&mut self, path: &Path, miss: Miss, env: Env<'_>) -> Ty {
+        let mut resolve =
+            |namespace, search| self.resolver.resolve(env.module, path, namespace, search);
+
+        // The parser cannot tell the `N` of `Buffer<N>` from a type.
+        let value = resolve(Namespace::Values, Search::Everywhere);
+        let may_be_constant = !path.last().contains(char::is_lowercase)
+            || matches!(value, Ok(Res::Item(def)) if def.kind == DefKind::Constant);
+        // A hidden `Result<T>` is an alias, which gives a producer the type `T`.
+        let is_alias = path.last().ends_with("Result") && !path.args.is_empty();
+
+        if may_be_constant {
+            let constant = self.const_argument(Some(Expr::Path(path.clone())), None, "", env);
+            if constant.first_unknown().is_none() {
+                return constant;
+            }
+        } else if !is_alias
+            && let Ok(Res::Generated(name)) = resolve(Namespace::Types, Search::Generated)
+        {
+            return Ty::of_generated(name, self.arguments(path, env));
+        }
+
         match miss {
-            // With arguments it may well be an alias, such as a `Result`, of a type that is in sight.
             Miss::Hidden(gap) if path.args.is_empty() => Ty::unknown(path, Cause::Hidden(gap)),
             Miss::Hidden(_) => Ty::unknown(path, Cause::Opaque),
-            // The parser cannot tell the `N` of `Buffer<N>` from a type.
-            _ => match self.const_argument(Some(Expr::Path(path.clone())), None, "", env) {
-                constant if constant.first_unknown().is_none() => constant,
-                _ => Ty::unknown(path, Cause::Unresolved),
-            },
+            _ => Ty::unknown(path, Cause::Unresolved),
         }
     }
 

@@ -15,5 +15,5 @@ mod value;
 
 pub(crate) use self::env::Env;
 pub(crate) use self::lower::Semantics;
-pub(crate) use self::ty::{Cause, Head, Ty};
+pub(crate) use self::ty::{Cause, Head, Ty, Unknown};
 pub(crate) use self::value::Value;

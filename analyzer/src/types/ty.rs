@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use crate::fingerprint::Fingerprint;
 use crate::limits::Limit;
-use crate::names::{Def, Gap};
+use crate::names::{Def, Gap, Generated};
 use crate::summary::Name;
 
 /// Two are equal exactly when rustc would call them one type, unless a part is [`Unknown`].
@@ -69,6 +69,8 @@ pub(crate) enum Cause {
     Unresolved,
     /// The name may be defined in this.
     Hidden(Arc<Gap>),
+    /// Hidden code defines it. Its path is all that is known, and tells it from other types.
+    Generated(Generated),
     /// It takes rustc's trait solver, or a macro in place of a type.
     Opaque,
     Exceeded(Limit),
@@ -102,6 +104,14 @@ impl Ty {
     pub(crate) fn unknown(written: impl ToString, cause: Cause) -> Self {
         let written = written.to_string();
         Self::leaf(Head::Unknown(Arc::new(Unknown { written, cause })))
+    }
+
+    pub(super) fn of_generated(name: Generated, args: Vec<Self>) -> Self {
+        let unknown = Unknown {
+            written: name.to_string(),
+            cause: Cause::Generated(name),
+        };
+        Self::new(Head::Unknown(Arc::new(unknown)), args)
     }
 
     pub(crate) fn fingerprint(&self) -> Fingerprint {
@@ -160,20 +170,38 @@ impl Ty {
         }
     }
 
+    /// Its first part that leaves it open which type it is. A generated type does not.
+    pub(crate) fn first_doubtful(&self) -> Option<&Unknown> {
+        match self.head() {
+            _ if self.node.is_known => None,
+            Head::Unknown(unknown) if self.generated().is_none() => Some(unknown),
+            _ => self.args().iter().find_map(Self::first_doubtful),
+        }
+    }
+
+    /// Its name, or that of its principal trait, if hidden code defines that.
+    pub(crate) fn generated(&self) -> Option<&Generated> {
+        let Head::Unknown(unknown) = self.principal().head() else {
+            return None;
+        };
+        match &unknown.cause {
+            Cause::Generated(name) => Some(name),
+            _ => None,
+        }
+    }
+
     /// Whether it could turn out to be `other`, once its unknown parts are known.
     pub(crate) fn may_be(&self, other: &Self) -> bool {
-        match self.head() {
-            _ if self.node.is_known => self == other,
-            // Generated code is taken to define the types that it names, not to alias others.
-            Head::Unknown(unknown) => {
-                !matches!(&unknown.cause, Cause::Hidden(gap) if !gap.hides_alias)
-                    || self.short_name() == other.short_name()
+        let mut pairs = self.args().iter().zip(other.args());
+        let is_alike = match (self.head(), self.generated()) {
+            _ if self.node.is_known => return self == other,
+            (Head::Unknown(_), Some(name)) => other.generated().is_some_and(|it| name.may_be(it)),
+            (Head::Unknown(unknown), None) => {
+                unknown.may_be_anything() || self.short_name() == other.short_name()
             }
-            head => {
-                let mut pairs = self.args().iter().zip(other.args());
-                head == other.head() && pairs.all(|(own, others)| own.may_be(others))
-            }
-        }
+            (head, _) => head == other.head(),
+        };
+        is_alike && pairs.all(|(own, others)| own.may_be(others))
     }
 
     /// Whether `test` holds for every definition that it mentions.
@@ -191,6 +219,17 @@ impl Ty {
                 head.clone(),
                 self.args().iter().map(|it| it.substitute(arguments)),
             ),
+        }
+    }
+}
+
+impl Unknown {
+    /// Hidden code is taken to define the types that it names, not to alias others.
+    pub(crate) fn may_be_anything(&self) -> bool {
+        match &self.cause {
+            Cause::Hidden(gap) => gap.hides_alias,
+            Cause::Generated(_) => false,
+            Cause::Unresolved | Cause::Opaque | Cause::Exceeded(_) => true,
         }
     }
 }
@@ -271,6 +310,7 @@ impl fmt::Display for Unknown {
         match &self.cause {
             Cause::Unresolved => write!(f, "the name `{written}` could not be resolved"),
             Cause::Hidden(gap) => write!(f, "`{written}` is out of sight, as {}", gap.description),
+            Cause::Generated(_) => write!(f, "`{written}` is defined by generated code"),
             Cause::Opaque => write!(f, "only rustc can work out the type `{written}`"),
             Cause::Exceeded(limit) => write!(f, "{limit}"),
         }

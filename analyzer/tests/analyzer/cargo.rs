@@ -220,6 +220,85 @@ fn the_manifest_sets_levels() {
     );
 }
 
+/// The check of `APP`, with `beans` in its module and `setting` in `[package.metadata.cdi]`.
+fn with_package_setting(setting: &str, beans: &str) -> Result<Vec<String>, LoadError> {
+    let package = format!("'2024', metadata.cdi.{setting} }}\ndependencies.cdi.");
+    let app = APP.replace("\"2024\" }\ndependencies.cdi.", &package);
+    let folder = write(&[&app, beans].concat());
+    load(&folder.path().join("app"), |_| {}).map(|host| messages(&host))
+}
+
+#[test]
+fn the_manifest_says_whether_beans_are_generated() {
+    let with = |setting| with_package_setting(setting, "include!(env!(\"BEANS\"));").unwrap();
+
+    assert_eq!(
+        with("generated-beans = true"),
+        ["warning unverified-dependency"]
+    );
+    assert_eq!(
+        with("generated-beans = false"),
+        ["error unsatisfied-dependency"]
+    );
+    assert_eq!(with("boots = ['app']"), ["error unsatisfied-dependency"]);
+    assert_eq!(
+        with("unsatisfied-dependency = 'note'"),
+        ["note unsatisfied-dependency"]
+    );
+}
+
+#[test]
+fn a_bad_setting_of_a_package_names_its_manifest() {
+    for (setting, complaint) in [
+        ("generated-beans = 'yes'", "must be `true` or `false`"),
+        ("generated_beans = true", "did you mean `generated-beans`"),
+        ("unused-beans = 'deny'", "did you mean `unused-bean`"),
+        ("boots = 'app'", "must be a list"),
+        ("boots = [1]", "must be a list"),
+        ("boots = ['appp']", "did you mean `app`"),
+    ] {
+        let error = with_package_setting(setting, "").unwrap_err().to_string();
+        let manifest = Path::new("app").join("Cargo.toml").display().to_string();
+
+        assert!(
+            error.starts_with("invalid `[package.metadata.cdi]`"),
+            "{error}"
+        );
+        assert!(
+            error.contains(&manifest) && error.contains(complaint),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn files_that_no_mod_reaches_are_followed_as_they_come_and_go() {
+    const PRODUCER: &str = "#[cdi::produces] fn size() -> u8 { 1 }";
+    let (missing, doubted) = (
+        ["error unsatisfied-dependency"],
+        ["warning unverified-dependency"],
+    );
+
+    let folder = write(&format!("{APP}modules!();"));
+    let beans = folder.path().join("app/src/beans");
+    let mut host = load(&folder.path().join("app"), |_| {}).unwrap();
+    assert_eq!(messages(&host), missing);
+
+    host.set_overlay(&beans.join("unsaved.rs"), PRODUCER);
+    assert_eq!(messages(&host), doubted);
+    host.remove_overlay(&beans.join("unsaved.rs"));
+    assert_eq!(messages(&host), missing);
+
+    fs::create_dir_all(beans.join("size")).unwrap();
+    fs::write(beans.join("size/mod.rs"), PRODUCER).unwrap();
+    host.refresh(&beans.join("size/mod.rs"));
+    assert_eq!(messages(&host), doubted);
+
+    fs::remove_dir_all(&beans).unwrap();
+    host.refresh(&beans);
+    assert_eq!(messages(&host), missing);
+}
+
 #[test]
 fn an_added_descriptor_is_read_in_any_encoding() {
     let folder = write(APP);

@@ -37,4 +37,4 @@ macro_rules! files {
     };
 }
 
-files!(names types macros values language declarations deployments booting obstacles);
+files!(names types macros values language declarations deployments booting obstacles generated profiles);

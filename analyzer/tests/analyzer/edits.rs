@@ -102,6 +102,18 @@ fn a_new_type_in_a_library_lowers_none_of_its_users_again() {
 }
 
 #[test]
+fn a_file_that_no_mod_reaches_is_not_read_without_hidden_code() {
+    let (_, mut fixture) = executed_after("domain/src/lib.rs", "BODY", "1");
+    let stray = Fixture::path("app/src/stray.rs");
+    fixture
+        .host
+        .set_overlay(&stray, "#[cdi::bean] struct Stray;");
+
+    fixture.host.analysis().check(None).unwrap();
+    assert_eq!(fixture.take_executed(), [""; 0]);
+}
+
+#[test]
 fn a_change_cancels_a_check() {
     let Fixture { mut host, .. } = Fixture::new(WORKSPACE);
     let analysis = host.analysis();

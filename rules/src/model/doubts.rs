@@ -21,10 +21,10 @@ pub struct Obstacle {
 pub enum Reach {
     /// It could add or remove beans of these types.
     Types(Vec<TypeId>),
-    /// It is unseen code with no sign of beans in it. It excuses a missing bean of any type, but
-    /// casts no doubt on a point that resolves.
+    /// It is unseen code that may declare beans. It excuses a missing bean of any type, but casts
+    /// no doubt on a point that resolves.
     Gaps,
-    /// As [`Reach::Gaps`], but the code can name only these types.
+    /// As [`Reach::Gaps`], but the code can provide only these types.
     GapsIn(Vec<TypeId>),
     /// It could change any bean, as an extension that declares nothing can.
     Everything,

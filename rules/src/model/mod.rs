@@ -114,9 +114,8 @@ impl Model {
     /// An obstacle behind which there may be declarations that concern `ty`, or any type.
     pub(crate) fn may_hide(&self, ty: Option<TypeId>) -> Option<ObstacleId> {
         let hides = |obstacle: &Obstacle| match &obstacle.reach {
-            Reach::Types(types) | Reach::GapsIn(types) => {
-                ty.map_or(!types.is_empty(), |ty| types.contains(&ty))
-            }
+            Reach::Types(types) => ty.map_or(!types.is_empty(), |ty| types.contains(&ty)),
+            Reach::GapsIn(types) => ty.is_none_or(|ty| types.contains(&ty)),
             Reach::Gaps | Reach::Everything => true,
         };
         self.obstacles

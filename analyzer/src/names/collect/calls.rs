@@ -8,6 +8,7 @@ use ra_ap_syntax::{TextRange, TextSize};
 
 use super::{Collector, Site};
 use crate::files::Place;
+use crate::generators::Generator;
 use crate::limits::{self, Limit};
 use crate::names::def::MacroDef;
 use crate::names::expand::{Expansion, Failure, expand};
@@ -79,9 +80,12 @@ impl<'a> Collector<'a> {
                 return true;
             }
             Err(Failure::Mismatch) if def.pastes => {
-                self.unexpanded(site, at, "is procedural", false)
+                self.unexpanded(site, at, "is procedural", None)
             }
-            Err(Failure::Mismatch) => self.unexpanded(site, at, "has no rule for its input", true),
+            Err(Failure::Mismatch) => {
+                let rules = Generator::Rules(def.rules.clone());
+                self.unexpanded(site, at, "has no rule for its input", Some(rules));
+            }
             Err(Failure::Exceeded(limit)) => self.refuse_call(site, at.place(Item::NAME), limit),
         }
         false

@@ -15,7 +15,7 @@ impl<'a> Collector<'a> {
         self.note(site, item, at);
 
         // The inside of a disabled module is wired up like any other, but nothing leads to it.
-        if item.attrs.rule_out(&self.krate.cfg) {
+        if item.attrs.rule_out(self.cfg) {
             return;
         }
 
@@ -85,7 +85,7 @@ impl<'a> Collector<'a> {
         }
         if item
             .attrs
-            .active(&self.krate.cfg)
+            .active(self.cfg)
             .any(|attr| *attr == AttrKind::MacroUse)
         {
             self.tree.macro_prelude.extend(krate);
@@ -99,7 +99,7 @@ impl<'a> Collector<'a> {
     }
 
     fn proc_macro(&mut self, site: &Site<'a>, item: &Item) {
-        for attr in item.attrs.active(&self.krate.cfg) {
+        for attr in item.attrs.active(self.cfg) {
             if let AttrKind::ProcMacro(derive) = attr {
                 let name = derive.as_ref().unwrap_or(&item.name);
                 let binding =
@@ -114,6 +114,7 @@ impl<'a> Collector<'a> {
             self.note_impl(site, written, at);
         }
         if self.krate.role.has_beans() && self.may_bear_on_wiring(item) {
+            self.note_forwarded(site, item, at);
             self.add_declaration(site, at);
         }
     }
@@ -163,8 +164,9 @@ impl<'a> Collector<'a> {
                 || (self.krate.may_have_handlers && !function.parameters.is_empty())
         };
         let may_derive_beans = || {
-            !self.krate.private_macros.is_empty()
-                && item.attrs.derives(&self.krate.cfg).next().is_some()
+            (!self.krate.private_macros.is_empty()
+                || self.db.project().package_of(self.id).has_generated_beans)
+                && item.attrs.derives(self.cfg).next().is_some()
         };
 
         item.attrs.has_macro()

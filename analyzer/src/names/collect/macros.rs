@@ -5,16 +5,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Collector, Postponed, Site};
+use crate::generators::{Generator, evidence, macros_of};
 use crate::limits::{self};
 use crate::names::def::{Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res};
 use crate::names::source::ItemRef;
 use crate::names::tree::{Binding, Visibility};
 use crate::names::{Resolver, Search, paste};
-use crate::project::{CrateId, Origin, Role};
+use crate::project::{CrateId, Role};
 use crate::summary::{
     AttrKind, Expr, Import, ImportKind, Item, ItemKind, Literal, MacroCall, Name, Snippet,
 };
-use crate::syntax::{has_our_attribute, may_hold_wiring};
+use crate::syntax::may_hold_wiring;
 
 /// The built-in `cfg_select!`, in terms of `cfg`.
 const CFG_SELECT: &str = "
@@ -53,15 +54,12 @@ impl State<'_> {
 
 impl<'a> Collector<'a> {
     pub(super) fn define_macro(&mut self, site: &Site<'a>, item: &Item, rules: &Arc<str>) {
-        let export = item
-            .attrs
-            .active(&self.krate.cfg)
-            .find_map(|attr| match attr {
-                AttrKind::MacroExport {
-                    has_local_inner_macros,
-                } => Some(*has_local_inner_macros),
-                _ => None,
-            });
+        let export = item.attrs.active(self.cfg).find_map(|attr| match attr {
+            AttrKind::MacroExport {
+                has_local_inner_macros,
+            } => Some(*has_local_inner_macros),
+            _ => None,
+        });
         let def = Arc::new(MacroDef {
             krate: self.id,
             name: item.name.clone(),
@@ -142,6 +140,9 @@ impl<'a> Collector<'a> {
         match self.find_macro(site, call, true) {
             Ok(Res::Macro(def)) => self.is_worth_expanding(call, &def, true),
             Ok(Res::ProcMacro(krate, _)) if self.db.krate(krate).role == Role::Macros => true,
+            Ok(Res::ProcMacro(krate, _)) => {
+                self.may_write_wiring(call, macros_of(self.db, krate).as_ref())
+            }
             Ok(Res::Standard(path)) if path == "std::cfg_select" => {
                 self.may_link(&call.input) || may_hold_wiring(&call.input)
             }
@@ -180,14 +181,17 @@ impl<'a> Collector<'a> {
         }
     }
 
-    pub(super) fn give_up_macros(&mut self) {
-        for (Postponed { site, at, .. }, miss) in std::mem::take(&mut self.macros.deferred) {
+    /// Tells whether there were any calls to give up.
+    pub(super) fn give_up_macros(&mut self) -> bool {
+        let deferred = std::mem::take(&mut self.macros.deferred);
+        for (Postponed { site, at, .. }, miss) in &deferred {
             let why = match miss {
                 Miss::Hidden(gap) => format!("was not found: {}", gap.description),
                 _ => "was not found".to_owned(),
             };
-            self.unexpanded(&site, &at, &why, true);
+            self.unexpanded(site, at, &why, None);
         }
+        !deferred.is_empty()
     }
 
     fn try_call(&mut self, site: &Site<'a>, at: &ItemRef) -> Result<bool, Miss> {
@@ -210,8 +214,7 @@ impl<'a> Collector<'a> {
                 return Ok(self.expand(site, at, call, self.stand_in("paste", true)));
             }
             Ok(Res::ProcMacro(krate, name)) if !is_ours(krate, &name) => {
-                let may_hold_beans = self.db.krate(krate).private_macros.contains(&krate);
-                self.unexpanded(site, at, "is procedural", may_hold_beans);
+                self.unexpanded(site, at, "is procedural", macros_of(self.db, krate));
             }
             Ok(Res::Macro(_) | Res::ProcMacro(..)) => self.add_declaration(site, at),
             Ok(Res::Standard(path)) if path == "std::include" => self.call_include(site, at, call),
@@ -241,44 +244,37 @@ impl<'a> Collector<'a> {
         site: &Site<'a>,
         at: &ItemRef,
         why: &str,
-        may_hold_beans: bool,
+        generator: Option<Generator>,
     ) {
         let item = at.item(self.db).clone();
         let ItemKind::MacroCall(call) = &item.kind else {
             return;
         };
 
-        let is_asked_to = may_hold_wiring(&call.input);
-        if self.tree[site.module].is_block && !is_asked_to {
+        // A body calls many macros, few of which declare anything.
+        if self.tree[site.module].is_block && !self.may_write_wiring(call, generator.as_ref()) {
             return;
         }
         let gap = Gap::new(
             format!("the macro `{}!` {why}", call.path.last()),
             at.place(Item::NAME),
         );
-        if self.krate.role == Role::User && has_our_attribute(&call.input) {
-            self.add_unread(site, gap.place, gap.description.clone());
-            return self.add_gap(site, gap, false);
-        }
-        self.add_gap(
-            site,
-            gap,
-            is_asked_to || (may_hold_beans && !self.is_in_published_macro(site)),
-        );
+        self.add_hidden(site, gap, generator, &call.input);
     }
 
-    /// Whether `site` was written by a published macro that knows nothing of `cdi`.
-    fn is_in_published_macro(&self, site: &Site<'a>) -> bool {
-        site.call.as_ref().is_some_and(|call| {
-            self.db.krate(call.def.krate).role == Role::Foreign
-                && self.db.project().package_of(call.def.krate).origin == Origin::CratesIo
-        })
+    fn may_write_wiring(&self, call: &MacroCall, generator: Option<&Generator>) -> bool {
+        may_hold_wiring(&call.input)
+            || generator.is_some_and(|it| evidence(self.db, it).may_write_beans())
     }
 
     fn call_include(&mut self, site: &Site<'a>, at: &ItemRef, call: &MacroCall) {
         match self.included_path(&call.input, 0) {
             Some(path) => self.include(site, &path, at.place(Item::NAME)),
-            None => self.unexpanded(site, at, "reads a file that only the build can name", true),
+            None => {
+                let script = Generator::BuildScript(self.krate.package);
+                let why = "reads a file that only the build can name";
+                self.unexpanded(site, at, why, Some(script));
+            }
         }
     }
 

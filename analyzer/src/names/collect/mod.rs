@@ -5,6 +5,7 @@ mod builder;
 mod calls;
 mod expressions;
 mod globs;
+mod hidden;
 mod items;
 mod macros;
 mod marks;
@@ -19,9 +20,10 @@ use rustc_hash::FxHashSet;
 use super::def::{Gap, ModuleId, ModuleRef};
 use super::source::{ItemRef, Source};
 use super::tree::{Binding, Entry, Existence, ModuleTree, Placed, Refusal, Visibility};
-use crate::cfg::{Cfg, Truth};
+use crate::cfg::{Cfg, CfgOptions, Truth};
 use crate::db::{Db, want};
 use crate::files::{FileId, Place};
+use crate::generators::cfg_options;
 use crate::project::{Crate, CrateId, Origin, Role};
 use crate::summary::{Attrs, Item, ItemId, ItemKind, Name, ScopeId, Setting, Summary};
 
@@ -30,11 +32,13 @@ pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
         db,
         id,
         krate: db.krate(id),
+        cfg: cfg_options(db, id),
         tree: ModuleTree::default(),
         wanted: Vec::new(),
         open_files: Vec::new(),
         files_entered: 0,
         macros: macros::State::default(),
+        unsearched: Vec::new(),
         blocks: Vec::new(),
         marks: marks::State::default(),
         builder: builder::State::default(),
@@ -46,12 +50,14 @@ pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
         collector.require_files();
         collector.retry_macros();
         collector.require_files();
-        if !collector.enter_blocks() {
+        if collector.enter_blocks() || collector.adopt_unreached_files() {
+            continue;
+        }
+        if !collector.give_up_macros() {
             break;
         }
     }
 
-    collector.give_up_macros();
     collector.settle_named_crates();
     globs::index(&mut collector.tree);
     collector.settle_inner_calls();
@@ -63,6 +69,7 @@ struct Collector<'a> {
     db: &'a dyn Db,
     id: CrateId,
     krate: &'a Crate,
+    cfg: &'a CfgOptions,
     tree: ModuleTree,
     /// Files that have not been read. They are asked for together, a level of the tree at a time.
     wanted: Vec<PathBuf>,
@@ -70,6 +77,7 @@ struct Collector<'a> {
     open_files: Vec<FileId>,
     files_entered: usize,
     macros: macros::State<'a>,
+    unsearched: Vec<hidden::Unsearched<'a>>,
     /// Blocks wait for all the modules, so that what a body holds renumbers none of those.
     blocks: Vec<Postponed<'a>>,
     marks: marks::State,
@@ -181,7 +189,7 @@ impl<'a> Collector<'a> {
 
     /// The site of something with `attrs`, unless it is of no interest even as a near miss.
     fn under(&self, site: &Site<'a>, attrs: &Attrs, place: Place) -> Option<Site<'a>> {
-        let options = &self.krate.cfg;
+        let options = self.cfg;
         let mut inner = site.clone();
         inner.is_under_test |= attrs.conditions(options).any(Cfg::needs_test);
 
@@ -215,10 +223,10 @@ impl<'a> Collector<'a> {
             .push(entry);
     }
 
-    /// Records that `site` has code which cannot be seen.
-    fn add_gap(&mut self, site: &Site<'a>, gap: Gap, may_hold_beans: bool) {
+    /// Records that `site` has code which cannot be read.
+    fn add_gap(&mut self, site: &Site<'a>, gap: Gap) {
         let gap = Arc::new(gap);
-        if may_hold_beans && self.krate.role == Role::User && !site.existence.is_disabled() {
+        if self.krate.role == Role::User && !site.existence.is_disabled() {
             self.tree.gaps.push(gap.clone());
         }
         self.tree[site.module].gap.get_or_insert(gap);
@@ -231,7 +239,7 @@ impl<'a> Collector<'a> {
             format!("some code was not read, since {}", refusal.reason),
             place,
         );
-        self.add_gap(site, gap, true);
+        self.add_gap(site, gap);
 
         if self.is_member() && !site.existence.is_disabled() {
             self.tree.refusals.push(refusal);

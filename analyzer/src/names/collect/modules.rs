@@ -9,10 +9,11 @@ use smol_str::{SmolStr, format_smolstr};
 use super::{Collector, Site};
 use crate::db::{Presence, file_at, presence, summary};
 use crate::files::{Anchor, FileId, Place, normalize};
+use crate::generators::Generator;
 use crate::limits::{self, Limit};
 use crate::names::def::{Gap, ModuleId, Namespace, Res};
 use crate::names::source::{ItemRef, Source};
-use crate::names::tree::{Binding, Existence, Module, ModuleText, Refusal};
+use crate::names::tree::{Binding, Existence, Module, ModuleText, Refusal, Visibility};
 use crate::summary::{AttrKind, Item, ScopeId, Summary};
 
 impl<'a> Collector<'a> {
@@ -70,19 +71,16 @@ impl<'a> Collector<'a> {
             module: self.declare_module(outer, item, text),
             ..outer.clone()
         };
-        let written_path = item
-            .attrs
-            .active(&self.krate.cfg)
-            .find_map(|attr| match attr {
-                AttrKind::Path(path) => Some(normalize(&outer.path_folder.join(path.as_str()))),
-                _ => None,
-            });
+        let written_path = item.attrs.active(self.cfg).find_map(|attr| match attr {
+            AttrKind::Path(path) => Some(normalize(&outer.path_folder.join(path.as_str()))),
+            _ => None,
+        });
         let own_folder = outer.module_folder.join(item.name.as_str());
 
         let outer_macros = self.macros.textual;
         let mut keeps_macros = item
             .attrs
-            .active(&self.krate.cfg)
+            .active(self.cfg)
             .any(|it| *it == AttrKind::MacroUse);
         if let Some(scope) = scope {
             site.module_folder = written_path.unwrap_or(own_folder).into();
@@ -93,12 +91,10 @@ impl<'a> Collector<'a> {
             self.file(&site, file, folder, place);
 
             let inner = &crate::db::summary(self.db, file).attrs;
-            if inner.rule_out(&self.krate.cfg) {
+            if inner.rule_out(self.cfg) {
                 self.undeclare_module(outer, item, site.module);
             }
-            keeps_macros |= inner
-                .active(&self.krate.cfg)
-                .any(|it| *it == AttrKind::MacroUse);
+            keeps_macros |= inner.active(self.cfg).any(|it| *it == AttrKind::MacroUse);
         }
 
         if !keeps_macros {
@@ -110,7 +106,7 @@ impl<'a> Collector<'a> {
         let path = format_smolstr!("{}::{}", self.tree[outer.module].path, item.name);
         let module = self.add_module(Some(outer.module), path, text);
 
-        if !item.attrs.rule_out(&self.krate.cfg) {
+        if !item.attrs.rule_out(self.cfg) {
             let binding = Binding::Direct(Namespace::Types, Res::Module(self.module_ref(module)));
             let visibility = self.visibility(outer.module, &item.visibility);
             self.add_entry(outer, &item.name, visibility, binding);
@@ -166,11 +162,7 @@ impl<'a> Collector<'a> {
     fn file(&mut self, outer: &Site<'a>, file: FileId, module_folder: Rc<Path>, place: Place) {
         let path = self.db.files().path(file);
         if presence(self.db, file) == Presence::Missing {
-            let shown = path
-                .strip_prefix(&self.db.project().workspace.root)
-                .unwrap_or(&path);
-            let description = format!("the file `{}` is missing", shown.display());
-            return self.add_gap(outer, Gap::new(description, place), true);
+            return self.missing_file(outer, file, place);
         }
         if let Some(refusal) = self.objection(file, place) {
             return self.refuse(outer, place, refusal);
@@ -195,6 +187,54 @@ impl<'a> Collector<'a> {
             self.scope(&site, summary, Summary::TOP);
             self.open_files.pop();
         }
+    }
+
+    /// With a build script, the file is taken to be one that it writes.
+    fn missing_file(&mut self, site: &Site<'a>, file: FileId, place: Place) {
+        let description = format!("the file `{}` is missing", self.shown_path(file));
+        let gap = Gap::new(description, place);
+
+        match self.db.project().package_of(self.id).build_script {
+            Some(_) => self.add_hidden(
+                site,
+                gap,
+                Some(Generator::BuildScript(self.krate.package)),
+                "",
+            ),
+            None => self.add_gap(site, gap),
+        }
+    }
+
+    pub(super) fn shown_path(&self, file: FileId) -> String {
+        let path = self.db.files().path(file);
+        let shown = path.strip_prefix(&self.db.project().workspace.root);
+        shown.unwrap_or(&path).display().to_string()
+    }
+
+    /// Collects `file` as `pub mod m;` would, had that been written at `place`.
+    pub(super) fn undeclared_module(&mut self, outer: &Site<'a>, file: FileId, place: Place) {
+        let path = self.db.files().path(file);
+        let folder: Rc<Path> = match path.ends_with("mod.rs") {
+            true => folder_of(&path),
+            false => path.with_extension("").into(),
+        };
+        let name = folder.file_name().unwrap_or_default().to_string_lossy();
+        let name = SmolStr::from(name.replace('-', "_"));
+
+        let module_path = format_smolstr!("{}::{name}", self.tree[outer.module].path);
+        let module = self.add_module(Some(outer.module), module_path, ModuleText::File(file));
+        let binding = Binding::Direct(Namespace::Types, Res::Module(self.module_ref(module)));
+        self.add_entry(outer, &name, Visibility::Public, binding);
+
+        self.file(
+            &Site {
+                module,
+                ..outer.clone()
+            },
+            file,
+            folder,
+            place,
+        );
     }
 
     /// Why `file` will not be taken in at `place`.

@@ -20,6 +20,8 @@ pub(crate) enum Search {
     Everywhere,
     /// Only where something of `cdi` could be found, so that `#[tokio::main]` reads no tokio.
     NearBeans,
+    /// Everywhere, and then in the code that cannot be seen. It is for a name that was not found.
+    Generated,
 }
 
 /// A question, apart from its path.
@@ -183,6 +185,7 @@ impl<'a> Resolver<'a> {
                 self.in_module(module.id, name, Visibility::Within(module.id), wish)
             }
             Res::Standard(path) => Ok(Res::Standard(standard::member(path, name))),
+            Res::Generated(parent) => Ok(Res::Generated(parent.member(name))),
             Res::Item(def) => match &def.kind {
                 DefKind::Enum(variants)
                     if variants.contains(name) && wish.namespace != Namespace::Macros =>
@@ -261,13 +264,15 @@ impl<'a> Resolver<'a> {
             return answer;
         }
 
-        let mut miss = Miss::NotFound;
+        let mut unseen = Err(Miss::NotFound);
         for module in self.tree.ancestors(scope) {
             match self.in_module(module, name, Visibility::Within(module), wish) {
                 Err(Miss::NotFound) => {}
                 // Unseen code is not taken to shadow a crate or the prelude; an import is.
-                Err(hidden @ Miss::Hidden(_)) if self.tree[module].entries(name).is_empty() => {
-                    miss = hidden
+                hidden @ (Err(Miss::Hidden(_)) | Ok(Res::Generated(_)))
+                    if self.tree[module].entries(name).is_empty() =>
+                {
+                    unseen = hidden
                 }
                 answer => return answer,
             }
@@ -281,7 +286,7 @@ impl<'a> Resolver<'a> {
             .or_else(|| self.preluded_macro(name, wish));
         crate_or_macro
             .or_else(|| standard::prelude(name, wish.namespace))
-            .ok_or(miss)
+            .map_or(unseen, Ok)
     }
 
     fn preluded_macro(&self, name: &Name, wish: Wish) -> Option<Res> {

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Answer, Resolver, Wish};
+use super::{Answer, Resolver, Search, Wish};
+use crate::generators::cfg_options;
 use crate::names::def::{DefKind, Gap, Miss, ModuleId, Namespace, Res};
+use crate::names::generated::{Generated, has_foreign_macro};
 use crate::names::standard;
 use crate::names::tree::{Binding, Entry, Visibility};
 use crate::summary::Name;
@@ -24,6 +26,7 @@ impl Resolver<'_> {
 
         while let Some((current, viewer)) = next {
             match self.in_entries(current, name, viewer, wish) {
+                Some(Ok(Res::Generated(found))) => search.generated.push(found),
                 Some(Ok(res)) => return Ok(res),
                 Some(Err(miss)) => search.note(miss),
                 None => {
@@ -34,7 +37,10 @@ impl Resolver<'_> {
             }
             next = search.unvisited.pop();
         }
-        Err(search.miss.unwrap_or(Miss::NotFound))
+        match (search.miss, Generated::one_of(&search.generated)) {
+            (None, Some(found)) => Ok(Res::Generated(found)),
+            (miss, _) => Err(miss.unwrap_or(Miss::NotFound)),
+        }
     }
 
     /// Nothing when no entry has the name in that namespace, so that none shadows the globs.
@@ -93,7 +99,12 @@ impl Resolver<'_> {
         search: &mut GlobSearch,
     ) -> Option<Res> {
         let tree = self.tree;
-        if let Some(gap) = &tree[module].gap {
+        let is_generated = wish.search == Search::Generated;
+        if is_generated && (tree[module].gap.is_some() || self.may_derive(module, name)) {
+            search
+                .generated
+                .push(Generated::new(&tree[module].path, name));
+        } else if let Some(gap) = &tree[module].gap {
             search.note(Miss::Hidden(gap.clone()));
         }
 
@@ -108,7 +119,10 @@ impl Resolver<'_> {
             }
         };
 
-        let indexed = tree[module].indexed_globs.get(name).into_iter().flatten();
+        // The index has only the names that are written.
+        let index = &tree[module].indexed_globs;
+        let all = is_generated.then(|| index.values()).into_iter().flatten();
+        let indexed = index.get(name).into_iter().chain(all).flatten();
         for glob in indexed.chain(&tree[module].globs) {
             if !tree.is_visible(glob.visibility, viewer) {
                 continue;
@@ -123,12 +137,21 @@ impl Resolver<'_> {
                 Err(miss) => Err(miss),
             };
             match found {
+                Ok(Res::Generated(found)) => search.generated.push(found),
                 Ok(res) => return Some(res),
                 Err(hidden @ Miss::Hidden(_)) => search.note(hidden),
                 Err(_) => {}
             }
         }
         None
+    }
+
+    /// Whether a macro on an item of `module` may define `name`, as `MockRepo` comes of `Repo`.
+    fn may_derive(&self, module: ModuleId, name: &str) -> bool {
+        let options = cfg_options(self.db, self.krate);
+        self.tree[module].all_items().any(|(def, at)| {
+            name.contains(def.name.as_str()) && has_foreign_macro(at.item(self.db), options)
+        })
     }
 }
 
@@ -150,6 +173,8 @@ struct GlobSearch {
     seen: FxHashSet<(ModuleId, Visibility)>,
     /// The first reason to think that the name exists after all.
     miss: Option<Miss>,
+    /// What it would be in each piece of hidden code on the way.
+    generated: Vec<Generated>,
 }
 
 impl GlobSearch {
