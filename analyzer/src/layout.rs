@@ -15,7 +15,7 @@ use crate::summary::{AttrKind, Attrs, Expr, Item, ItemKind, Literal, ScopeId, Su
 use crate::syntax::Scanner;
 
 /// A list of items in a file, which may be missing.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct WrittenModule {
     path: PathBuf,
     scope: ScopeId,
@@ -75,6 +75,11 @@ impl WrittenModule {
                 .collect(),
             _ => Vec::new(),
         }
+    }
+
+    /// Whether it is where a plain `mod name;` looks.
+    pub(crate) fn is_named(&self, name: &str) -> bool {
+        self.module_folder.ends_with(name)
     }
 
     fn inline(&self, scope: ScopeId, folder: PathBuf) -> Self {

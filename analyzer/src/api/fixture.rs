@@ -251,12 +251,6 @@ fn package(
     files: &[(String, String)],
     dependency: &dyn Fn(&str) -> Dependency,
 ) -> Package {
-    let list = |key| {
-        options
-            .get(key)
-            .into_iter()
-            .flat_map(|value| value.split(','))
-    };
     let edition = options
         .get("edition")
         .map_or(Edition::LATEST, |it| it.parse().expect("an edition"));
@@ -287,26 +281,10 @@ fn package(
         ))
     });
 
-    let mut features: BTreeMap<_, _> = list("features")
+    let mut features: BTreeMap<_, _> = list(options, "features")
         .map(|it| (it.to_owned(), Vec::new()))
         .collect();
     features.insert("default".to_owned(), features.keys().cloned().collect());
-    let ours = STAND_INS[1..]
-        .iter()
-        .copied()
-        .filter(|_| !is_published && !is_proc_macro && !options.contains_key("without-cdi"));
-
-    let of_kind = |key, kind| {
-        list(key).map(move |it| Dependency {
-            kind,
-            ..dependency(it)
-        })
-    };
-    let dependencies = ours
-        .chain(list("deps"))
-        .map(dependency)
-        .chain(of_kind("build-deps", DependencyKind::Build))
-        .chain(of_kind("dev-deps", DependencyKind::Development));
     let script = files
         .iter()
         .find(|(path, _)| *path == format!("{name}/build.rs"));
@@ -320,10 +298,10 @@ fn package(
             Origin::Member
         },
         features,
-        dependencies: dependencies.collect(),
+        dependencies: dependencies(options, dependency),
         targets: targets.collect(),
         build_script: script.map(|(path, _)| Fixture::path(path)),
-        conditional_crates: list("dev-deps")
+        conditional_crates: list(options, "dev-deps")
             .map(|it| it.replace('-', "_").into())
             .collect(),
         has_generated_beans: false,
@@ -333,11 +311,39 @@ fn package(
     package
 }
 
+fn list<'t>(
+    options: &BTreeMap<&str, &'t str>,
+    key: &str,
+) -> impl Iterator<Item = &'t str> + use<'t> {
+    let value = options.get(key).copied().unwrap_or_default();
+    value.split_terminator(',')
+}
+
+fn dependencies(
+    options: &BTreeMap<&str, &str>,
+    named: &dyn Fn(&str) -> Dependency,
+) -> Vec<Dependency> {
+    let is_without_ours = ["published", "proc-macro", "without-cdi"]
+        .iter()
+        .any(|it| options.contains_key(it));
+    let ours = STAND_INS[1..].iter().filter(|_| !is_without_ours);
+
+    let kinds = [
+        ("deps", DependencyKind::Normal),
+        ("build-deps", DependencyKind::Build),
+        ("dev-deps", DependencyKind::Development),
+    ];
+    let listed = kinds
+        .into_iter()
+        .flat_map(|(key, kind)| list(options, key).map(move |it| Dependency { kind, ..named(it) }));
+    ours.map(|it| named(it)).chain(listed).collect()
+}
+
 /// The `[package.metadata.cdi]` that `options` stand for.
 fn table(options: &BTreeMap<&str, &str>) -> Value {
-    let entries = options.iter().filter_map(|(&key, value)| match key {
+    let entries = options.keys().filter_map(|&key| match key {
         "generated-beans" => Some((key, Value::Bool(true))),
-        "boots" => Some((key, value.split_terminator(',').collect())),
+        "boots" => Some((key, list(options, key).collect())),
         _ => None,
     });
     entries.collect()

@@ -8,6 +8,7 @@ mod booting;
 mod descriptors;
 pub(crate) mod findings;
 mod hidden;
+mod left_out;
 mod linking;
 mod meaning;
 mod profiles;

@@ -58,12 +58,10 @@ impl fmt::Display for Generated {
 
 /// Whether `item` has a derive or attribute that is spelled neither as one of ours nor of Rust's.
 pub(crate) fn has_foreign_macro(item: &Item, options: &CfgOptions) -> bool {
-    let is_foreign = |attr: &AttrKind| match attr {
-        AttrKind::Macro { path, .. } => Attribute::from_name(path.last()).is_none(),
-        _ => false,
-    };
+    let mut attributes = item.attrs.active(options).filter_map(AttrKind::macro_name);
     let mut derives = item.attrs.derives(options);
-    item.attrs.active(options).any(is_foreign) || derives.any(|it| !is_built_in_derive(it.last()))
+    attributes.any(|name| Attribute::from_name(name).is_none())
+        || derives.any(|it| !is_built_in_derive(it.last()))
 }
 
 pub(crate) fn is_built_in_derive(name: &str) -> bool {

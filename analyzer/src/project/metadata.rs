@@ -9,7 +9,7 @@ use super::package::{Package, TargetKind};
 const GENERATED_BEANS: &str = "generated-beans";
 const BOOTS: &str = "boots";
 
-/// Enters `table` into `package`. At the root of a workspace it may also set [levels].
+/// Enters `table` into `package`. At the root of a workspace it may also set levels.
 pub(crate) fn apply(package: &mut Package, table: &Value, is_root: bool) -> Result<(), Fault> {
     let entries = match table {
         Value::Null => return Ok(()),

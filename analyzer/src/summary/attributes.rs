@@ -121,6 +121,16 @@ impl Attrs {
     }
 }
 
+impl AttrKind {
+    /// The last segment of the path of an attribute macro.
+    pub(crate) fn macro_name(&self) -> Option<&str> {
+        match self {
+            Self::Macro { path, .. } => Some(path.last()),
+            _ => None,
+        }
+    }
+}
+
 impl Attr {
     pub(crate) fn applies(&self, options: &CfgOptions) -> Truth {
         self.condition

@@ -28,7 +28,16 @@ pub(crate) fn run(workspace: &Workspace) -> Vec<Outcome> {
             graph: serde_json::from_str::<Value>(&json).unwrap(),
             ..Outcome::default()
         };
-        for diagnostic in &report.diagnostics {
+
+        // A profile that is meant for another build is checked only when it is asked for.
+        let asked = case
+            .profile
+            .as_deref()
+            .map(|it| analysis.check(Some(it)).unwrap());
+        let is_new = |it: &&Diagnostic| report.diagnostics.iter().all(|old| old.range != it.range);
+        let once_asked = asked.iter().flat_map(|it| &it.diagnostics).filter(is_new);
+
+        for diagnostic in report.diagnostics.iter().chain(once_asked) {
             let (file, line) = place(&analysis, diagnostic.range);
             if file.starts_with(&case.id) {
                 let (severity, code) = (

@@ -183,7 +183,7 @@ fn head_of(folder: &Path, file: &Path) -> impl Iterator<Item = PathBuf> + use<> 
 /// Whether `file` has one of our attributes, or calls a macro that could write one.
 fn may_have_beans(db: &dyn Db, file: FileId) -> bool {
     fn in_scope(summary: &Summary, scope: ScopeId) -> bool {
-        let is_ours = |attr: &Attr| matches!(&attr.kind, AttrKind::Macro { path, .. } if is_declaring_attribute(path.last()));
+        let is_ours = |attr: &Attr| attr.kind.macro_name().is_some_and(is_declaring_attribute);
 
         let mut items = summary
             .scope(scope)
