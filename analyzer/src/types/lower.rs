@@ -7,7 +7,7 @@ use super::value::Value;
 use crate::db::Db;
 use crate::limits::{self, Limit};
 use crate::names::{
-    Def, DefKind, Miss, ModuleRef, Namespace, Res, Resolver, Search, item_of, standard,
+    Def, DefKind, Generated, Miss, ModuleRef, Namespace, Res, Resolver, Search, item_of, standard,
 };
 use crate::project::CrateId;
 use crate::summary::{Expr, GenericArg, Generics, ItemKind, Name, Path, TypeRef};
@@ -176,11 +176,9 @@ impl<'a> Semantics<'a> {
 
     /// The type at a path that leads to nothing in sight.
     fn missed(&mut self, path: &Path, miss: Miss, env: Env<'_>) -> Ty {
-        let mut resolve =
-            |namespace, search| self.resolver.resolve(env.module, path, namespace, search);
-
         // The parser cannot tell the `N` of `Buffer<N>` from a type.
-        let value = resolve(Namespace::Values, Search::Everywhere);
+        let value =
+            (self.resolver).resolve(env.module, path, Namespace::Values, Search::Everywhere);
         let may_be_constant = !path.last().contains(char::is_lowercase)
             || matches!(value, Ok(Res::Item(def)) if def.kind == DefKind::Constant);
         // A hidden `Result<T>` is an alias, which gives a producer the type `T`.
@@ -191,9 +189,7 @@ impl<'a> Semantics<'a> {
             if constant.first_unknown().is_none() {
                 return constant;
             }
-        } else if !is_alias
-            && let Ok(Res::Generated(name)) = resolve(Namespace::Types, Search::Generated)
-        {
+        } else if !is_alias && let Some(name) = self.generated(path, env) {
             return Ty::of_generated(name, self.arguments(path, env));
         }
 
@@ -202,6 +198,19 @@ impl<'a> Semantics<'a> {
             Miss::Hidden(_) => Ty::unknown(path, Cause::Opaque),
             _ => Ty::unknown(path, Cause::Unresolved),
         }
+    }
+
+    fn generated(&mut self, path: &Path, env: Env<'_>) -> Option<Generated> {
+        let mut searches = [Search::Generated, Search::Derived].into_iter();
+        searches.find_map(|search| {
+            match self
+                .resolver
+                .resolve(env.module, path, Namespace::Types, search)
+            {
+                Ok(Res::Generated(name)) => Some(name),
+                _ => None,
+            }
+        })
     }
 
     /// The arguments of `path`: those by position, then the bindings by name.

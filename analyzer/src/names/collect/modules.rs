@@ -12,6 +12,7 @@ use crate::files::{Anchor, FileId, Place, normalize};
 use crate::generators::Generator;
 use crate::limits::{self, Limit};
 use crate::names::def::{Gap, ModuleId, Namespace, Res};
+use crate::names::generated::has_foreign_macro;
 use crate::names::source::{ItemRef, Source};
 use crate::names::tree::{Binding, Existence, Module, ModuleText, Refusal, Visibility};
 use crate::summary::{AttrKind, Item, ScopeId, Summary};
@@ -71,6 +72,11 @@ impl<'a> Collector<'a> {
             module: self.declare_module(outer, item, text),
             ..outer.clone()
         };
+        if has_foreign_macro(item, self.cfg) {
+            let description = format!("a procedural macro rewrites the module `{}`", item.name);
+            self.tree[site.module].gap = Some(Gap::new(description, place).into());
+        }
+
         let written_path = item.attrs.active(self.cfg).find_map(|attr| match attr {
             AttrKind::Path(path) => Some(normalize(&outer.path_folder.join(path.as_str()))),
             _ => None,

@@ -22,6 +22,8 @@ pub(crate) enum Search {
     NearBeans,
     /// Everywhere, and then in the code that cannot be seen. It is for a name that was not found.
     Generated,
+    /// As `Generated`, where a derive or attribute in the user's own code may define any name.
+    Derived,
 }
 
 /// A question, apart from its path.

@@ -10,6 +10,7 @@ use crate::names::def::{DefKind, Gap, Miss, ModuleId, Namespace, Res};
 use crate::names::generated::{Generated, has_foreign_macro};
 use crate::names::standard;
 use crate::names::tree::{Binding, Entry, Visibility};
+use crate::project::Origin;
 use crate::summary::Name;
 
 impl Resolver<'_> {
@@ -99,8 +100,10 @@ impl Resolver<'_> {
         search: &mut GlobSearch,
     ) -> Option<Res> {
         let tree = self.tree;
-        let is_generated = wish.search == Search::Generated;
-        if is_generated && (tree[module].gap.is_some() || self.may_derive(module, name)) {
+        let is_generated = matches!(wish.search, Search::Generated | Search::Derived);
+        if is_generated
+            && (tree[module].gap.is_some() || self.may_derive(module, name, wish.search))
+        {
             search
                 .generated
                 .push(Generated::new(&tree[module].path, name));
@@ -146,11 +149,15 @@ impl Resolver<'_> {
         None
     }
 
-    /// Whether a macro on an item of `module` may define `name`, as `MockRepo` comes of `Repo`.
-    fn may_derive(&self, module: ModuleId, name: &str) -> bool {
+    /// Whether a macro on an item of `module` may define `name`. Most name what they define after
+    /// the item, as `MockRepo` comes of `Repo`.
+    fn may_derive(&self, module: ModuleId, name: &str, search: Search) -> bool {
+        let is_member = self.db.project().package_of(self.krate).origin == Origin::Member;
+        let is_any_name = search == Search::Derived && is_member;
         let options = cfg_options(self.db, self.krate);
         self.tree[module].all_items().any(|(def, at)| {
-            name.contains(def.name.as_str()) && has_foreign_macro(at.item(self.db), options)
+            (is_any_name || name.contains(def.name.as_str()))
+                && has_foreign_macro(at.item(self.db), options)
         })
     }
 }
