@@ -116,16 +116,11 @@ impl Database {
             true => Durability::MEDIUM,
             false => Durability::HIGH,
         };
-        // Module trees depend on the whole text of a build script, which is seldom typed in.
-        let is_typed_in = is_source(path) && !path.ends_with("build.rs");
-        let typed_in = match outline == Durability::MEDIUM && is_typed_in {
-            true => Durability::LOW,
-            false => outline,
-        };
+        let of_content = durability_of(path, &content).unwrap_or(outline);
 
         self.files.insert(path, || {
             File::builder(content.clone(), content)
-                .content_durability(typed_in)
+                .content_durability(of_content)
                 .outline_durability(outline)
                 .new(self)
         })
@@ -136,6 +131,14 @@ impl Database {
         let builder = Folder::builder(listing).durability(Durability::MEDIUM);
         self.files.folders.insert(path, || builder.new(self));
     }
+}
+
+/// Low for a file that is typed in, so that a keystroke leaves alone what was read from the bodies
+/// of all others. Module trees depend on the whole text of a build script.
+pub(crate) fn durability_of(path: &Path, content: &Content) -> Option<Durability> {
+    let is_typed_in =
+        matches!(content, Content::Buffer(_)) && is_source(path) && !path.ends_with("build.rs");
+    is_typed_in.then_some(Durability::LOW)
 }
 
 pub(crate) fn is_source(path: &Path) -> bool {
@@ -207,18 +210,16 @@ pub(crate) fn is_outlined(db: &dyn Db, file: FileId) -> bool {
 
 #[salsa::tracked(returns(ref), no_eq)]
 fn parse_outline(db: &dyn Db, file: File) -> Summarized {
-    parse(db, file.outline(db))
+    parse(file.outline(db))
 }
 
 #[salsa::tracked(returns(ref), no_eq)]
 fn parse_content(db: &dyn Db, file: File) -> Summarized {
-    parse(db, file.content(db))
+    parse(file.content(db))
 }
 
-fn parse(db: &dyn Db, content: &Content) -> Summarized {
-    let text = content.text().map_or("", |text| text);
-    let graph = &db.project().graph;
-    summarize(text, Context::Items, &|name| graph.is_archive_name(name))
+fn parse(content: &Content) -> Summarized {
+    summarize(content.text().map_or("", |text| text), Context::Items)
 }
 
 /// Whether a file is there, and if so why it cannot be read as Rust.

@@ -6,6 +6,7 @@ use cdi_grammar::{Code, Fault, Severity};
 use cdi_rules::Remedy;
 
 use crate::files::{FileId, Place};
+use crate::fingerprint::Fingerprint;
 
 /// Where a finding points. It stays the same while code moves.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +33,8 @@ pub(crate) struct Finding {
     pub(crate) remedies: Vec<Remedy>,
     /// The bean that it is about, whose `lints(..)` reach into its impls.
     pub(crate) owner: Option<Place>,
+    /// Stands for what the lookup asks that it is about.
+    pub(crate) lookup: Option<Fingerprint>,
 }
 
 impl Finding {
@@ -47,6 +50,7 @@ impl Finding {
             help: None,
             remedies: Vec::new(),
             owner: None,
+            lookup: None,
         }
     }
 
@@ -54,6 +58,19 @@ impl Finding {
         Self {
             help: fault.help,
             ..Self::new(Code::InvalidDeclaration, Spot::Place(place), fault.message)
+        }
+    }
+
+    /// This error as a warning, since it may never happen, as `reason` says.
+    pub(crate) fn doubted(mut self, reason: &str) -> Self {
+        let message = format!("cannot rule out `{}`: {reason}", self.code);
+        self.notes
+            .push(std::mem::replace(&mut self.message, message));
+        Self {
+            code: Code::UnverifiedDependency,
+            severity: Severity::Warning,
+            remedies: Vec::new(),
+            ..self
         }
     }
 

@@ -32,6 +32,8 @@ mod syntax;
 mod project;
 mod summary;
 
+mod body;
+
 mod db;
 mod finding;
 
@@ -41,9 +43,14 @@ mod generators;
 
 mod names;
 
+mod functions;
 mod types;
 
 mod declarations;
+
+mod flow;
+
+mod program;
 
 mod deployment;
 
@@ -61,7 +68,7 @@ pub use line_index::LineIndex;
 pub use ra_ap_syntax::{TextRange, TextSize};
 
 pub use self::api::*;
-pub use self::deployment::DeploymentId;
+pub use self::deployment::{Context, DeploymentId};
 pub use self::files::{FileId, FilePosition, FileRange, TextEdit};
 pub use self::fixes::{Fix, NewFile};
 pub use self::ide::*;

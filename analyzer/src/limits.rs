@@ -25,6 +25,15 @@ pub(crate) const TYPE_SIZE: usize = 8192;
 /// The instantiations of one `each(..)`.
 pub(crate) const INSTANTIATIONS: usize = 4096;
 
+/// Expressions within expressions, where each call of a chain is one level.
+pub(crate) const EXPRESSION_DEPTH: usize = 2048;
+/// The expressions that are evaluated to follow one function, with those that it calls.
+pub(crate) const STEPS: usize = 500_000;
+/// The parts of one value that are kept apart. A larger one is unknown.
+pub(crate) const VALUE_SIZE: usize = 512;
+/// The ways to one boot that are checked.
+pub(crate) const WAYS: usize = 64;
+
 /// The files, and the folders, that are looked at below a folder for templates or modules.
 pub(crate) const SEARCHED_ENTRIES: usize = 4096;
 
@@ -45,6 +54,9 @@ pub(crate) enum Limit {
     AliasDepth,
     TypeSize,
     Instantiations,
+    BodySize,
+    ExpressionDepth,
+    Steps,
 }
 
 impl fmt::Display for Limit {
@@ -92,6 +104,19 @@ impl fmt::Display for Limit {
             Self::Instantiations => write!(
                 f,
                 "`each` makes more than the limit of {INSTANTIATIONS} instantiations"
+            ),
+            Self::BodySize => write!(
+                f,
+                "a function has more than the limit of {} calls, paths and arms",
+                u16::MAX
+            ),
+            Self::ExpressionDepth => write!(
+                f,
+                "an expression is nested deeper than the limit of {EXPRESSION_DEPTH} levels"
+            ),
+            Self::Steps => write!(
+                f,
+                "following a function takes more than the limit of {STEPS} steps"
             ),
         }
     }

@@ -3,6 +3,8 @@
 use std::error::Error as StdError;
 use std::fmt;
 
+use cdi_rules::Code;
+
 /// Any error, as the container keeps those of constructors, producers and observers.
 pub type BoxError = Box<dyn StdError + Send + Sync>;
 
@@ -18,6 +20,8 @@ pub type BoxError = Box<dyn StdError + Send + Sync>;
 /// let container = Container::builder().boot_blocking()?;
 /// let error = container.get::<String>().unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::Unsatisfied);
+/// assert_eq!(error.code(), Some("unsatisfied-dependency"));
+/// assert!(format!("{error:?}").starts_with("error[unsatisfied-dependency]: no bean for"));
 /// # Ok::<(), cdi::BootError>(())
 /// ```
 pub struct Error(Box<Details>);
@@ -107,6 +111,20 @@ impl Error {
         self.0.kind
     }
 
+    /// The code that `cdi-lint` gives a lookup which fails in this way.
+    ///
+    /// `Debug` starts with it, so that it shows when the error is unwrapped or returned from `main`.
+    pub fn code(&self) -> Option<&'static str> {
+        let code = match self.0.kind {
+            ErrorKind::Unsatisfied => Code::UnsatisfiedDependency,
+            ErrorKind::Ambiguous => Code::AmbiguousDependency,
+            ErrorKind::Unproxyable => Code::UnproxyableDependency,
+            ErrorKind::WouldBlock => Code::AsyncDependency,
+            _ => return None,
+        };
+        Some(code.name())
+    }
+
     /// The first error of type `E` among the causes, such as the one that an observer returned.
     pub fn cause_of_type<E: StdError + 'static>(&self) -> Option<&E> {
         causes(self).find_map(|cause| cause.downcast_ref())
@@ -122,7 +140,10 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}: {self:#}", self.0.kind)
+        match self.code() {
+            Some(code) => write!(f, "error[{code}]: {self:#}"),
+            None => write!(f, "{:?}: {self:#}", self.0.kind),
+        }
     }
 }
 

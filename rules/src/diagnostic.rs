@@ -3,7 +3,9 @@
 use cdi_grammar::{Code, Severity};
 
 use crate::descriptor::Span;
-use crate::model::{BeanId, DescriptorId, Location, Obstacle, PointId, Qualifier, SmolStr, TypeId};
+use crate::model::{
+    BeanId, DescriptorId, Location, Model, Obstacle, PointId, Qualifier, SmolStr, TypeId,
+};
 
 /// Where a diagnostic points.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -86,6 +88,13 @@ impl From<Location> for Site {
     }
 }
 
+/// A call on the builder, whose place the container does not always know.
+impl From<Option<Location>> for Site {
+    fn from(location: Option<Location>) -> Self {
+        location.map_or(Self::Deployment, Self::Source)
+    }
+}
+
 impl Site {
     pub(crate) fn sort_key(&self) -> (u8, u64, usize) {
         match self {
@@ -160,6 +169,27 @@ impl Diagnostic {
         match obstacle.location {
             Some(location) => checked.related(location, obstacle.description.as_str()),
             None => checked,
+        }
+    }
+
+    /// This error as a warning, since `obstacle` may keep it from ever happening.
+    #[must_use]
+    pub fn doubted(self, obstacle: &Obstacle) -> Self {
+        let warning = Self {
+            code: Code::UnverifiedDependency,
+            severity: Severity::Warning,
+            message: format!("cannot rule out `{}`", self.code),
+            remedies: Vec::new(),
+            ..self
+        };
+        warning.note(self.message).obstacle(obstacle)
+    }
+
+    /// This error about a bean of type `ty` that is missing, or a doubt if `model` may hide one.
+    pub(crate) fn unless_hidden(self, model: &Model, ty: TypeId) -> Self {
+        match model.may_hide(Some(ty)) {
+            Some(obstacle) => self.doubted(&model.obstacles[obstacle]),
+            None => self,
         }
     }
 

@@ -23,12 +23,24 @@ pub struct Graph {
 pub struct Deployment {
     /// The name of its binary.
     pub name: String,
+    /// The call that boots it. The container does not know that, and a library has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub boot: Option<Boot>,
     /// Its active beans, by label. Those built in are left out unless something uses them.
     pub beans: Vec<Bean>,
     /// Its active injection points, by path.
     pub injections: Vec<Injection>,
     /// Its active observers, by path.
     pub observers: Vec<Observer>,
+}
+
+/// Where a [`Deployment`] boots.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Boot {
+    /// The file.
+    pub file: String,
+    /// The line.
+    pub line: u32,
 }
 
 /// A bean in a [`Deployment`].
@@ -130,7 +142,7 @@ impl Deployment {
 
         let points = wiring
             .active_points()
-            .filter(|&(id, _)| wiring.owner_of(id).is_none_or(is_shown));
+            .filter(|&(id, _)| !wiring.is_lookup(id) && wiring.owner_of(id).is_none_or(is_shown));
         let mut injections: Vec<_> = points
             .map(|(id, _)| Injection::new(wiring, id, locate))
             .collect();
@@ -158,6 +170,7 @@ impl Deployment {
 
         Self {
             name: name.into(),
+            boot: None,
             beans,
             injections,
             observers,
@@ -172,9 +185,8 @@ fn shown_beans(wiring: &Wiring) -> Table<BeanId, bool> {
         .iter()
         .filter(|(_, it)| it.is_active && !it.is_built_in());
     let unowned = wiring.active_points().filter(|&(id, _)| {
-        wiring
-            .owner_of(id)
-            .is_none_or(|owner| !wiring.beans[owner].is_built_in())
+        let is_own = |owner: BeanId| !wiring.beans[owner].is_built_in();
+        !wiring.is_lookup(id) && wiring.owner_of(id).is_none_or(is_own)
     });
 
     let mut pending: Vec<_> = own.map(|(id, _)| id).collect();

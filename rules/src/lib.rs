@@ -19,7 +19,7 @@ pub use cdi_grammar::{Code, Level, Severity};
 
 pub use self::diagnostic::{Diagnostic, Related, Remedy, Site};
 pub use self::passes::wire;
-pub use self::settings::{Absentees, Environment, Root, Selection, Settings};
+pub use self::settings::{Absentees, Environment, Root, Selection, Settings, Supply};
 pub use self::wiring::{
     Access, Cause, Chain, Disabled, Holder, Lookup, Loss, NearMiss, Obstruction, Standing, Status,
     Verdict, WiredBean, WiredObserver, WiredPoint, Wiring, Wrapping,

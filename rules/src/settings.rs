@@ -1,6 +1,6 @@
 //! What shapes a wiring besides the declarations.
 
-use crate::model::{Absentee, Qualifier, SmolStr, TypeId};
+use crate::model::{Absentee, Location, Qualifier, SmolStr, TypeId};
 
 /// Reads an environment variable.
 pub type Environment<'a> = &'a dyn Fn(&str) -> Option<String>;
@@ -13,18 +13,20 @@ pub type Absentees<'a> = &'a dyn Fn(TypeId) -> Vec<Absentee>;
 pub struct Settings<'a> {
     /// The profile whose descriptor sections are added to the base.
     pub profile: Option<&'a str>,
+    /// The call that chooses it.
+    pub profile_location: Option<Location>,
     /// For the conditions of exclusions. Without it no variable is set.
     pub environment: Option<Environment<'a>>,
-    /// Alternatives that the program selects for the whole application.
-    pub alternatives: &'a [Selection],
+    /// Alternatives that the program selects for the whole application, each with its call.
+    pub alternatives: &'a [(Selection, Option<Location>)],
+    /// The values that the program hands over, unless that is not known.
+    pub supplies: Option<&'a [Supply]>,
     /// When given, only what these lookups need is validated and active.
     pub roots: Option<&'a [Root]>,
     /// Whether this is a library on its own, whose users may satisfy what it leaves open.
     pub is_open: bool,
     /// Whether to look for `unused-bean` and `unobserved-event`.
     pub reports_unused: bool,
-    /// Types that the program looks up at run time, whose beans are therefore not unused.
-    pub looked_up: &'a [TypeId],
     /// Asked only about the type of an injection point that is unsatisfied.
     pub absentees: Option<Absentees<'a>>,
 }
@@ -45,4 +47,17 @@ pub struct Root {
     pub ty: TypeId,
     /// The required qualifiers. None means `default`.
     pub qualifiers: Vec<Qualifier>,
+    /// The call that asks for it.
+    pub location: Option<Location>,
+}
+
+/// A value that the program hands to the builder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Supply {
+    /// Its type.
+    pub ty: TypeId,
+    /// What tells its bean from others of that type.
+    pub qualifiers: Vec<Qualifier>,
+    /// The call.
+    pub location: Location,
 }

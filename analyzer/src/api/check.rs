@@ -7,14 +7,15 @@ use cdi_grammar::closest;
 use smol_str::SmolStr;
 
 use super::analysis::Analysis;
-use super::diagnostic::{Context, Refusal, Report};
+use super::diagnostic::{Refusal, Report};
 use super::report::ReportBuilder;
 use super::runner::Cancellable;
 use crate::db::Db;
 use crate::declarations::{declaring_files, fragment};
-use crate::deployment::{DeploymentId, deployments, findings, is_for_this_build, linked, profiles};
+use crate::deployment::{contexts, deployments, findings, linked, profiles};
 use crate::names::module_tree;
-use crate::project::{CrateId, DeploymentKind};
+use crate::program::{TargetId, askers};
+use crate::project::{CrateId, DeploymentKind, Role};
 
 /// How far a check has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,13 +55,13 @@ impl Analysis {
     ) -> Cancellable<Report> {
         self.read_workspace(listener)?;
 
-        let contexts = self.run(|db| contexts(db, profile))?;
+        let contexts = self.run(|db| {
+            let all = deployments(db).iter();
+            all.flat_map(|&id| contexts(db, id, profile))
+                .collect::<Vec<_>>()
+        })?;
         self.stage(Stage::Wiring, &contexts, listener, |db, context| {
-            findings::of_deployment(
-                db,
-                context.deployment,
-                context.profile.as_deref().map(SmolStr::from),
-            );
+            findings::of_context(db, context);
         })?;
 
         self.run(|db| {
@@ -70,7 +71,7 @@ impl Analysis {
                 .for_each(|krate| builder.add_crate(krate));
             contexts
                 .iter()
-                .for_each(|context| builder.add_deployment(context));
+                .for_each(|context| builder.add_context(context));
 
             let mut report = builder.finish();
             report
@@ -88,10 +89,11 @@ impl Analysis {
         }
 
         // Which libraries are checked alone, and so with which features, depends on the programs.
-        let programs = self.run(|db| archives(db, DeploymentId::candidates(db), false))?;
+        let programs = self.run(|db| archives(db, TargetId::all(db), false))?;
         self.read_crates(&programs, listener)?;
 
-        let mut libraries = self.run(|db| archives(db, deployments(db).iter().copied(), true))?;
+        let mut libraries =
+            self.run(|db| archives(db, deployments(db).iter().map(|it| it.target), true))?;
         libraries.retain(|krate| programs.binary_search(krate).is_err());
         self.read_crates(&libraries, listener)?;
 
@@ -114,6 +116,11 @@ impl Analysis {
         })?;
         self.stage(Stage::Resolving, &files, listener, |db, &(krate, file)| {
             fragment(db, krate, file);
+        })?;
+        self.runner.prepare(crates, |db, &krate| {
+            if db.krate(krate).role == Role::User {
+                askers(db, krate);
+            }
         })
     }
 
@@ -140,7 +147,7 @@ impl Analysis {
 /// The crates with beans that the libraries among `roots`, or else the programs, depend on.
 fn archives(
     db: &dyn Db,
-    roots: impl Iterator<Item = DeploymentId>,
+    roots: impl Iterator<Item = TargetId>,
     are_libraries: bool,
 ) -> Vec<CrateId> {
     let roots = roots
@@ -151,7 +158,7 @@ fn archives(
 
 /// The crates whose declarations are checked: those of the deployments, and the other programs.
 fn checked_crates(db: &dyn Db) -> BTreeSet<CrateId> {
-    let programs = DeploymentId::candidates(db)
+    let programs = TargetId::all(db)
         .map(|id| id.root(db))
         .filter(|it| it.kind != DeploymentKind::Library);
     let linked = deployments(db)
@@ -159,26 +166,6 @@ fn checked_crates(db: &dyn Db) -> BTreeSet<CrateId> {
         .flat_map(|&id| linked(db, id))
         .copied();
     programs.map(|root| root.krate).chain(linked).collect()
-}
-
-fn contexts(db: &dyn Db, wanted: Option<&str>) -> Vec<Context> {
-    let mut contexts = Vec::new();
-
-    for &deployment in deployments(db) {
-        let defined = profiles(db, deployment).iter().map(SmolStr::as_str);
-        let selected: Vec<_> = match wanted {
-            Some(wanted) => vec![defined.into_iter().find(|&name| name == wanted)],
-            None => {
-                let usable = defined.filter(|name| is_for_this_build(db, deployment, name));
-                [None].into_iter().chain(usable.map(Some)).collect()
-            }
-        };
-        contexts.extend(selected.into_iter().map(|profile| Context {
-            deployment,
-            profile: profile.map(str::to_owned),
-        }));
-    }
-    contexts
 }
 
 fn unknown_profile(db: &dyn Db, name: &str) -> Option<Refusal> {

@@ -14,19 +14,22 @@ use super::ranges::range_of;
 use super::runner::Cancellable;
 use crate::db::{Db, file_at};
 use crate::deployment::{
-    Absentees, Assembled, DeploymentId, deployments, linked, loaded_files, profiles, wired,
+    Absentees, Assembled, Context, DeploymentId, contexts, deployments, linked, loaded_files,
+    profiles, wired,
 };
 use crate::files::{FileId, FileRange};
 use crate::names::module_tree;
 use crate::project::DeploymentKind;
 
-/// A target that boots a container or may do so, or a library that is checked alone.
+/// One boot of a container in one target, or a library that is checked alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Deployment {
     /// Its id.
     pub id: DeploymentId,
-    /// The name of its target.
+    /// The name of its target, with what tells it from the earlier boots of that.
     pub name: String,
+    /// The name of the crate of that target.
+    pub crate_name: String,
     /// What kind of target it is.
     pub kind: DeploymentKind,
     /// The root file of that target.
@@ -67,7 +70,7 @@ impl Wired {
 }
 
 impl Analysis {
-    /// Every deployment: binaries, examples, tests and then libraries, each by name.
+    /// Every deployment: of binaries, examples, tests, exported and then other libraries.
     pub fn deployments(&self) -> Cancellable<Vec<Deployment>> {
         self.read_workspace(&|_| {})?;
         self.run(|db| deployments(db).iter().map(|&id| describe(db, id)).collect())
@@ -86,11 +89,27 @@ impl Analysis {
         })
     }
 
-    /// The wiring of a deployment. Under a profile that it does not have, it has its base wiring.
+    /// The wiring of a deployment on the way to its boot with the fewest calls. It is under
+    /// `profile` if the deployment has that and does not choose another.
     pub fn wired(&self, deployment: DeploymentId, profile: Option<&str>) -> Cancellable<Wired> {
+        let plainest = self.contexts(deployment, profile)?.swap_remove(0);
+        self.wired_in(&plainest)
+    }
+
+    /// Each wiring that a deployment can have, where `profile` stands for `CDI_PROFILE`.
+    pub fn contexts(
+        &self,
+        deployment: DeploymentId,
+        profile: Option<&str>,
+    ) -> Cancellable<Vec<Context>> {
+        self.run(|db| contexts(db, deployment, profile))
+    }
+
+    /// The wiring of `context`.
+    pub fn wired_in(&self, context: &Context) -> Cancellable<Wired> {
         self.run(|db| Wired {
-            deployment,
-            assembled: assembled(db, deployment, profile).clone(),
+            deployment: context.deployment,
+            assembled: wired(db, context.clone(), ()).clone(),
         })
     }
 
@@ -113,11 +132,14 @@ impl Analysis {
     pub fn graph(&self, profile: Option<&str>) -> Cancellable<Graph> {
         let all = self.deployments()?;
         let describe = |deployment: &Deployment| {
+            let wired = self.wired(deployment.id, profile)?;
             self.run(|db| {
-                let wiring = &assembled(db, deployment.id, profile).wiring;
-                graph::Deployment::new(&deployment.name, wiring, &|location| {
-                    file_and_line(db, location)
-                })
+                let locate = |location| file_and_line(db, location);
+                let boot = deployment.id.boot(db).place.map(|it| locate(it.into()));
+                graph::Deployment {
+                    boot: boot.map(|(file, line)| graph::Boot { file, line }),
+                    ..graph::Deployment::new(&deployment.name, wired.wiring(), &locate)
+                }
             })
         };
         all.iter()
@@ -127,18 +149,12 @@ impl Analysis {
     }
 }
 
-fn assembled<'db>(db: &'db dyn Db, id: DeploymentId, profile: Option<&str>) -> &'db Arc<Assembled> {
-    let defined = profiles(db, id)
-        .iter()
-        .find(|name| Some(name.as_str()) == profile);
-    wired(db, id, defined.cloned())
-}
-
 fn describe(db: &dyn Db, id: DeploymentId) -> Deployment {
     let root = id.root(db);
     Deployment {
         id,
-        name: root.name.to_string(),
+        name: id.name(db).to_string(),
+        crate_name: db.krate(root.krate).name.to_string(),
         kind: root.kind,
         root_file: file_at(db, &db.krate(root.krate).root),
         manifest: db.project().package_of(root.krate).manifest.clone(),

@@ -2,7 +2,7 @@
 
 use cdi_rules::{Code, Remedy, Severity};
 
-use crate::deployment::DeploymentId;
+use crate::deployment::Context;
 use crate::files::FileRange;
 
 /// The outcome of a check. Both lists are in the order of their places.
@@ -46,15 +46,6 @@ pub struct Related {
     pub range: FileRange,
     /// Its part in the problem.
     pub message: String,
-}
-
-/// A deployment under a profile, or under none.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Context {
-    /// The deployment.
-    pub deployment: DeploymentId,
-    /// The profile.
-    pub profile: Option<String>,
 }
 
 /// Input that cannot be read or goes past a limit, or a profile that does not exist.

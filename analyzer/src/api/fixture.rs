@@ -353,6 +353,7 @@ fn target(name: &str, kind: TargetKind, root: PathBuf, edition: Edition) -> Targ
     Target {
         name: name.into(),
         is_tested: kind != TargetKind::Example,
+        is_exported: false,
         required_features: Vec::new(),
         kind,
         root,

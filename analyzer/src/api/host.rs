@@ -9,7 +9,7 @@ use salsa::{Database as _, Setter};
 
 use super::analysis::{Analysis, real_path};
 use super::runner::{Disk, Overlays, Runner, shared_pool};
-use crate::db::{Database, Db, Observer, is_outlined};
+use crate::db::{Database, Db, Observer, durability_of, is_outlined};
 use crate::files::{Content, FileId};
 use crate::project::{LoadError, Options, Project};
 
@@ -139,7 +139,12 @@ impl AnalysisHost {
             return;
         }
         let input = self.db.files().input(file);
-        input.set_content(&mut self.db).to(content.clone());
+        let durability = durability_of(&self.db.files().path(file), &content);
+        let setter = input.set_content(&mut self.db);
+        match durability {
+            Some(durability) => setter.with_durability(durability).to(content.clone()),
+            None => setter.to(content.clone()),
+        };
 
         if self.analysis().run(|db| is_outlined(db, file)) != Ok(true) {
             input.set_outline(&mut self.db).to(content);

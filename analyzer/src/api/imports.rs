@@ -26,12 +26,7 @@ pub(super) fn insert_use(
     };
 
     let text = db.content(file).text()?;
-    let syntax = Tree::parse(
-        text,
-        &skim(text, &|_| false).skipped,
-        &TopEntryPoint::SourceFile,
-    )
-    .ok()?;
+    let syntax = Tree::parse(text, &skim(text).skipped, &TopEntryPoint::SourceFile).ok()?;
     let list = match extent {
         Some(extent) => syntax
             .root()

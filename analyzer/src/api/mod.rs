@@ -15,7 +15,7 @@ mod runner;
 pub use self::analysis::Analysis;
 pub use self::check::{Progress, Stage};
 pub use self::deployments::{Deployment, Wired};
-pub use self::diagnostic::{Context, Diagnostic, Refusal, Related, Report};
+pub use self::diagnostic::{Diagnostic, Refusal, Related, Report};
 pub use self::fixture::Fixture;
 pub use self::host::AnalysisHost;
 pub use self::naming::{Definition, Spelling};

@@ -1,13 +1,15 @@
 //! From locations to ranges.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use cdi_rules::model::Location;
 use ra_ap_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
 use toml::de::{DeTable, DeValue};
 
 use super::analysis::{Analysis, text};
 use super::runner::Cancellable;
+use crate::body::lower_function;
 use crate::db::{Db, positioned};
 use crate::files::{FileId, FileRange, Place};
 use crate::finding::Spot;
@@ -18,13 +20,24 @@ pub struct Ranges {
     file: FileId,
     text: Arc<str>,
     ranges: Arc<[TextRange]>,
+    /// Those of the sites of each function that was asked about.
+    sites: Arc<Mutex<FxHashMap<Place, Vec<TextRange>>>>,
 }
 
 impl Ranges {
     /// The range of `location`, if it is in this file.
     pub fn get(&self, location: Location) -> Option<TextRange> {
         let place = Place::from(location);
-        (place.file == self.file).then(|| place.range(&self.text, &self.ranges))
+        let whole = (place.file == self.file).then(|| place.range(&self.text, &self.ranges))?;
+        let Some((function, site)) = place.as_site() else {
+            return Some(whole);
+        };
+
+        let mut known = self.sites.lock().unwrap_or_else(PoisonError::into_inner);
+        let sites = known
+            .entry(function)
+            .or_insert_with(|| sites_in(&self.text, whole));
+        Some(sites.get(site).copied().unwrap_or(whole))
     }
 
     /// The name of the field or parameter whose injection point is at `location`. One without a
@@ -53,16 +66,31 @@ impl Analysis {
             file,
             text: text(db, file),
             ranges: positioned(db, file).ranges.clone(),
+            sites: Arc::default(),
         })
     }
 }
 
 pub(super) fn range_of(db: &dyn Db, place: Place) -> FileRange {
+    #[salsa::tracked(returns(ref))]
+    fn sites(db: &dyn Db, function: Place, _: ()) -> Vec<TextRange> {
+        sites_in(&text(db, function.file), range_of(db, function).range)
+    }
+
     let text = db.content(place.file).text().map_or("", |text| text);
+    let site = (place.as_site()).and_then(|(function, site)| sites(db, function, ()).get(site));
     FileRange {
         file: place.file,
-        range: place.range(text, &positioned(db, place.file).ranges),
+        range: (site.copied())
+            .unwrap_or_else(|| place.range(text, &positioned(db, place.file).ranges)),
     }
+}
+
+/// The ranges of the sites of the function at `function`.
+fn sites_in(text: &str, function: TextRange) -> Vec<TextRange> {
+    let lowered = lower_function(&text[function], &|_| None);
+    let sites = lowered.into_iter().flat_map(|it| it.sites);
+    sites.map(|site| site + function.start()).collect()
 }
 
 pub(super) fn range_of_spot(db: &dyn Db, spot: &Spot) -> FileRange {

@@ -7,25 +7,30 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::analysis::{line_index, shown_path};
-use super::diagnostic::{Context, Diagnostic, Refusal, Related, Report};
+use super::diagnostic::{Diagnostic, Refusal, Related, Report};
 use super::ranges::{range_of, range_of_spot};
 use crate::db::Db;
 use crate::declarations::Lint;
+use crate::deployment::Context;
 use crate::deployment::findings::{self, Findings};
-use crate::deployment::may_never_boot;
+use crate::deployment::verdicts::{Verdict, judge};
 use crate::files::{FileId, FileRange};
 use crate::finding::{Finding, Spot};
+use crate::fingerprint::Fingerprint;
 use crate::names;
-use crate::project::{CrateId, DeploymentKind};
+use crate::project::CrateId;
+
+/// What tells a finding from others. A helper may make several lookups in one place.
+type Key<'a> = (Code, &'a Spot, Option<Fingerprint>);
 
 pub(super) struct ReportBuilder<'a> {
     db: &'a dyn Db,
     /// All that are checked.
     contexts: &'a [Context],
     merged: Vec<(&'a Finding, Vec<Context>)>,
-    /// The position in `merged` of the first, second, .. finding with a code at a spot. The wording
+    /// The position in `merged` of the first, second, .. finding with a key. The wording
     /// is no part of the key: it may count beans, which deployments have different numbers of.
-    positions: FxHashMap<(Code, &'a Spot, usize), usize>,
+    positions: FxHashMap<(Key<'a>, usize), usize>,
     refusals: FxHashSet<&'a names::Refusal>,
     lints: FxHashMap<FileId, Vec<&'a Lint>>,
 }
@@ -46,12 +51,8 @@ impl<'a> ReportBuilder<'a> {
         self.add(findings::of_crate(self.db, krate), None);
     }
 
-    pub(super) fn add_deployment(&mut self, context: &Context) {
-        let profile = context.profile.as_deref().map(SmolStr::from);
-        self.add(
-            findings::of_deployment(self.db, context.deployment, profile),
-            Some(context),
-        );
+    pub(super) fn add_context(&mut self, context: &Context) {
+        self.add(findings::of_context(self.db, context), Some(context));
     }
 
     fn add(&mut self, found: &'a Findings, context: Option<&Context>) {
@@ -62,14 +63,12 @@ impl<'a> ReportBuilder<'a> {
 
         let mut counts: FxHashMap<_, usize> = FxHashMap::default();
         for finding in &found.findings {
-            let count = counts.entry((finding.code, &finding.spot)).or_default();
+            let key = (finding.code, &finding.spot, finding.lookup);
+            let count = counts.entry(key).or_default();
             *count += 1;
 
             let next = self.merged.len();
-            let position = *self
-                .positions
-                .entry((finding.code, &finding.spot, *count))
-                .or_insert(next);
+            let position = *self.positions.entry((key, *count)).or_insert(next);
             if position == next {
                 self.merged.push((finding, Vec::new()));
             }
@@ -77,40 +76,32 @@ impl<'a> ReportBuilder<'a> {
         }
     }
 
-    pub(super) fn finish(self) -> Report {
+    pub(super) fn finish(mut self) -> Report {
         let db = self.db;
         let place = |range: FileRange| (db.files().path(range.file), range.range.start());
 
-        // An error under one profile says more than a doubt about the same point under another,
-        // or in a program that may never boot.
-        let errors = self
-            .merged
-            .iter()
-            .filter(|(finding, _)| finding.severity == Severity::Error);
-        let faulty: FxHashSet<_> = errors
-            .filter_map(|(it, contexts)| Some((&it.spot, contexts.first()?.deployment)))
+        let merged = std::mem::take(&mut self.merged).into_iter();
+        let verdicts: Vec<_> = merged
+            .filter_map(|(finding, contexts)| judge(db, finding, contexts, self.contexts))
             .collect();
-        let spots: FxHashSet<_> = faulty.iter().map(|&(spot, _)| spot).collect();
-        let has_profiles = self.contexts.iter().any(|it| it.profile.is_some());
-        let is_superseded = |finding: &Finding, contexts: &[Context]| {
-            let has_error = |it: &Context| match may_never_boot(db, it.deployment) {
-                true => spots.contains(&finding.spot),
-                false => {
-                    has_profiles
-                        && it.profile.is_none()
-                        && faulty.contains(&(&finding.spot, it.deployment))
-                }
-            };
-            finding.code == Code::UnverifiedDependency && contexts.iter().all(has_error)
-        };
 
-        let diagnostics = self
-            .merged
-            .iter()
-            .filter(|(finding, contexts)| !is_superseded(finding, contexts))
-            .filter_map(|(finding, contexts)| self.diagnostic(finding, contexts));
-        let mut diagnostics: Vec<_> = diagnostics.collect();
+        // An error in one wiring says more than a doubt about the same point in another.
+        let findings = verdicts.iter().map(|it| &it.finding);
+        let faulty: FxHashSet<_> = findings
+            .filter(|it| it.severity == Severity::Error)
+            .map(|it| &it.spot)
+            .collect();
+        let is_superseded =
+            |it: &Finding| it.code == Code::UnverifiedDependency && faulty.contains(&it.spot);
+
+        let mut diagnostics: Vec<_> = (verdicts.iter())
+            .filter(|it| !is_superseded(&it.finding))
+            .filter_map(|Verdict { finding, contexts }| self.diagnostic(finding, contexts))
+            .collect();
         diagnostics.sort_by_cached_key(|it| (place(it.range), it.code, it.message.clone()));
+        diagnostics.dedup_by(|a, b| {
+            (a.range, a.severity, &a.message) == (b.range, b.severity, &b.message)
+        });
 
         let mut refusals: Vec<_> = self.refusals.iter().map(|it| refusal(db, it)).collect();
         refusals.sort_by_cached_key(|it| (it.range.map(place), it.message.clone()));
@@ -188,27 +179,38 @@ impl<'a> ReportBuilder<'a> {
 
     /// Notes on which deployments and profiles have a finding, where there is a choice.
     fn where_it_holds(&self, contexts: &[Context]) -> impl Iterator<Item = String> {
-        let programs = |contexts: &[Context]| -> BTreeSet<&str> {
-            let roots = contexts.iter().map(|it| it.deployment.root(self.db));
-            roots
-                .filter(|it| it.kind != DeploymentKind::Library)
-                .map(|it| it.name.as_str())
+        let programs = |contexts: &[Context]| -> BTreeSet<_> {
+            let all = contexts.iter().map(|it| it.deployment);
+            all.filter(|it| !it.is_library(self.db)).collect()
+        };
+        let names = || {
+            programs(contexts)
+                .into_iter()
+                .map(|it| it.name(self.db))
                 .collect()
         };
-        let deployments = (programs(self.contexts).len() > 1)
-            .then(|| listed("in the deployment", programs(contexts)));
+        let deployments =
+            (programs(self.contexts).len() > 1).then(|| listed("in the deployment", names()));
 
-        let profiles: Option<BTreeSet<_>> =
-            contexts.iter().map(|it| it.profile.as_deref()).collect();
+        let profiles: Option<BTreeSet<_>> = contexts
+            .iter()
+            .map(|it| it.profile.as_deref().map(SmolStr::from))
+            .collect();
         let profiles = profiles.map(|names| listed("under the profile", names));
         deployments.into_iter().chain(profiles).flatten()
     }
 }
 
-fn listed(phrase: &str, names: BTreeSet<&str>) -> Option<String> {
+fn listed(phrase: &str, names: BTreeSet<SmolStr>) -> Option<String> {
+    const MOST: usize = 6;
+
     let plural = if names.len() > 1 { "s" } else { "" };
-    (!names.is_empty())
-        .then(|| format!("{phrase}{plural} `{}`", Vec::from_iter(names).join("`, `")))
+    let rest = match names.len().saturating_sub(MOST) {
+        0 => String::new(),
+        more => format!(" and {more} more"),
+    };
+    let shown: Vec<_> = names.iter().take(MOST).map(SmolStr::as_str).collect();
+    (!names.is_empty()).then(|| format!("{phrase}{plural} `{}`{rest}", shown.join("`, `")))
 }
 
 fn refusal(db: &dyn Db, refusal: &names::Refusal) -> Refusal {

@@ -10,10 +10,11 @@ use super::marks::Declared;
 use super::reader::{Reader, Written};
 use super::rows::AnnotationSource;
 use crate::cfg::CfgOptions;
+use crate::db::Db;
 use crate::files::Place;
 use crate::generators::cfg_options;
 use crate::summary::{Argument, AttrKind, Field, Item, ItemKind, Literal, configured};
-use crate::types::{Head, Ty, Value};
+use crate::types::{Head, Semantics, Ty, Value};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
     /// Reads a list of qualifiers in `attribute`.
@@ -79,7 +80,9 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         };
 
         let members = match self.require(ty.as_ref().and_then(Ty::def), attribute, written) {
-            Declared::Yes(item, _) => self.binding_members(&item, ty.as_ref()?, &value),
+            Declared::Yes(item, _) => {
+                binding_members(self.db, self.semantics, &item, ty.as_ref()?, &value)
+            }
             Declared::Unsure => self.all_members(&value),
             Declared::No => return None,
         };
@@ -115,30 +118,36 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         )
     }
 
-    /// The members that tell `value` from others of its type, if all of them are known.
-    fn binding_members(&self, declaration: &Item, ty: &Ty, value: &Value) -> Option<Arc<[Value]>> {
-        let ItemKind::Struct(fields) = &declaration.kind else {
-            return None;
-        };
-        let options = cfg_options(self.db, ty.def()?.module.krate);
-
-        let fields = configured(fields, options);
-        let binding = fields.iter().filter(|field| is_binding(field, options));
-        binding
-            .map(|field| {
-                value
-                    .field(&field.name)
-                    .filter(|it| self.semantics.is_comparable(it))
-                    .cloned()
-            })
-            .collect()
-    }
-
     /// The members of a value whose type does not say which are binding. Only none is safe.
     fn all_members(&self, value: &Value) -> Option<Arc<[Value]>> {
         matches!(value, Value::Record { fields, variant: None, .. } if fields.is_empty())
             .then(Arc::default)
     }
+}
+
+/// The members that tell `value` from others of its type, if all of them are known.
+pub(crate) fn binding_members(
+    db: &dyn Db,
+    semantics: &Semantics<'_>,
+    declaration: &Item,
+    ty: &Ty,
+    value: &Value,
+) -> Option<Arc<[Value]>> {
+    let ItemKind::Struct(fields) = &declaration.kind else {
+        return None;
+    };
+    let options = cfg_options(db, ty.def()?.module.krate);
+
+    let fields = configured(fields, options);
+    let binding = fields.iter().filter(|field| is_binding(field, options));
+    binding
+        .map(|field| {
+            value
+                .field(&field.name)
+                .filter(|it| semantics.is_comparable(it))
+                .cloned()
+        })
+        .collect()
 }
 
 /// Whether a value of unknown make is likely to be of `ty`, which is only a guess for a call.

@@ -9,6 +9,7 @@ use super::rows::DescriptorCall;
 use crate::names::standard::ARC;
 use crate::names::{Namespace, Res, Search};
 use crate::summary::{Expr, Item, Literal, MacroCall, Snippet};
+use crate::types::{Head, Ty};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
     /// Reads a call that the module tree has found to be of one of our macros.
@@ -46,10 +47,12 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         if let Some(doubt) = self.doubt {
             self.model().obstacles[doubt].reach = Reach::Everything;
         }
-        self.tables
-            .fragment
-            .descriptors
-            .push(DescriptorCall { path, place });
+        let module = self.module_path();
+        (self.tables.fragment.descriptors).push(DescriptorCall {
+            path,
+            module,
+            place,
+        });
     }
 
     fn supplied(&mut self, input: Written<'_>) {
@@ -76,7 +79,14 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let keys = self.keys(mark, Position::SuppliedMacro, Item::EXTENT);
 
         let ty = self.bean_type(value.inside(ARC).unwrap_or(&value), place);
-        let kind = BeanKind::Supplied { is_struct: false };
+        let value = match value.head() {
+            Head::Dyn => Ty::new(Head::Standard(ARC.into()), [value]),
+            _ => value,
+        };
+        let kind = BeanKind::Supplied {
+            is_struct: false,
+            value: self.tables.ty(&value),
+        };
         let bean = Bean {
             attributes: self.attributes(Attribute::Bean, &keys),
             doubt: self.doubt,

@@ -18,8 +18,9 @@ mod reader;
 mod rows;
 mod structs;
 
+pub(crate) use self::annotations::binding_members;
 use self::reader::Reader;
-pub(crate) use self::rows::{DescriptorCall, Fragment, Interface, Lint, Tables};
+pub(crate) use self::rows::{AnnotationSource, DescriptorCall, Fragment, Interface, Lint, Tables};
 use crate::db::Db;
 use crate::files::FileId;
 use crate::names::{Placed, module_tree};

@@ -260,7 +260,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 self.refuse(place, limit);
                 place
             }
-            Cause::Unresolved | Cause::Generated(_) | Cause::Opaque => place,
+            Cause::Unresolved | Cause::Generated(_) | Cause::Opaque | Cause::Unread => place,
         };
         self.cast_doubt(&unknown.to_string(), cause);
     }

@@ -75,6 +75,7 @@ impl Interface {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct DescriptorCall {
     pub(crate) path: Option<SmolStr>,
+    pub(crate) module: SmolStr,
     pub(crate) place: Place,
 }
 

@@ -79,7 +79,10 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let kind = match attribute {
             Attribute::Interceptor => BeanKind::Interceptor,
             Attribute::Decorator => BeanKind::Decorator,
-            _ if keys.has(Key::Supplied) => BeanKind::Supplied { is_struct: true },
+            _ if keys.has(Key::Supplied) => BeanKind::Supplied {
+                is_struct: true,
+                value: ty,
+            },
             _ => BeanKind::Struct,
         };
 

@@ -8,7 +8,8 @@ use cdi_rules::model::{Absence, Absentee, Location};
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
-use super::linking::{DeploymentId, linked};
+use super::booting::DeploymentId;
+use super::linking::linked;
 use crate::cfg::Truth;
 use crate::db::Db;
 use crate::declarations::{Fragment, fragments, lower};

@@ -3,11 +3,13 @@
 use cdi_grammar::Code;
 use cdi_rules::Remedy;
 
+use super::booting::DeploymentId;
 use super::hidden::maybe_linked;
-use super::linking::{DeploymentId, linked};
+use super::linking::{linked, linked_into};
 use crate::db::{Db, file_at};
 use crate::declarations::fragments;
 use crate::finding::{Finding, Spot};
+use crate::program::TargetId;
 use crate::project::{CrateId, DependencyKind, DeploymentKind, Origin, Role};
 
 /// An `unlinked-archive` for each such dependency of the user's own crates.
@@ -42,15 +44,15 @@ fn has_beans(db: &dyn Db, krate: CrateId) -> bool {
 /// Dependencies belong to a package, so one of its binaries may leave out what another needs.
 fn is_for_sibling(db: &dyn Db, id: DeploymentId, dependency: CrateId) -> bool {
     let package_of = |krate| db.krate(krate).package;
-    let is_sibling = |other: &DeploymentId| {
+    let is_sibling = |other: &TargetId| {
         let root = other.root(db);
         root.kind != DeploymentKind::Library
             && package_of(root.krate) == package_of(id.root(db).krate)
     };
 
-    let siblings = DeploymentId::candidates(db).filter(is_sibling);
+    let siblings = TargetId::all(db).filter(is_sibling);
     siblings
-        .flat_map(|other| linked(db, other))
+        .flat_map(|other| linked_into(db, other.root(db).krate, ()))
         .any(|&krate| package_of(krate) == package_of(dependency))
 }
 

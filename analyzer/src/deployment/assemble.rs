@@ -2,61 +2,23 @@
 
 use cdi_rules::model::{Id, Model, ObstacleId, Reach, Table, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 
+use super::calls::is_scanned;
 use super::hidden::{self, MaybeLinked};
 use super::renumber::{self, Ids, Renumber};
 use super::shapes;
 use crate::db::Db;
-use crate::declarations::{Fragment, Interface, Tables, fragments};
-use crate::project::CrateId;
+use crate::declarations::{Fragment, Interface, Tables, fragments, lower};
+use crate::names::module_tree;
+use crate::project::{CrateId, Role};
 use crate::types::Head;
 
-/// One fragment for all of `crates`.
-pub(super) fn assemble(db: &dyn Db, crates: &[CrateId]) -> Fragment {
-    let parts: Vec<(_, Vec<_>)> = crates
-        .iter()
-        .map(|&krate| (krate, fragments(db, krate).collect()))
-        .collect();
-    let mut assembler = Assembler::default();
-    assembler.reserve(
-        parts
-            .iter()
-            .flat_map(|(_, fragments)| fragments.iter().copied()),
-    );
-
-    for (krate, fragments) in parts {
-        let first = assembler.model().obstacles.len();
-        for fragment in fragments {
-            assembler.add(fragment);
-        }
-
-        let added = first..assembler.model().obstacles.len();
-        assembler
-            .owners
-            .extend(added.map(|index| (ObstacleId::from_index(index), krate)));
-    }
-
-    for maybe in hidden::maybe_linked(db, crates) {
-        assembler.add_in_doubt(db, maybe);
-    }
-
-    shapes::complete(db, &mut assembler.tables, &assembler.interfaces);
-    for &krate in crates {
-        assembler.add_hidden(db, krate);
-    }
-
-    let mut whole = assembler.tables.finish();
-    narrow_vague(&mut whole);
-    narrow_gaps(db, &mut whole, &assembler.owners, crates.last().copied());
-    hidden::doubt_generated_traits(&mut whole);
-    doubt_stereotyped(&mut whole);
-    drop_extension_impls(&mut whole);
-    whole
-}
-
-#[derive(Default)]
-struct Assembler<'a> {
-    tables: Tables,
+/// One fragment for several crates, while rows can still be added to it.
+pub(super) struct Assembler<'a> {
+    db: &'a dyn Db,
+    crates: &'a [CrateId],
+    pub(super) tables: Tables,
     /// With their doubts as the whole model numbers them.
     interfaces: Vec<(&'a Interface, Option<ObstacleId>)>,
     /// The crate that each obstacle lies in.
@@ -64,6 +26,59 @@ struct Assembler<'a> {
 }
 
 impl<'a> Assembler<'a> {
+    /// What `crates` declare in the `scanned` modules.
+    pub(super) fn of(db: &'a dyn Db, crates: &'a [CrateId], scanned: &[&SmolStr]) -> Self {
+        let mut this = Self {
+            db,
+            crates,
+            tables: Tables::default(),
+            interfaces: Vec::new(),
+            owners: Vec::new(),
+        };
+        let parts: Vec<Vec<_>> = crates
+            .iter()
+            .map(|&krate| fragments(db, krate).collect())
+            .collect();
+        this.reserve(parts.iter().flatten().copied());
+
+        for (&krate, fragments) in crates.iter().zip(parts) {
+            let first = this.model().obstacles.len();
+            match scanned.is_empty() || db.krate(krate).role != Role::User {
+                true => fragments.into_iter().for_each(|it| this.add(it)),
+                false => this.add_scanned(krate, &fragments, scanned),
+            }
+
+            let added = first..this.model().obstacles.len();
+            this.owners
+                .extend(added.map(|index| (ObstacleId::from_index(index), krate)));
+        }
+
+        for maybe in hidden::maybe_linked(db, crates) {
+            this.add_in_doubt(maybe);
+        }
+        this
+    }
+
+    pub(super) fn finish(mut self) -> Fragment {
+        shapes::complete(self.db, &mut self.tables, &self.interfaces);
+        for &krate in self.crates {
+            self.add_hidden(krate);
+        }
+
+        let mut whole = self.tables.finish();
+        narrow_vague(&mut whole);
+        narrow_gaps(
+            self.db,
+            &mut whole,
+            &self.owners,
+            self.crates.last().copied(),
+        );
+        hidden::doubt_generated_traits(&mut whole);
+        doubt_stereotyped(&mut whole);
+        drop_extension_impls(&mut whole);
+        whole
+    }
+
     fn model(&mut self) -> &mut Model {
         &mut self.tables.fragment.model
     }
@@ -83,6 +98,33 @@ impl<'a> Assembler<'a> {
     }
 
     fn add(&mut self, fragment: &'a Fragment) {
+        let ids = self.add_types(fragment);
+        self.add_rows(fragment, &ids);
+        self.add_interfaces(fragment, &ids);
+    }
+
+    /// A bean in sight can still have a type, scope or stereotype of any other module.
+    fn add_scanned(&mut self, krate: CrateId, fragments: &[&'a Fragment], scanned: &[&SmolStr]) {
+        for fragment in fragments {
+            let ids = self.add_types(fragment);
+            renumber::append_definitions(&fragment.model, &ids, self.model());
+            self.add_interfaces(fragment, &ids);
+        }
+
+        let tree = module_tree(self.db, krate);
+        let items = tree.declarations.values().flatten();
+        let items: Vec<_> = items
+            .filter(|it| is_scanned(scanned, &tree[it.module].path))
+            .cloned()
+            .collect();
+
+        let mut found = lower(self.db, krate, &items);
+        (found.model.stereotypes, found.model.binding_types) = Default::default();
+        let ids = self.add_types(&found);
+        self.add_rows(&found, &ids);
+    }
+
+    fn add_types(&mut self, fragment: &Fragment) -> Ids {
         let from = &fragment.model;
         let mut ids = Ids {
             first_point: self.model().points.next_id(),
@@ -100,34 +142,38 @@ impl<'a> Assembler<'a> {
             self.tables
                 .annotation(row.renumbered(&ids), fragment.annotations[id].clone())
         });
+        ids
+    }
 
-        renumber::append(from, &ids, self.model());
+    fn add_rows(&mut self, fragment: &Fragment, ids: &Ids) {
+        renumber::append(&fragment.model, ids, self.model());
 
         let whole = &mut self.tables.fragment;
-        whole
-            .extensions
-            .extend(fragment.extensions.renumbered(&ids));
+        whole.extensions.extend(fragment.extensions.renumbered(ids));
         for (obstacle, ty) in &fragment.vague {
-            whole.vague.push((obstacle.renumbered(&ids), ty.clone()));
+            whole.vague.push((obstacle.renumbered(ids), ty.clone()));
         }
         for (ty, doubt) in &fragment.doubtful_stereotypes {
             whole
                 .doubtful_stereotypes
-                .push((ty.renumbered(&ids), doubt.renumbered(&ids)));
+                .push((ty.renumbered(ids), doubt.renumbered(ids)));
         }
+    }
+
+    fn add_interfaces(&mut self, fragment: &'a Fragment, ids: &Ids) {
         for interface in &fragment.interfaces {
             self.interfaces
-                .push((interface, interface.doubt.renumbered(&ids)));
+                .push((interface, interface.doubt.renumbered(ids)));
         }
     }
 
     /// Adds a crate that may not be linked.
-    fn add_in_doubt(&mut self, db: &'a dyn Db, maybe: MaybeLinked) {
+    fn add_in_doubt(&mut self, maybe: MaybeLinked) {
         let model = self.model();
         let doubt = model.obstacles.push(maybe.obstacle);
         let (beans, impls) = (model.beans.len(), model.impls.len());
         let (observers, targets) = (model.observers.len(), model.targets.len());
-        fragments(db, maybe.krate).for_each(|fragment| self.add(fragment));
+        fragments(self.db, maybe.krate).for_each(|fragment| self.add(fragment));
 
         let model = self.model();
         for id in model.beans.ids().skip(beans) {
@@ -145,8 +191,8 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn add_hidden(&mut self, db: &dyn Db, krate: CrateId) {
-        for obstacle in hidden::obstacles(db, krate, &self.tables.fragment.types) {
+    fn add_hidden(&mut self, krate: CrateId) {
+        for obstacle in hidden::obstacles(self.db, krate, &self.tables.fragment.types) {
             let id = self.model().obstacles.push(obstacle);
             self.owners.push((id, krate));
         }

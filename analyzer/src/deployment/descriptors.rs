@@ -1,22 +1,26 @@
 //! The descriptors that a deployment loads.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::Arc;
 
 use cdi_grammar::{Code, DESCRIPTOR_NAMES, find_descriptor};
 use cdi_rules::descriptor::{Descriptor, Format};
 use cdi_rules::model::LoadedDescriptor;
+use indexmap::IndexSet;
 use smol_str::SmolStr;
 
-use super::booting::calls;
-use super::linking::{DeploymentId, linked};
+use super::booting::{DeploymentId, deployments};
+use super::calls::{is_scanned, scanned};
+use super::contexts::Context;
+use super::linking::linked;
 use crate::db::{Db, file_at};
 use crate::declarations::{DescriptorCall, fragments};
 use crate::files::{Content, FileId, normalize};
 use crate::finding::{Finding, Spot};
+use crate::flow::{Call, CallKind};
 use crate::names::Refusal;
-use crate::project::{CrateId, DeploymentKind, Origin, Package, TargetKind};
-use crate::syntax::BuilderCall;
+use crate::project::{CrateId, Origin, Package, TargetKind};
 
 /// What `file` says, read as a descriptor.
 pub(crate) fn descriptor(db: &dyn Db, file: FileId) -> &Arc<Descriptor> {
@@ -35,7 +39,8 @@ pub(crate) fn descriptor(db: &dyn Db, file: FileId) -> &Arc<Descriptor> {
 /// What the `descriptor!` calls of one crate come to.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Embedded {
-    pub(super) files: Vec<FileId>,
+    /// Each with the module that embeds it.
+    files: Vec<(FileId, SmolStr)>,
     /// The calls that find no file.
     pub(super) findings: Vec<Finding>,
 }
@@ -46,8 +51,7 @@ pub(super) fn embedded(db: &dyn Db, krate: CrateId) -> &Embedded {
         let mut embedded = Embedded::default();
         for call in fragments(db, krate).flat_map(|fragment| &fragment.descriptors) {
             match find(db, db.project().package_of(krate), call) {
-                Ok(file) if embedded.files.contains(&file) => {}
-                Ok(file) => embedded.files.push(file),
+                Ok(file) => embedded.files.push((file, call.module.clone())),
                 Err(finding) => embedded.findings.push(*finding),
             }
         }
@@ -75,14 +79,84 @@ fn existing<'a>(
     files.filter(|&file| *db.content(file) != Content::Missing)
 }
 
-/// The descriptors of a deployment: the root's, the libraries' by name, then those added to it.
-pub(super) fn loaded(db: &dyn Db, id: DeploymentId) -> Vec<(FileId, LoadedDescriptor)> {
-    let root = id.root(db);
-    let mut crates = linked(db, id).to_vec();
+/// What the `descriptor_file` calls on the way to a boot come to.
+#[derive(Default)]
+pub(super) struct Added<'a> {
+    files: Vec<FileId>,
+    /// The calls whose file may be there only where the program runs.
+    pub(super) unknown: Vec<&'a Call>,
+    /// The calls that are sure to find no file.
+    pub(super) findings: Vec<Finding>,
+}
+
+/// A relative path is looked for where Cargo may run the program: in its package, and in the root
+/// of the workspace. Those given to the check stand for all that are not found.
+pub(super) fn added<'db>(db: &'db dyn Db, context: &Context) -> Added<'db> {
+    let (project, id) = (db.project(), context.deployment);
+    let folders = [
+        project.package_of(id.root(db).krate).folder(),
+        &project.workspace.root,
+    ];
+    let mut added = Added::default();
+
+    for call in &context.way(db).calls {
+        let CallKind::DescriptorFile(path) = &call.kind else {
+            continue;
+        };
+        let path = path.as_ref().map(|it| Path::new(it.as_str()));
+        let mut files = path
+            .iter()
+            .flat_map(|path| folders.map(|it| file_at(db, &normalize(&it.join(path)))));
+        let is_always_made = || id.boot(db).ways.iter().all(|way| way.calls.contains(call));
+
+        match (files.find(|&it| *db.content(it) != Content::Missing), path) {
+            (Some(file), _) => added.files.push(file),
+            _ if !project.descriptors.is_empty() => {}
+            (None, Some(path)) if path.is_relative() && is_always_made() => {
+                let message = format!(
+                    "the descriptor `{}` cannot be read: there is no such file",
+                    path.display()
+                );
+                let help = "create it in the package, or name the file that the program will find with `--descriptor`";
+                added.findings.push(
+                    Finding::new(Code::InvalidDescriptor, Spot::Place(call.place), message)
+                        .help(help),
+                );
+            }
+            (None, _) => added.unknown.push(call),
+        }
+    }
+
+    let given = project.descriptors.iter().filter(|_| !id.is_library(db));
+    added.files.extend(given.map(|path| file_at(db, path)));
+    added
+}
+
+/// The descriptors of a context: the root's, the libraries' by name, then those added to it.
+pub(super) fn loaded(db: &dyn Db, context: &Context) -> Vec<(FileId, LoadedDescriptor)> {
+    let (root, scanned) = (context.deployment.root(db), scanned(&context.way(db).calls));
+    let mut crates = linked(db, context.deployment).to_vec();
     crates.sort_by_key(|&krate| (krate != root.krate, &db.krate(krate).name));
 
-    let load = |file, crate_name, is_application_wide| {
-        let content = descriptor(db, file).clone();
+    let mut all = IndexSet::new();
+    for id in crates {
+        let krate = db.krate(id);
+        let is_wide = krate.kind != TargetKind::Library || krate.cfg.is_test;
+        let files = embedded(db, id)
+            .files
+            .iter()
+            .filter(|(_, module)| is_scanned(&scanned, module));
+        all.extend(files.map(|&(file, _)| (file, Some(&krate.name), is_wide)));
+    }
+    all.extend(
+        added(db, context)
+            .files
+            .into_iter()
+            .map(|file| (file, None, true)),
+    );
+
+    let load = |(file, crate_name, is_application_wide): (_, Option<&SmolStr>, _)| {
+        let (content, crate_name) = (descriptor(db, file).clone(), crate_name.cloned());
         (
             file,
             LoadedDescriptor {
@@ -92,44 +166,45 @@ pub(super) fn loaded(db: &dyn Db, id: DeploymentId) -> Vec<(FileId, LoadedDescri
             },
         )
     };
-    let of_crates = crates.into_iter().flat_map(|id| {
-        let krate = db.krate(id);
-        let is_wide = krate.kind != TargetKind::Library || krate.cfg.is_test;
-        embedded(db, id)
-            .files
-            .iter()
-            .map(move |&file| load(file, Some(krate.name.clone()), is_wide))
-    });
+    all.into_iter().map(load).collect()
+}
 
-    let added = db
-        .project()
-        .descriptors
-        .iter()
-        .filter(|_| root.kind != DeploymentKind::Library);
-    of_crates
-        .chain(added.map(|path| load(file_at(db, path), None, true)))
-        .collect()
+/// Each way to the boot of a deployment, under no profile.
+fn bases(db: &dyn Db, deployment: DeploymentId) -> impl Iterator<Item = Context> {
+    (0..deployment.boot(db).ways.len()).map(move |way| Context {
+        deployment,
+        profile: None,
+        way,
+    })
+}
+
+/// The descriptors that a deployment loads on any way. One may come several times.
+pub(super) fn ever_loaded(
+    db: &dyn Db,
+    id: DeploymentId,
+) -> impl Iterator<Item = (FileId, LoadedDescriptor)> {
+    bases(db, id).flat_map(|base| loaded(db, &base))
 }
 
 pub(crate) fn loaded_files(db: &dyn Db, id: DeploymentId) -> impl Iterator<Item = FileId> {
-    loaded(db, id).into_iter().map(|(file, _)| file)
+    ever_loaded(db, id).map(|(file, _)| file)
 }
 
 /// The profiles that the descriptors of a deployment define.
-pub(crate) fn profiles(db: &dyn Db, id: DeploymentId) -> &[SmolStr] {
-    #[salsa::tracked(returns(ref))]
-    fn profiles(db: &dyn Db, id: DeploymentId, _: ()) -> Vec<SmolStr> {
-        let loaded = loaded(db, id);
-        let profiles = loaded
-            .iter()
-            .flat_map(|(_, descriptor)| &descriptor.content.profiles);
-        profiles
-            .map(|it| it.name.clone())
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect()
-    }
-    profiles(db, id, ())
+pub(crate) fn profiles(db: &dyn Db, id: DeploymentId) -> BTreeSet<&SmolStr> {
+    bases(db, id)
+        .flat_map(|base| profiles_on(db, base, ()))
+        .collect()
+}
+
+/// Those that are defined on the way of `base`.
+#[salsa::tracked(returns(ref))]
+pub(super) fn profiles_on(db: &dyn Db, base: Context, _: ()) -> BTreeSet<SmolStr> {
+    let loaded = loaded(db, &base);
+    let profiles = loaded
+        .iter()
+        .flat_map(|(_, descriptor)| &descriptor.content.profiles);
+    profiles.map(|it| it.name.clone()).collect()
 }
 
 pub(super) fn unreadable(db: &dyn Db, id: DeploymentId) -> impl Iterator<Item = Refusal> {
@@ -192,8 +267,19 @@ fn is_loaded(db: &dyn Db, id: DeploymentId, krate: CrateId, file: FileId) -> boo
     let siblings = db.project().roots.iter().map(|root| root.krate);
     let mut siblings = siblings.filter(|&it| db.krate(it).package == db.krate(krate).package);
 
+    let embeds = |krate| embedded(db, krate).files.iter().any(|(it, _)| *it == file);
+    let may_add = |base| {
+        let added = added(db, &base);
+        added.files.contains(&file) || !added.unknown.is_empty()
+    };
+    let others = deployments(db)
+        .iter()
+        .filter(|it| db.krate(it.root(db).krate).package == db.krate(krate).package);
+
     loaded_files(db, id).any(|known| known == file)
-        || siblings
-            .any(|it| db.krate(it).role.has_beans() && embedded(db, it).files.contains(&file))
-        || !calls(db, id, BuilderCall::DescriptorFile).is_empty()
+        || siblings.any(|it| db.krate(it).role.has_beans() && embeds(it))
+        || others
+            .chain([&id])
+            .flat_map(|&it| bases(db, it))
+            .any(may_add)
 }

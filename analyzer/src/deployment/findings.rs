@@ -2,17 +2,19 @@
 
 use cdi_grammar::{Code, Severity};
 use cdi_rules::{Diagnostic, Site};
-use smol_str::SmolStr;
 
-use super::booting::may_never_boot;
-use super::linking::{DeploymentId, linked};
+use super::booting::DeploymentId;
+use super::contexts::Context;
+use super::linking::linked;
 use super::wire::{Assembled, wire, wired};
-use super::{adjustments, archives, descriptors, hidden, profiles, serving, unverified};
+use super::{archives, descriptors, hidden, lookups, profiles, serving, unfollowed, unverified};
 use crate::db::{Db, file_at};
 use crate::declarations::{Lint, fragments};
 use crate::finding::{Finding, Spot};
+use crate::fingerprint::Fingerprint;
 use crate::names::{Refusal, module_tree};
-use crate::project::{CrateId, DeploymentKind, Origin};
+use crate::program::askers;
+use crate::project::{CrateId, DeploymentKind, Origin, Role};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Findings {
@@ -25,11 +27,14 @@ pub(crate) struct Findings {
 pub(crate) fn of_crate(db: &dyn Db, krate: CrateId) -> &Findings {
     #[salsa::tracked(returns(ref))]
     fn crate_findings(db: &dyn Db, krate: CrateId, _: ()) -> Findings {
-        let mut all = Findings {
-            findings: descriptors::embedded(db, krate).findings.clone(),
-            refusals: module_tree(db, krate).refusals.clone(),
-            lints: Vec::new(),
+        let mut all = match db.krate(krate).role {
+            Role::User => unverified::exceeded(db, &askers(db, krate).exceeded),
+            _ => Findings::default(),
         };
+        all.findings
+            .extend_from_slice(&descriptors::embedded(db, krate).findings);
+        all.refusals
+            .extend_from_slice(&module_tree(db, krate).refusals);
 
         for fragment in fragments(db, krate) {
             all.findings.extend_from_slice(&fragment.faults);
@@ -41,67 +46,58 @@ pub(crate) fn of_crate(db: &dyn Db, krate: CrateId) -> &Findings {
     crate_findings(db, krate, ())
 }
 
-/// What takes the whole deployment to tell.
-pub(crate) fn of_deployment(db: &dyn Db, id: DeploymentId, profile: Option<SmolStr>) -> &Findings {
+/// What takes a whole wiring to tell. The [verdicts](super::verdicts) weigh those of all contexts.
+pub(crate) fn of_context<'db>(db: &'db dyn Db, context: &Context) -> &'db Findings {
     #[salsa::tracked(returns(ref))]
-    fn deployment_findings(db: &dyn Db, id: DeploymentId, profile: Option<SmolStr>) -> Findings {
-        let name = profile.as_deref();
+    fn context_findings(db: &dyn Db, context: Context, _: ()) -> Findings {
+        let id = context.deployment;
+        let mut all = unverified::unfollowed_boots(db, id);
 
-        // A workspace may have a hundred libraries, whose wirings would be too much to keep.
-        let mut findings = match id.root(db).kind {
-            DeploymentKind::Library => convert_all(db, id, name, &wire(db, id, name)),
-            _ => [
-                convert_all(db, id, name, wired(db, id, profile.clone())),
-                archives::unlinked(db, id),
-            ]
-            .concat(),
-        };
-        findings.extend(descriptors::not_loaded(db, id));
-        findings.extend(unverified::unread_declarations(db, id));
-        findings.extend(unverified::unknown_profiles(db, id));
-        if profile.is_none() {
-            findings.extend(profiles::faults_for_other_builds(db, id));
-        }
-
-        Findings {
-            findings,
-            refusals: descriptors::unreadable(db, id).collect(),
-            lints: Vec::new(),
-        }
-    }
-    deployment_findings(db, id, profile)
-}
-
-fn convert_all(
-    db: &dyn Db,
-    id: DeploymentId,
-    profile: Option<&str>,
-    assembled: &Assembled,
-) -> Vec<Finding> {
-    let excuse = adjustments::excuse(db, id, profile);
-    let of_rules = assembled
-        .wiring
-        .diagnostics()
-        .iter()
-        .filter_map(|it| serving::if_served(db, id, &assembled.wiring, it.clone()))
-        .map(|it| match &excuse {
-            Some(obstacle) if is_excusable(db, id, &it) => adjustments::excused(&it, obstacle),
-            _ => it,
+        // A workspace may have hundreds of libraries and tests, whose wirings are too much to keep.
+        let is_kept = context.way == 0
+            && !matches!(
+                id.root(db).kind,
+                DeploymentKind::Library | DeploymentKind::Test
+            );
+        all.findings.extend(match is_kept {
+            true => convert_all(db, id, wired(db, context.clone(), ())),
+            false => convert_all(db, id, &wire(db, &context)),
         });
 
+        if !id.is_library(db) {
+            all.findings.extend(archives::unlinked(db, id));
+        }
+        all.findings
+            .extend(descriptors::added(db, &context).findings);
+        all.findings.extend(descriptors::not_loaded(db, id));
+        all.findings.extend(unverified::unread_declarations(db, id));
+        if context.profile.is_none() {
+            all.findings
+                .extend(profiles::faults_for_other_builds(db, &context));
+        }
+        all.refusals.extend(descriptors::unreadable(db, id));
+        all
+    }
+    context_findings(db, context.clone(), ())
+}
+
+fn convert_all(db: &dyn Db, id: DeploymentId, assembled: &Assembled) -> Vec<Finding> {
+    let wiring = &assembled.wiring;
+    let is_question = |it: &&Diagnostic| {
+        (it.point).is_some_and(|it| wiring.is_lookup(it) && !assembled.lookups.contains_key(&it))
+    };
+    let of_rules = (wiring.diagnostics().iter())
+        .filter(|it| !is_question(it))
+        .filter_map(|it| serving::if_served(db, id, wiring, it.clone()))
+        .map(|it| lookups::unless_guessed(assembled, it))
+        .map(|it| unfollowed::unless_cured(assembled, it));
+
     of_rules
-        .chain(assembled.once_selected.iter().cloned())
+        .chain(unfollowed::warnings(assembled))
         .chain(unverified::beans_of_any_type(assembled))
-        .chain(unverified::never_supplied(db, id, &assembled.wiring))
         .map(|it| convert(db, id, assembled, &it))
         .filter(|finding| finding.severity == Severity::Error || is_users_to_fix(db, id, finding))
         .collect()
-}
-
-/// No call on the builder mends a descriptor.
-fn is_excusable(db: &dyn Db, id: DeploymentId, diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Error
-        && (diagnostic.code != Code::InvalidDescriptor || may_never_boot(db, id))
 }
 
 /// An error stops the boot wherever it is. Anything less is of no use in a dependency's source, and
@@ -130,7 +126,10 @@ pub(crate) fn spot_of(db: &dyn Db, id: DeploymentId, assembled: &Assembled, site
         Site::Descriptor(descriptor, span) => {
             Spot::Span(assembled.descriptors[*descriptor], span.clone())
         }
-        Site::Deployment => Spot::Start(file_at(db, &db.krate(id.root(db).krate).root)),
+        Site::Deployment => match id.boot(db).place {
+            Some(boot) => Spot::Place(boot),
+            None => Spot::Start(file_at(db, &db.krate(id.root(db).krate).root)),
+        },
     }
 }
 
@@ -159,6 +158,8 @@ fn convert(
         notes: diagnostic.notes.clone(),
         help: hidden::help_for(db, id, assembled, diagnostic),
         remedies: diagnostic.remedies.clone(),
+        lookup: (diagnostic.point)
+            .and_then(|it| Some(Fingerprint::of(&assembled.lookups.get(&it)?.question))),
         owner: owner.map(|bean| assembled.wiring.model().beans[bean].location.into()),
     }
 }

@@ -4,7 +4,8 @@ use cdi_grammar::Attribute;
 use cdi_rules::model::crate_of;
 use rustc_hash::FxHashSet;
 
-use super::linking::{DeploymentId, linked};
+use super::booting::DeploymentId;
+use super::linking::linked;
 use crate::cfg::{CfgOptions, Truth};
 use crate::db::Db;
 use crate::generators::cfg_options;

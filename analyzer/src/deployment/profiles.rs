@@ -6,10 +6,11 @@ use cdi_grammar::Code;
 use cdi_rules::descriptor::absolute;
 use smol_str::SmolStr;
 
-use super::descriptors::{loaded, profiles};
+use super::booting::DeploymentId;
+use super::contexts::Context;
+use super::descriptors::{ever_loaded, profiles_on};
 use super::findings;
 use super::left_out::is_left_out;
-use super::linking::DeploymentId;
 use crate::db::Db;
 use crate::files::FileId;
 use crate::finding::{Finding, Spot};
@@ -17,16 +18,17 @@ use crate::finding::{Finding, Spot};
 /// Whether `profile` names nothing that a `cfg` leaves out of this build.
 ///
 /// One that does cannot boot here, which is a fault only of a boot that selects it.
-pub(crate) fn is_for_this_build(db: &dyn Db, id: DeploymentId, profile: &str) -> bool {
+pub(super) fn is_for_this_build(db: &dyn Db, id: DeploymentId, profile: &str) -> bool {
     let entries = entries(db, id, profile.into());
     entries.iter().all(|entry| !entry.is_left_out)
 }
 
 /// The entries of the profiles of other builds that are wrong in any build, as a misspelt one is.
-pub(super) fn faults_for_other_builds(db: &dyn Db, id: DeploymentId) -> Vec<Finding> {
+pub(super) fn faults_for_other_builds(db: &dyn Db, base: &Context) -> Vec<Finding> {
+    let id = base.deployment;
     let mut faults = Vec::new();
 
-    for profile in profiles(db, id)
+    for profile in profiles_on(db, base.clone(), ())
         .iter()
         .filter(|it| !is_for_this_build(db, id, it))
     {
@@ -36,7 +38,7 @@ pub(super) fn faults_for_other_builds(db: &dyn Db, id: DeploymentId) -> Vec<Find
             finding.code == Code::InvalidDescriptor
                 && judged.any(|it| finding.spot == Spot::Span(it.file, it.span.clone()))
         };
-        let found = &findings::of_deployment(db, id, Some(profile.clone())).findings;
+        let found = &findings::of_context(db, &base.under(Some(profile))).findings;
         faults.extend(found.iter().filter(is_own_fault).cloned());
     }
     faults
@@ -54,7 +56,7 @@ struct Entry {
 fn entries(db: &dyn Db, id: DeploymentId, profile: SmolStr) -> Vec<Entry> {
     let mut entries = Vec::new();
 
-    for (file, descriptor) in loaded(db, id) {
+    for (file, descriptor) in ever_loaded(db, id) {
         let all = descriptor.content.profiles.iter();
         let sections = all.filter(|it| it.name == profile).map(|it| &it.section);
         let lists = sections.flat_map(|it| [&it.alternatives, &it.interceptors, &it.decorators]);

@@ -22,17 +22,30 @@ pub(super) trait Renumber: Clone {
     }
 }
 
+fn table<I: Id, T: Renumber>(from: &Table<I, T>, ids: &Ids, to: &mut Table<I, T>) {
+    for row in from.rows() {
+        to.push(row.renumbered(ids));
+    }
+}
+
+fn list<T: Renumber>(from: &[T], ids: &Ids, to: &mut Vec<T>) {
+    to.extend(from.iter().map(|row| row.renumbered(ids)));
+}
+
+/// Copies what other rows may refer to, with the obstacles that cast doubts on that alone.
+pub(super) fn append_definitions(from: &Model, ids: &Ids, to: &mut Model) {
+    list(&from.stereotypes, ids, &mut to.stereotypes);
+    list(&from.binding_types, ids, &mut to.binding_types);
+    for obstacle in from.obstacles.rows() {
+        to.obstacles.push(Obstacle {
+            reach: Reach::Types(Vec::new()),
+            ..obstacle.clone()
+        });
+    }
+}
+
 /// Copies every row that no other fragment can have as well.
 pub(super) fn append(from: &Model, ids: &Ids, to: &mut Model) {
-    fn table<I: Id, T: Renumber>(from: &Table<I, T>, ids: &Ids, to: &mut Table<I, T>) {
-        for row in from.rows() {
-            to.push(row.renumbered(ids));
-        }
-    }
-    fn list<T: Renumber>(from: &[T], ids: &Ids, to: &mut Vec<T>) {
-        to.extend(from.iter().map(|row| row.renumbered(ids)));
-    }
-
     list(&from.stereotypes, ids, &mut to.stereotypes);
     list(&from.binding_types, ids, &mut to.binding_types);
     list(&from.event_impls, ids, &mut to.event_impls);
@@ -94,10 +107,19 @@ macro_rules! by_variants {
 }
 
 by_variants! {
-    BeanKind { Producer }
     Home { Associated, Instance }
     Qualifier { Value }
     Reach { Types, GapsIn }
+}
+
+impl Renumber for BeanKind {
+    fn renumber(&mut self, ids: &Ids) {
+        match self {
+            Self::Producer(producer) => producer.renumber(ids),
+            Self::Supplied { value, .. } => value.renumber(ids),
+            _ => {}
+        }
+    }
 }
 
 impl Renumber for TypeId {

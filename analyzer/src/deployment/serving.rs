@@ -4,18 +4,14 @@ use cdi_grammar::Severity;
 use cdi_rules::model::{Obstacle, Reach};
 use cdi_rules::{Diagnostic, Wiring};
 
-use super::adjustments::excused;
-use super::linking::{DeploymentId, linked};
-use super::meaning::Target;
-use super::reach::{is_reached, mentions};
+use super::booting::DeploymentId;
+use super::linking::linked;
 use crate::cfg::Truth;
-use crate::db::{Db, file_at};
+use crate::db::Db;
 use crate::declarations::fragments;
-use crate::names::module_tree;
+use crate::flow::Use;
+use crate::program::{Start, TargetId, starts, users_of};
 use crate::project::{DeploymentKind, Role};
-use crate::syntax::{Home, ItemName};
-
-const LAYER: &str = "CdiLayer";
 
 /// What is left of `diagnostic`, given that a worker may link handlers and serve none.
 pub(super) fn if_served(
@@ -28,7 +24,7 @@ pub(super) fn if_served(
         return Some(diagnostic);
     }
 
-    match serves(db, id) {
+    match serves(db, id.target, ()) {
         Truth::No => None,
         Truth::Unknown if diagnostic.severity == Severity::Error => {
             let name = &id.root(db).name;
@@ -37,7 +33,7 @@ pub(super) fn if_served(
                 location: None,
                 reach: Reach::Everything,
             };
-            Some(excused(&diagnostic, &obstacle))
+            Some(diagnostic.doubted(&obstacle))
         }
         _ => Some(diagnostic),
     }
@@ -63,27 +59,28 @@ fn is_at_handler_of_library(
 }
 
 /// Whether the program comes to the layer that handlers need, or checks them itself.
-fn serves(db: &dyn Db, id: DeploymentId) -> Truth {
-    let krate = linked(db, id)[0];
-    let file = file_at(db, &db.krate(krate).root);
-    let reaches = |name: &str, home| {
-        let item = ItemName::new(name.into(), home);
-        is_reached(db, id, Target { item, krate, file })
+#[salsa::tracked]
+fn serves(db: &dyn Db, target: TargetId, _: ()) -> Truth {
+    let is_of_web = |used: &Use| match used {
+        Use::Type(def) => db.krate(def.module.krate).role == Role::Web,
+        Use::Function(function) => db.krate(function.krate).role == Role::Web,
+        Use::Member(..) => false,
     };
-    let verdict = reaches(LAYER, Home::Type).max(reaches("check_handlers", Home::Macro));
-    match verdict == Truth::No && may_produce_layer(db, id) {
-        true => Truth::Unknown,
-        false => verdict,
-    }
-}
+    let crates = target
+        .crates(db)
+        .iter()
+        .filter(|&&it| db.krate(it).may_have_handlers);
+    let users = crates.flat_map(|&krate| {
+        ["CdiLayer", "check_handlers"].map(|name| users_of(db, krate, name, &is_of_web))
+    });
 
-/// Whether the layer is made in a function that the container may call, such as a producer.
-fn may_produce_layer(db: &dyn Db, id: DeploymentId) -> bool {
-    let crates = linked(db, id).iter().copied();
-    crates
-        .filter(|&krate| db.krate(krate).role == Role::User)
-        .flat_map(|krate| module_tree(db, krate).files.keys())
-        .flat_map(|&file| mentions(db, file, LAYER.into()))
-        .filter_map(|mention| mention.within.as_ref())
-        .any(|item| item.is_entry == Truth::Unknown)
+    let truths = users
+        .flatten()
+        .flat_map(|user| starts(db, target, user))
+        .map(|start| match start {
+            Start::Entry(_) => Truth::Yes,
+            Start::Declared(..) => Truth::Unknown,
+            Start::Method(_) => Truth::No,
+        });
+    truths.max().unwrap_or(Truth::No)
 }

@@ -1,19 +1,20 @@
 //! The warnings about what stands in the way of a check, other than at an injection point.
 
-use cdi_grammar::{Code, Severity, closest};
-use cdi_rules::model::{BeanId, BeanKind, Form};
+use cdi_grammar::Code;
+use cdi_rules::model::{BeanId, Form};
 use cdi_rules::{Diagnostic, Verdict, Wiring};
 
-use super::adjustments::removes_beans;
-use super::booting::{calls, may_never_boot, uses};
-use super::descriptors::profiles;
-use super::linking::{DeploymentId, linked};
+use super::booting::DeploymentId;
+use super::findings::Findings;
+use super::linking::linked;
 use super::wire::Assembled;
 use crate::db::Db;
 use crate::finding::{Finding, Spot};
-use crate::names::module_tree;
-use crate::project::DeploymentKind;
-use crate::syntax::BuilderCall;
+use crate::functions::FunctionId;
+use crate::limits::{self, Limit};
+use crate::names::{Refusal, module_tree};
+use crate::program::program;
+use crate::project::{DeploymentKind, Origin};
 use crate::types::{Cause, Head};
 
 /// The macro calls that have beans in plain sight, but were not expanded.
@@ -44,7 +45,7 @@ pub(super) fn beans_of_any_type(assembled: &Assembled) -> impl Iterator<Item = D
         let may_be_any = match &unknown.cause {
             Cause::Opaque => true,
             Cause::Hidden(gap) => gap.hides_alias,
-            Cause::Unresolved | Cause::Generated(_) | Cause::Exceeded(_) => false,
+            Cause::Unresolved | Cause::Unread | Cause::Generated(_) | Cause::Exceeded(_) => false,
         };
         let matters = may_be_any && bean.status.is_enabled() && has_rival(wiring, id);
         matters.then(|| {
@@ -70,52 +71,46 @@ fn has_rival(wiring: &Wiring, bean: BeanId) -> bool {
     })
 }
 
-/// The `supplied` beans of a program that has no call which could hand a value over.
-pub(super) fn never_supplied(db: &dyn Db, id: DeploymentId, wiring: &Wiring) -> Vec<Diagnostic> {
-    let is_excused = id.root(db).kind == DeploymentKind::Library
-        || uses(db, id, BuilderCall::Supply).next().is_some()
-        || may_never_boot(db, id)
-        || removes_beans(db, id);
-    if is_excused {
-        return Vec::new();
-    }
+/// What kept the search for the boots of a deployment from being whole.
+pub(super) fn unfollowed_boots(db: &dyn Db, id: DeploymentId) -> Findings {
+    let mut found = exceeded(db, &program(db, id.target).exceeded);
 
-    let warning = |bean: BeanId| {
-        let label = &wiring.bean(bean).label;
-        let message = format!("`{label}` is `supplied`, but no call of `supply` is in sight");
-        let location = wiring.model().beans[bean].location;
-        Diagnostic::new(Code::UnverifiedDependency, location, message)
-            .help("hand it over with `Container::builder().supply(value)`")
-            .about(bean)
-    };
-    let is_waiting = |&bean: &BeanId| {
-        let declared = &wiring.model().beans[bean];
-        matches!(declared.kind, BeanKind::Supplied { .. }) && wiring.bean(bean).is_active
-    };
-    let beans = wiring.beans().map(|(bean, _)| bean);
-    beans.filter(is_waiting).map(warning).collect()
+    let boot = id.boot(db);
+    if let Some(place) = boot.place.filter(|_| boot.is_sampled) {
+        let message = format!(
+            "cannot verify this boot: more than the limit of {} ways lead to it",
+            limits::WAYS
+        );
+        let finding = Finding::new(Code::UnverifiedDependency, Spot::Place(place), message);
+        found.findings.push(finding.help(
+            "a sample of them was checked; let profiles make the choices that the branches make",
+        ));
+    }
+    found
 }
 
-/// The calls that choose a profile which no descriptor has. They are no errors, since the program
-/// may never take that branch.
-pub(super) fn unknown_profiles(db: &dyn Db, id: DeploymentId) -> Vec<Finding> {
-    let is_excused = id.root(db).kind == DeploymentKind::Library
-        || !calls(db, id, BuilderCall::DescriptorFile).is_empty();
-    let known = profiles(db, id);
+/// A function that cannot be read stops the check. One that takes too long to follow is a doubt.
+pub(super) fn exceeded(db: &dyn Db, functions: &[(FunctionId, Limit)]) -> Findings {
+    let mut found = Findings::default();
+    for (function, limit) in functions
+        .iter()
+        .filter_map(|(id, limit)| Some((id.get(db)?, *limit)))
+    {
+        let is_own = db.project().package_of(function.id.krate).origin == Origin::Member;
+        if is_own && limit != Limit::Steps {
+            found.refusals.push(Refusal::at(function.place(), limit));
+            continue;
+        }
 
-    let chosen = calls(db, id, BuilderCall::Profile).iter();
-    chosen
-        .filter_map(|call| Some((call.operand.as_ref()?, call.place?)))
-        .filter(|(name, _)| !is_excused && !known.contains(name))
-        .map(|(name, place)| {
-            let message = format!("no descriptor defines the profile `{name}`");
-            let similar = closest(name, known.iter().map(|it| it.as_str()));
-            Finding {
-                severity: Severity::Warning,
-                help: similar.map(|it| format!("did you mean `{it}`?")),
-                notes: vec!["boot fails if the program makes this call".to_owned()],
-                ..Finding::new(Code::InvalidDescriptor, Spot::Place(place), message)
-            }
-        })
-        .collect()
+        let message = format!(
+            "cannot verify the boots and lookups of `{}`: {limit}",
+            function.path(db)
+        );
+        found.findings.push(Finding::new(
+            Code::UnverifiedDependency,
+            Spot::Place(function.place()),
+            message,
+        ));
+    }
+    found
 }

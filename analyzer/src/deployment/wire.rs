@@ -5,21 +5,21 @@ use std::ffi::OsStr;
 use std::sync::Arc;
 
 use cdi_grammar::{Code, Level};
-use cdi_rules::model::{AnnotationId, DescriptorId, Location, Model, Table, TypeId};
-use cdi_rules::{Diagnostic, Settings, Wiring};
-use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
+use cdi_rules::model::{AnnotationId, DescriptorId, Location, Model, PointId, Table, TypeId};
+use cdi_rules::{Settings, Site, Wiring};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::absentees::Absentees;
-use super::assemble::assemble;
-use super::linking::{DeploymentId, linked};
-use super::{adjustments, descriptors};
+use super::assemble::Assembler;
+use super::booting::DeploymentId;
+use super::calls::{Calls, scanned};
+use super::contexts::Context;
+use super::linking::linked;
+use super::{descriptors, lookups, unfollowed};
 use crate::db::Db;
 use crate::declarations::fragments;
 use crate::files::FileId;
-use crate::names::module_tree;
-use crate::project::{DeploymentKind, Role};
-use crate::syntax::words_near_lookups;
+use crate::flow::{Call, Lookup};
 use crate::types::Ty;
 
 /// A wiring, with what its ids stand for.
@@ -29,8 +29,12 @@ pub(crate) struct Assembled {
     pub(crate) types: Table<TypeId, Ty>,
     pub(crate) annotations: Table<AnnotationId, Location>,
     pub(crate) descriptors: Table<DescriptorId, FileId>,
-    /// The warnings about the alternatives that the program selects.
-    pub(super) once_selected: Vec<Diagnostic>,
+    /// The lookups on whose success the program may count.
+    pub(super) lookups: FxHashMap<PointId, Lookup>,
+    /// The calls on the builder that it does not take into account.
+    pub(super) unknown_calls: Vec<Call>,
+    /// Where it is reported if its profile does not exist.
+    pub(super) profile_site: Site,
 }
 
 /// Comparing two would cost as much as making one, so each is equal only to itself.
@@ -41,15 +45,28 @@ impl PartialEq for Assembled {
 }
 
 #[salsa::tracked(returns(ref))]
-pub(crate) fn wired(db: &dyn Db, id: DeploymentId, profile: Option<SmolStr>) -> Arc<Assembled> {
-    Arc::new(wire(db, id, profile.as_deref()))
+pub(crate) fn wired(db: &dyn Db, context: Context, _: ()) -> Arc<Assembled> {
+    Arc::new(wire(db, &context))
 }
 
-pub(super) fn wire(db: &dyn Db, id: DeploymentId, profile: Option<&str>) -> Assembled {
-    let whole = assemble(db, linked(db, id));
+pub(super) fn wire(db: &dyn Db, context: &Context) -> Assembled {
+    let (id, way) = (context.deployment, context.way(db));
+    let mut assembler = Assembler::of(db, linked(db, id), &scanned(&way.calls));
+    let calls = Calls::enter(&way.calls, &mut assembler.tables);
+    let lookups = lookups::enter(db, context, &mut assembler.tables);
+
+    let whole = assembler.finish();
     let (mut model, types) = (whole.model, whole.types);
 
-    let (descriptors, loaded): (Vec<_>, Vec<_>) = descriptors::loaded(db, id).into_iter().unzip();
+    let added = descriptors::added(db, context);
+    let unknown_calls: Vec<_> = calls
+        .unknown
+        .into_iter()
+        .chain(added.unknown)
+        .cloned()
+        .collect();
+    let (descriptors, loaded): (Vec<_>, Vec<_>) =
+        descriptors::loaded(db, context).into_iter().unzip();
     model.descriptors = loaded.into_iter().collect();
 
     let of_beans: Vec<_> = model.beans.rows().map(|bean| bean.ty).collect();
@@ -62,44 +79,40 @@ pub(super) fn wire(db: &dyn Db, id: DeploymentId, profile: Option<&str>) -> Asse
     };
     let absentees = Absentees::new(db, id);
 
-    let reports_unused = reports_unused(db, id);
     let environment = &db.project().environment;
+    let profile_location = context.profile_call(db).map(|(call, _)| call.place.into());
     let settings = Settings {
-        profile,
+        profile: context.profile.as_deref(),
+        profile_location,
         environment: Some(&|name| Some(environment.get(OsStr::new(name))?.to_str()?.to_owned())),
-        is_open: id.root(db).kind == DeploymentKind::Library,
-        reports_unused,
-        looked_up: &if reports_unused {
-            looked_up(db, id, &types)
-        } else {
-            Vec::new()
-        },
+        alternatives: &calls.alternatives,
+        supplies: id.boot(db).place.map(|_| &calls.supplies[..]),
+        roots: Some(&calls.roots[..]).filter(|it| !it.is_empty()),
+        is_open: id.is_library(db),
+        reports_unused: reports_unused(db, id),
         absentees: Some(&|ty| absentees.of(&types[ty], &is_bean)),
-        ..Settings::default()
     };
-    let wiring = adjusted(db, id, model, &settings);
 
     Assembled {
-        once_selected: adjustments::faults_once_selected(db, id, &wiring, &settings),
-        wiring,
+        wiring: adjusted(model, &settings, &unknown_calls),
         annotations: whole.annotations.map(|_, source| source.location),
         descriptors: descriptors.into_iter().collect(),
+        profile_site: profile_location.into(),
+        unknown_calls,
+        lookups,
         types,
     }
 }
 
-/// Wires `model`, and again if the program may change the outcome when it runs.
-fn adjusted(db: &dyn Db, id: DeploymentId, model: Model, settings: &Settings<'_>) -> Wiring {
+/// Wires `model`, and again if the program may select more alternatives when it runs.
+fn adjusted(model: Model, settings: &Settings<'_>, unknown_calls: &[Call]) -> Wiring {
     let wiring = cdi_rules::wire(model, settings);
-    let obstacles = adjustments::obstacles(db, id, settings.profile, &wiring);
-    if obstacles.is_empty() {
+    let Some(obstacle) = unfollowed::obstacle_to_selection(unknown_calls, &wiring) else {
         return wiring;
-    }
+    };
 
     let mut model = wiring.model().clone();
-    for obstacle in obstacles {
-        model.obstacles.push(obstacle);
-    }
+    model.obstacles.push(obstacle);
     cdi_rules::wire(model, settings)
 }
 
@@ -117,30 +130,4 @@ fn reports_unused(db: &dyn Db, id: DeploymentId) -> bool {
         .iter()
         .any(|&(code, level)| turns_on(code, level))
         || on_items.any(|lint| turns_on(lint.code, lint.level))
-}
-
-/// The types whose name stands near a run-time lookup. To take too many only hides a note.
-fn looked_up(db: &dyn Db, id: DeploymentId, types: &Table<TypeId, Ty>) -> Vec<TypeId> {
-    let crates = linked(db, id)
-        .iter()
-        .filter(|&&krate| db.krate(krate).role == Role::User);
-    let files = crates.flat_map(|&krate| module_tree(db, krate).files.keys());
-    let words: FxHashSet<&str> = files
-        .flat_map(|&file| lookup_words(db, file, ()))
-        .map(SmolStr::as_str)
-        .collect();
-
-    types
-        .iter()
-        .filter(|(_, ty)| words.contains(ty.short_name()))
-        .map(|(id, _)| id)
-        .collect()
-}
-
-#[salsa::tracked(returns(ref))]
-fn lookup_words(db: &dyn Db, file: FileId, _: ()) -> Vec<SmolStr> {
-    db.content(file)
-        .text()
-        .map(|text| words_near_lookups(text))
-        .unwrap_or_default()
 }

@@ -45,16 +45,18 @@ impl Anchors {
     }
 }
 
-/// What a [`Location`] holds: an anchor of a file, or a part of the text at that anchor.
+/// What a [`Location`] holds: an anchor of a file, a part of the text at that anchor, or a site
+/// of the function there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Place {
     pub(crate) file: FileId,
     anchor: Anchor,
     offset: u16,
-    /// Zero stands for the whole anchor.
+    /// Zero stands for the whole anchor. With [`SITE`], `offset` is the number of a site.
     length: u8,
 }
 
+const SITE: u8 = u8::MAX;
 const ANCHOR_BITS: u32 = 20;
 const ANCHOR_MASK: u32 = (1 << ANCHOR_BITS) - 1;
 
@@ -73,11 +75,25 @@ impl Place {
         match u16::try_from(part.start) {
             Ok(offset) => Self {
                 offset,
-                length: part.len().try_into().unwrap_or(u8::MAX),
+                length: part.len().min(usize::from(SITE - 1)) as u8,
                 ..self
             },
             Err(_) => self,
         }
+    }
+
+    /// A site of the function that it is.
+    pub(crate) fn site(self, site: u16) -> Self {
+        Self {
+            offset: site,
+            length: SITE,
+            ..self
+        }
+    }
+
+    /// The function that it is a site of, and the number of that site.
+    pub(crate) fn as_site(self) -> Option<(Self, usize)> {
+        (self.length == SITE).then(|| (Self::new(self.file, self.anchor), self.offset.into()))
     }
 
     /// The anchor before it, unless it is a part of one.
@@ -86,14 +102,15 @@ impl Place {
         Some(Self::new(self.file, Anchor(anchor)))
     }
 
-    /// Its range in `text`, given the `ranges` of that file's anchors.
+    /// Its range in `text`, given the `ranges` of that file's anchors. For a site, that of its
+    /// function.
     pub(crate) fn range(self, text: &str, ranges: &[TextRange]) -> TextRange {
         let whole = ranges
             .get(self.anchor.0 as usize)
             .copied()
             .unwrap_or_default();
         let (start, end) = match self.length {
-            0 => (whole.start().into(), whole.end().into()),
+            0 | SITE => (whole.start().into(), whole.end().into()),
             length => {
                 let start = usize::from(whole.start()) + usize::from(self.offset);
                 (start, start + usize::from(length))

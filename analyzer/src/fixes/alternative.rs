@@ -54,8 +54,9 @@ fn add_entry(workshop: &Workshop<'_>, draft: &mut Draft, file: FileId, path: &st
         return Err(Stop::Inapplicable);
     }
 
-    let root = workshop.deployment.name.replace('-', "_");
-    let from_root = path.strip_prefix(&root).map(|rest| format!("crate{rest}"));
+    let from_root = path
+        .strip_prefix(&workshop.deployment.crate_name)
+        .map(|rest| format!("crate{rest}"));
     let lists = |section: &Section| {
         let mut entries = section.alternatives.iter();
         entries.any(|it| it.path == path || Some(it.path.as_str()) == from_root.as_deref())

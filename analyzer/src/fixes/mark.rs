@@ -75,7 +75,7 @@ pub(super) fn interface(workshop: &Workshop<'_>, ty: TypeId) -> Drafted {
 /// Reads the trait as the analyzer will once it is marked.
 fn has_proxyable_methods(node: &ast::Trait) -> bool {
     let marked = format!("#[interface]\n{node}");
-    let summary = summarize(&marked, Context::Items, &|_| false).summary;
+    let summary = summarize(&marked, Context::Items).summary;
     let mut items = summary.scope(Summary::TOP).items.iter();
 
     items.any(|&id| match &summary.item(id).kind {

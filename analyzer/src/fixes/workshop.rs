@@ -43,7 +43,10 @@ impl<'a> Workshop<'a> {
         };
 
         let profile = context.and_then(|it| it.profile.as_deref());
-        let wired = analysis.wired(id, profile)?;
+        let wired = match context {
+            Some(context) => analysis.wired_in(context)?,
+            None => analysis.wired(id, None)?,
+        };
         let deployment = analysis.deployments()?.into_iter().find(|it| it.id == id);
         Ok(deployment.map(|deployment| Self {
             analysis,

@@ -160,6 +160,7 @@ impl View {
             }
             Holder::Observer(id) => return self.named(Target::Observer(id)),
             Holder::Target(id) => model.targets[id].path.clone(),
+            Holder::Lookup(id) => model.lookups[id].function.clone(),
             Holder::Disposer(id) => {
                 let disposer = &model.disposers[id];
                 wiring.member_label(&disposer.module, disposer.home, &disposer.ident)
@@ -179,6 +180,7 @@ impl View {
             Holder::Bean(_) | Holder::Callback(_) => model.beans[wiring.owner_of(point)?].location,
             Holder::Observer(id) => model.observers[id].location,
             Holder::Target(id) => model.targets[id].location,
+            Holder::Lookup(id) => model.lookups[id].location,
             Holder::Disposer(id) => model.disposers[id].location,
         })
     }

@@ -7,7 +7,7 @@ use ra_ap_syntax::{TextRange, TextSize};
 
 use crate::{Analysis, Cancellable, DeploymentId, FileRange, Wired};
 
-/// One deployment under one profile.
+/// One deployment on one way to its boot, under one profile.
 pub(super) struct View {
     pub(super) deployment: DeploymentId,
     pub(super) name: String,
@@ -44,22 +44,16 @@ impl Analysis {
             .collect())
     }
 
-    /// Each deployment under `profile` or, with none, under its base and then each profile.
+    /// Each wiring that a deployment can have, where `profile` stands for `CDI_PROFILE`.
     pub(super) fn views(&self, profile: Option<&str>) -> Cancellable<Vec<View>> {
         let mut views = Vec::new();
         for deployment in self.deployments()?.iter() {
-            let defined = deployment.profiles.iter().cloned();
-            let profiles: Vec<_> = match profile {
-                Some(wanted) => vec![defined.into_iter().find(|name| name == wanted)],
-                None => [None].into_iter().chain(defined.map(Some)).collect(),
-            };
-
-            for profile in profiles {
+            for context in self.contexts(deployment.id, profile)? {
                 views.push(View {
                     deployment: deployment.id,
                     name: deployment.name.clone(),
-                    wired: self.wired(deployment.id, profile.as_deref())?,
-                    profile,
+                    wired: self.wired_in(&context)?,
+                    profile: context.profile,
                 });
             }
         }

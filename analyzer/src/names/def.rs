@@ -137,7 +137,7 @@ impl Hash for Def {
 pub(crate) struct MacroDef {
     pub(crate) krate: CrateId,
     pub(crate) name: Name,
-    pub(super) rules: Arc<str>,
+    pub(crate) rules: Arc<str>,
     pub(super) has_local_inner_macros: bool,
     /// Whether it stands for `paste!`, which joins the words in `[<..>]`.
     pub(super) pastes: bool,

@@ -23,14 +23,27 @@ const DOLLAR_CRATE: &str = "__dollar_crate_";
 const RULES: u32 = 0;
 const INPUT: u32 = 1;
 
+/// The built-in `cfg_select!`, in terms of `cfg`.
+const CFG_SELECT: &str = "
+    () => {};
+    (, $($rest:tt)*) => { cfg_select! { $($rest)* } };
+    (_ => { $($items:tt)* } $($rest:tt)*) => { $($items)* };
+    ($condition:meta => $items:tt $($rest:tt)*) => {
+        #[cfg($condition)] cfg_select! { _ => $items }
+        #[cfg(not($condition))] cfg_select! { $($rest)* }
+    };
+";
+
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Expansion {
+    pub(super) text: Arc<str>,
     pub(super) summarized: Summarized,
-    /// The length of its text.
-    pub(super) size: usize,
-    /// The tokens that came from the input: where each is here, and where it was there.
-    copied: Box<[(TextRange, TextRange)]>,
+    pub(super) copies: Copies,
 }
+
+/// The tokens of an expansion that came from an input: where each is, and where it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Copies(Arc<[(TextRange, TextRange)]>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Failure {
@@ -39,20 +52,34 @@ pub(super) enum Failure {
     Exceeded(Limit),
 }
 
-impl Expansion {
+impl Copies {
     /// The part of the input that `range` is a copy of.
     pub(super) fn origin(&self, range: TextRange) -> Option<TextRange> {
         let first = self
-            .copied
+            .0
             .binary_search_by_key(&range.start(), |(here, _)| here.start());
         let last = self
-            .copied
+            .0
             .binary_search_by_key(&range.end(), |(here, _)| here.end());
-        let (start, end) = (
-            self.copied[first.ok()?].1.start(),
-            self.copied[last.ok()?].1.end(),
-        );
+        let (start, end) = (self.0[first.ok()?].1.start(), self.0[last.ok()?].1.end());
         (start <= end).then(|| TextRange::new(start, end))
+    }
+
+    /// Those that `outer` had copied in turn, where the input lies at `start` of its expansion.
+    pub(super) fn through(&self, outer: &Self, start: TextSize) -> Self {
+        let traced = |&(here, there): &(_, TextRange)| Some((here, outer.origin(there + start)?));
+        Self(self.0.iter().filter_map(traced).collect())
+    }
+}
+
+/// `cfg_select!` as a macro by example.
+pub(crate) fn cfg_select(krate: CrateId) -> MacroDef {
+    MacroDef {
+        krate,
+        name: "cfg_select".into(),
+        rules: CFG_SELECT.into(),
+        has_local_inner_macros: false,
+        pastes: false,
     }
 }
 
@@ -69,11 +96,29 @@ pub(super) fn expand(
     input: Arc<str>,
     context: Context,
 ) -> Result<Expansion, Failure> {
+    let Printer { text, copied, .. } = print(db, &def, &input)?;
+    let summarized = summarize(&text, context);
+    match summarized.summary.exceeded {
+        Some(limit) => Err(Failure::Exceeded(limit)),
+        None => Ok(Expansion {
+            text: text.into(),
+            summarized,
+            copies: Copies(copied.into()),
+        }),
+    }
+}
+
+/// What a call of `def` stands for, unless it has no rule for `input` or gives too much.
+pub(crate) fn expand_to_text(db: &dyn Db, def: &MacroDef, input: &str) -> Option<String> {
+    print(db, def, input).ok().map(|it| it.text)
+}
+
+fn print(db: &dyn Db, def: &MacroDef, input: &str) -> Result<Printer, Failure> {
     let edition = db.krate(def.krate).edition;
     let rules = parse_rules(db, def.rules.clone(), edition)
         .as_ref()
         .map_err(|failure| *failure)?;
-    let input = tokenize(&input, INPUT, edition.min(Edition::Edition2021))?;
+    let input = tokenize(input, INPUT, edition.min(Edition::Edition2021))?;
 
     let call_site = input.top_subtree().delimiter.open;
     let expanded = rules.expand(db, &input, |_| (), MacroCallStyle::FnLike, call_site);
@@ -86,17 +131,7 @@ pub(super) fn expand(
         copied: Vec::new(),
     };
     printer.print(tokens.iter())?;
-
-    let graph = &db.project().graph;
-    let summarized = summarize(&printer.text, context, &|name| graph.is_archive_name(name));
-    match summarized.summary.exceeded {
-        Some(limit) => Err(Failure::Exceeded(limit)),
-        None => Ok(Expansion {
-            summarized,
-            size: printer.text.len(),
-            copied: printer.copied.into(),
-        }),
-    }
+    Ok(printer)
 }
 
 #[salsa::tracked(returns(ref))]

@@ -5,7 +5,6 @@
 //! leads to, so a glob costs nothing until it is searched, and a dependency is not read until a
 //! path enters it.
 
-mod aliases;
 mod collect;
 mod def;
 mod expand;
@@ -16,18 +15,19 @@ mod source;
 pub(crate) mod standard;
 mod tree;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub(crate) use self::aliases::type_behind;
-pub(crate) use self::def::{Def, DefKind, Gap, Miss, ModuleId, ModuleRef, Namespace, Res};
+pub(crate) use self::def::{
+    Def, DefKind, Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res,
+};
+pub(crate) use self::expand::{cfg_select, expand_to_text};
 pub(crate) use self::generated::{Generated, has_foreign_macro, is_built_in_derive};
 pub(crate) use self::resolve::{Resolver, Search};
-pub(crate) use self::tree::{BuilderUse, HiddenCode, ModuleText, ModuleTree, Placed, Refusal};
+pub(crate) use self::source::{Source, SourceId};
+pub(crate) use self::tree::{HiddenCode, ModuleText, ModuleTree, Placed, Refusal};
 use crate::db::Db;
 use crate::project::CrateId;
 use crate::summary::{Item, Name, Path};
-use crate::syntax::ItemName;
 
 /// The modules of a crate.
 pub(crate) fn module_tree(db: &dyn Db, krate: CrateId) -> &ModuleTree {
@@ -63,12 +63,6 @@ fn resolved(
     search: Search,
 ) -> Result<Res, Miss> {
     Resolver::of(db, module.krate).resolve(module, &path, namespace, search)
-}
-
-/// The functions of a crate that return the container's builder.
-#[salsa::tracked(returns(ref))]
-fn builder_sources(db: &dyn Db, krate: CrateId, _: ()) -> BTreeSet<ItemName> {
-    module_tree(db, krate).builder_sources.clone()
 }
 
 /// The item behind a definition.

@@ -5,28 +5,77 @@ use std::sync::Arc;
 
 use ra_ap_syntax::TextRange;
 
-use crate::db::{Db, summary};
+use super::expand::Copies;
+use crate::db::{Db, positioned, summary};
 use crate::files::{Anchor, FileId, Place};
 use crate::summary::{Item, ItemId, Summary};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Source {
+pub(crate) enum Source {
     File(FileId),
     Expansion(Arc<Expanded>),
 }
 
+/// Tells a [`Source`] from the others of its crate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum SourceId {
+    File(FileId),
+    Expansion(u32),
+}
+
 /// What a macro call gave.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Expanded {
+pub(crate) struct Expanded {
+    pub(super) number: u32,
+    pub(super) text: Arc<str>,
     pub(super) summary: Arc<Summary>,
+    pub(super) ranges: Arc<[TextRange]>,
     /// The file of the outermost call, and what the anchors of that call count from.
     pub(super) call: (FileId, Anchor),
-    /// For each anchor, the part of that call's input that it came from, if it did.
-    pub(super) origins: Box<[Option<TextRange>]>,
+    /// The tokens that came from the input of that call.
+    pub(super) copies: Copies,
+}
+
+impl Expanded {
+    /// Where `range` is written. For the text of a macro's rules, that is the macro's call.
+    fn place(&self, range: Option<TextRange>) -> Place {
+        let (file, call) = self.call;
+        match range.and_then(|it| self.copies.origin(it)) {
+            Some(part) => Place::new(file, call + Item::INPUT).narrow(part.into()),
+            None => Place::new(file, call + Item::NAME),
+        }
+    }
 }
 
 impl Source {
-    pub(super) fn summary<'a>(&'a self, db: &'a dyn Db) -> &'a Arc<Summary> {
+    pub(super) fn id(&self) -> SourceId {
+        match self {
+            Self::File(file) => SourceId::File(*file),
+            Self::Expansion(expanded) => SourceId::Expansion(expanded.number),
+        }
+    }
+
+    pub(crate) fn text<'a>(&'a self, db: &'a dyn Db) -> &'a str {
+        match self {
+            Self::File(file) => db.content(*file).text().map_or("", |text| text),
+            Self::Expansion(expanded) => &expanded.text,
+        }
+    }
+
+    /// The range of each anchor.
+    pub(crate) fn ranges<'a>(&'a self, db: &'a dyn Db) -> &'a [TextRange] {
+        match self {
+            Self::File(file) => &positioned(db, *file).ranges,
+            Self::Expansion(expanded) => &expanded.ranges,
+        }
+    }
+
+    pub(crate) fn text_at<'a>(&'a self, db: &'a dyn Db, anchor: Anchor) -> &'a str {
+        let range = self.ranges(db).get(anchor.0 as usize);
+        (range.and_then(|&it| self.text(db).get(Range::from(it)))).unwrap_or_default()
+    }
+
+    pub(crate) fn summary<'a>(&'a self, db: &'a dyn Db) -> &'a Arc<Summary> {
         match self {
             Self::File(file) => summary(db, *file),
             Self::Expansion(expanded) => &expanded.summary,
@@ -41,17 +90,29 @@ impl Source {
         }
     }
 
-    /// Where `anchor` is written. For the text of a macro's rules, that is the macro's call.
-    pub(super) fn place(&self, anchor: Anchor) -> Place {
-        let expanded = match self {
-            Self::File(file) => return Place::new(*file, anchor),
-            Self::Expansion(expanded) => expanded,
-        };
+    /// Where `anchor` is written.
+    pub(crate) fn place(&self, anchor: Anchor) -> Place {
+        match self {
+            Self::File(file) => Place::new(*file, anchor),
+            Self::Expansion(expanded) => {
+                expanded.place(expanded.ranges.get(anchor.0 as usize).copied())
+            }
+        }
+    }
 
-        let (file, call) = expanded.call;
-        match expanded.origins.get(anchor.0 as usize) {
-            Some(&Some(part)) => Place::new(file, call + Item::INPUT).narrow(part.into()),
-            _ => Place::new(file, call + Item::NAME),
+    /// Where a site of the function at `anchor` is written. `range` finds it in that function.
+    pub(crate) fn site(
+        &self,
+        anchor: Anchor,
+        site: u16,
+        range: impl FnOnce() -> Option<TextRange>,
+    ) -> Place {
+        match self {
+            Self::File(file) => Place::new(*file, anchor).site(site),
+            Self::Expansion(expanded) => {
+                let both = range().zip(expanded.ranges.get(anchor.0 as usize));
+                expanded.place(both.map(|(site, function)| site + function.start()))
+            }
         }
     }
 }
@@ -69,9 +130,15 @@ impl ItemRef {
         self.source.summary(db).item(self.id)
     }
 
-    /// The file in which it, or the call that gave it, is written.
-    pub(crate) fn file(&self) -> FileId {
-        self.source.file()
+    pub(crate) fn text<'a>(&'a self, db: &'a dyn Db) -> &'a str {
+        self.source.text_at(db, self.base)
+    }
+
+    /// Its source, and its position among the bodies of that, if it is a function or constant.
+    pub(crate) fn body(&self, db: &dyn Db) -> Option<(SourceId, u32)> {
+        let bodies = &self.source.summary(db).bodies;
+        let row = bodies.binary_search_by_key(&self.id, |it| it.item).ok()?;
+        (!bodies[row].is_member).then_some((self.source.id(), row as u32))
     }
 
     /// Where an anchor of the item is written.

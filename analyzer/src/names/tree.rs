@@ -5,17 +5,16 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
-use super::def::{Def, Gap, ModuleId, Namespace, Res};
-use super::source::ItemRef;
+use super::def::{Def, Gap, MacroDef, ModuleId, Namespace, Res};
+use super::source::{ItemRef, Source, SourceId};
 use crate::files::{FileId, Place};
 use crate::generators::Generator;
 use crate::project::CrateId;
-use crate::summary::{Name, Path};
-use crate::syntax::{BuilderCall, ItemName};
+use crate::summary::{Name, Path, ScopeId};
 
 type FxIndexMap<K, V> = IndexMap<K, V, FxBuildHasher>;
 
@@ -39,14 +38,16 @@ pub(crate) struct ModuleTree {
     pub(crate) trait_impls: FxHashMap<Name, Vec<Placed>>,
     /// The impls with constants or types, by the name of each.
     pub(crate) associated_items: FxHashMap<Name, Vec<Placed>>,
-    /// The dependencies that its code names.
-    pub(crate) named_crates: BTreeSet<CrateId>,
-    /// What its code does with the container's builder.
-    pub(crate) builder_uses: Vec<BuilderUse>,
-    /// Its functions that return that builder.
-    pub(super) builder_sources: BTreeSet<ItemName>,
-    /// The files that are compiled only under `cfg(test)`.
-    pub(crate) test_files: FxHashSet<FileId>,
+    /// The dependencies that its imports name.
+    pub(crate) imported_crates: BTreeSet<CrateId>,
+    /// The files and expansions that are compiled.
+    pub(crate) sources: FxIndexMap<SourceId, Source>,
+    /// The first module that has the items of each scope of those.
+    pub(crate) scopes: FxHashMap<(SourceId, ScopeId), ModuleId>,
+    /// Its `macro_rules!`, in order, each with the module that defines it.
+    pub(crate) macros: Vec<(Arc<MacroDef>, ModuleId)>,
+    /// The names that its imports and type aliases stand for, each with the new name.
+    pub(crate) renames: Vec<(Name, Name)>,
     /// The user's own code that could not be read, and so might declare any bean.
     pub(crate) gaps: Vec<Arc<Gap>>,
     /// The code that a build script or a macro writes.
@@ -138,20 +139,6 @@ pub(crate) enum Existence {
     Disabled(SmolStr),
 }
 
-/// A call on the container's builder.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct BuilderUse {
-    pub(crate) call: BuilderCall,
-    /// The profile, or the defining path of the alternative, if the call spells it out.
-    pub(crate) operand: Option<Name>,
-    /// The outermost item that it stands in.
-    pub(crate) within: Option<ItemName>,
-    pub(crate) file: FileId,
-    /// Nothing for one that only boots.
-    pub(crate) place: Option<Place>,
-    pub(crate) is_under_test: bool,
-}
-
 /// Code that it takes running something to see.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct HiddenCode {
@@ -219,6 +206,18 @@ impl ModuleTree {
     /// `module` and all that it lies in, outwards.
     pub(crate) fn ancestors(&self, module: ModuleId) -> impl Iterator<Item = ModuleId> + Clone {
         std::iter::successors(Some(module), |&inner| self[inner].parent)
+    }
+
+    /// The paths that are imported in `scope`, and in the blocks and the module around it.
+    pub(crate) fn imports_around(&self, scope: ModuleId) -> impl Iterator<Item = &Path> {
+        let module = self.enclosing_module(scope);
+        let is_around = move |id: ModuleId| {
+            id == module || (self[id].is_block && self.ancestors(scope).any(|it| it == id))
+        };
+        self.imports
+            .iter()
+            .filter(move |it| is_around(it.module))
+            .map(|it| &it.path)
     }
 
     /// What `self` means in `scope`.

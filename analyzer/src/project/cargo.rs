@@ -262,5 +262,6 @@ fn target(target: &metadata::Target) -> Option<Target> {
         edition: target.edition.as_str().parse().unwrap_or(Edition::LATEST),
         required_features: target.required_features.clone(),
         is_tested: target.test,
+        is_exported: target.is_cdylib() || target.is_staticlib(),
     })
 }

@@ -8,7 +8,7 @@ use std::ops::Index;
 use std::path::PathBuf;
 
 use ra_ap_syntax::Edition;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::features::Features;
@@ -70,16 +70,9 @@ impl Crate {
 #[derive(Debug, Default)]
 pub(crate) struct CrateGraph {
     crates: Vec<Crate>,
-    /// The names by which any crate knows a dependency that can have beans.
-    archive_names: FxHashSet<SmolStr>,
 }
 
 impl CrateGraph {
-    /// Whether a path that starts with `name` can decide which beans are linked.
-    pub(crate) fn is_archive_name(&self, name: &str) -> bool {
-        self.archive_names.contains(name)
-    }
-
     /// `roots` and their direct and indirect dependencies that can have beans, dependencies first.
     pub(crate) fn archives(&self, roots: impl IntoIterator<Item = CrateId>) -> Vec<CrateId> {
         let found = self.reachable(roots, |krate| {
@@ -187,11 +180,6 @@ impl<'w> GraphBuilder<'w> {
 
         let id = CrateId(self.graph.crates.len() as u32);
         let krate = self.describe(id, &identity);
-        for (name, dependency) in &krate.dependencies {
-            if matches!(self.graph[*dependency].role, Role::User | Role::Web) {
-                self.graph.archive_names.insert(name.clone());
-            }
-        }
         self.graph.crates.push(krate);
         self.known.insert(identity, id);
         id

@@ -81,6 +81,8 @@ pub(crate) struct Target {
     pub(crate) required_features: Vec<String>,
     /// Whether `cargo test` builds it with `cfg(test)`.
     pub(crate) is_tested: bool,
+    /// Whether it is a library that is linked by itself, for a program in another language.
+    pub(crate) is_exported: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

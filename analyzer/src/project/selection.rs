@@ -19,6 +19,8 @@ pub enum DeploymentKind {
     Example,
     /// A test target that boots a container.
     Test,
+    /// A `cdylib` or `staticlib` that boots a container when its host calls it.
+    Export,
     /// A library that no other deployment links, which is checked alone.
     Library,
 }
@@ -164,11 +166,23 @@ impl Selector<'_> {
                 }
                 _ => {}
             }
+            let mut listed = self.workspace[package].boots.iter().flatten();
+            let is_program = target.is_exported
+                || (!self.has_namesake(package, target) && listed.any(|it| *it == target.name));
+            if is_wanted && target.kind == TargetKind::Library && is_program {
+                self.add(unit(false), DeploymentKind::Export, true)?;
+            }
             if is_selected && self.options.tests && target.is_tested {
                 self.add(unit(true), DeploymentKind::Test, true)?;
             }
         }
         Ok(())
+    }
+
+    /// A package's binary mostly has the name of its library, and is then what that name means.
+    fn has_namesake(&self, package: PackageId, target: &Target) -> bool {
+        let mut all = self.workspace[package].targets.iter();
+        all.any(|it| it.name == target.name && it.kind != target.kind)
     }
 
     fn add(

@@ -1,5 +1,6 @@
 //! Attributes, with `cfg_attr` unfolded.
 
+use ra_ap_parser::TopEntryPoint;
 use ra_ap_syntax::SyntaxKind::*;
 use ra_ap_syntax::{AstNode, T, TextRange, TextSize, ast};
 use smol_str::SmolStr;
@@ -9,7 +10,7 @@ use super::expressions::{Literal, inside};
 use super::types::{Name, Path};
 use crate::cfg::{Cfg, CfgOptions, Truth};
 use crate::files::{Anchor, Anchors};
-use crate::syntax::{Node, is_inert_attribute};
+use crate::syntax::{Node, Tree, is_inert_attribute};
 
 /// The attributes of one thing, but for those that can have no bearing on wiring.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -140,7 +141,7 @@ impl Attr {
 }
 
 /// The predicates of the `cfg` attributes on `node`.
-pub(super) fn conditions_on(node: Node<'_>) -> impl Iterator<Item = Cfg> {
+pub(crate) fn conditions_on(node: Node<'_>) -> impl Iterator<Item = Cfg> {
     metas(node).filter_map(condition_of)
 }
 
@@ -227,7 +228,14 @@ fn read_kind(meta: Node<'_>, anchors: &mut Anchors) -> Option<AttrKind> {
     })
 }
 
-pub(super) fn predicates(parent: Node<'_>) -> impl Iterator<Item = Cfg> {
+/// Reads what `cfg!` is given.
+pub(crate) fn parse_condition(text: &str) -> Option<Cfg> {
+    let item = format!("#[cfg({text})] mod m;");
+    let tree = Tree::parse(&item, &[], &TopEntryPoint::SourceFile).ok()?;
+    conditions_on(tree.root().children().next()?).next()
+}
+
+pub(crate) fn predicates(parent: Node<'_>) -> impl Iterator<Item = Cfg> {
     parent.children().filter_map(predicate)
 }
 

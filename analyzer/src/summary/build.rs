@@ -11,11 +11,11 @@ use super::attributes::{Attrs, conditions_on};
 use super::data::*;
 use super::expressions::inside;
 use super::members;
-use super::signs::Signs;
+use super::signs::{Layout, Placer};
 use super::types::{Name, Path, TypeRef, bounds, is_type, name};
 use crate::cfg::Cfg;
 use crate::files::Anchors;
-use crate::syntax::{BuilderCall, Node, Repaired, Sign, Tree, is_expression_macro, skim};
+use crate::syntax::{Node, Repaired, Sign, Tree, is_expression_macro, skim};
 
 /// What a text is expected to hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,17 +31,13 @@ pub(crate) struct Summarized {
     pub(crate) ranges: Arc<[TextRange]>,
 }
 
-/// Summarizes `text`, however broken. `is_crate` says which crate names to look out for.
-pub(crate) fn summarize(
-    text: &str,
-    context: Context,
-    is_crate: &dyn Fn(&str) -> bool,
-) -> Summarized {
-    let mut skimmed = skim(text, is_crate);
+/// Summarizes `text`, however broken.
+pub(crate) fn summarize(text: &str, context: Context) -> Summarized {
+    let mut skimmed = skim(text);
     let repaired = skimmed.is_unbalanced.then(|| Repaired::new(text));
     let text = repaired.as_ref().map_or(text, |repaired| &repaired.text);
     if repaired.is_some() {
-        skimmed = skim(text, is_crate);
+        skimmed = skim(text);
     }
 
     let entry = match context {
@@ -58,11 +54,11 @@ pub(crate) fn summarize(
         }
     };
 
-    let mut builder = Builder {
-        signs: Signs::new(skimmed.signs),
-        ..Builder::default()
-    };
-    builder.read(tree.root(), text);
+    let mut builder = Builder::default();
+    builder.read_items(tree.root());
+    // The more often typing adds one of a kind, the later that kind gets its anchors.
+    builder.add_bodies(&skimmed.asks);
+    builder.add_signs(tree.root(), text, &skimmed.signs);
 
     let in_source = |range| repaired.as_ref().map_or(range, |it| it.source_range(range));
     Summarized {
@@ -75,38 +71,75 @@ pub(crate) fn summarize(
 struct Builder<'t> {
     summary: Summary,
     anchors: Anchors,
-    signs: Signs,
+    layout: Layout,
+    /// The items that are functions or constants, or have them as members.
+    with_bodies: Vec<(Node<'t>, ItemId, ScopeId)>,
     /// Nodes that may have blocks in them. They are read last, so that what a body holds never
     /// renumbers what is outside it.
     unvisited: VecDeque<(Node<'t>, ScopeId)>,
 }
 
 impl<'t> Builder<'t> {
-    fn read(&mut self, root: Node<'t>, text: &str) {
+    fn read_items(&mut self, root: Node<'t>) {
         self.summary.attrs = Attrs::read([root], &mut self.anchors);
         let top = self.open_scope(root);
         self.fill_scope(root, top);
 
-        // The more often typing adds one of a kind, the later that kind gets its anchors.
-        self.signs.anchor(
-            text,
-            &mut self.anchors,
-            |sign| matches!(sign, Sign::Builder(it) if it.call != BuilderCall::Boot),
-        );
         while let Some((node, scope)) = self.unvisited.pop_front() {
             self.find_blocks(node, scope, &mut Vec::new());
         }
-        self.signs.anchor(text, &mut self.anchors, |sign| {
-            matches!(sign, Sign::Macro(_) | Sign::Declaration)
-        });
+    }
 
-        self.signs.place(root, &mut self.summary.scopes);
+    fn add_bodies(&mut self, asks: &[usize]) {
+        for (owner, item, scope) in std::mem::take(&mut self.with_bodies) {
+            let members = owner
+                .child(ASSOC_ITEM_LIST)
+                .into_iter()
+                .flat_map(Node::children);
+            for node in members
+                .chain([owner])
+                .filter(|it| matches!(it.kind(), FN | CONST | STATIC))
+            {
+                let Some(ident) = node.child(NAME) else {
+                    continue;
+                };
+                let (is_member, range) = (node.id() != owner.id(), node.range());
+                let next_ask = asks.partition_point(|&at| at < range.start().into());
+
+                self.summary.bodies.push(BodyRow {
+                    item,
+                    scope,
+                    name: name(ident),
+                    anchor: match is_member {
+                        true => self.anchors.start_item(range, ident.range()),
+                        false => self.summary.base(item),
+                    },
+                    conditions: conditions_on(node).filter(|_| is_member).collect(),
+                    is_member,
+                    may_ask: asks
+                        .get(next_ask)
+                        .is_some_and(|&at| at < range.end().into()),
+                });
+            }
+        }
+        self.summary.bodies.shrink_to_fit();
+    }
+
+    fn add_signs(&mut self, root: Node<'t>, text: &str, signs: &[(usize, Sign)]) {
+        let placer = Placer {
+            text,
+            layout: &self.layout,
+            scopes: &mut self.summary.scopes,
+            anchors: &mut self.anchors,
+            conditions: Vec::new(),
+        };
+        placer.place(root, signs);
     }
 
     fn open_scope(&mut self, list: Node<'t>) -> ScopeId {
         let scope = ScopeId(self.summary.scopes.len() as u32);
         self.summary.scopes.push(Scope::default());
-        self.signs.opened.insert(list.id(), scope);
+        self.layout.opened.insert(list.id(), scope);
         scope
     }
 
@@ -187,9 +220,11 @@ impl<'t> Builder<'t> {
         let Some(kind) = self.kind_of(node, attrs.has_macro()) else {
             return;
         };
-        if node.kind() == MACRO_CALL {
-            let id = ItemId(self.summary.items.len() as u32);
-            self.signs.calls.insert(node.id(), id);
+        let id = ItemId(self.summary.items.len() as u32);
+        match node.kind() {
+            MACRO_CALL => drop(self.layout.calls.insert(node.id())),
+            FN | CONST | STATIC | IMPL | TRAIT => self.with_bodies.push((node, id, scope)),
+            _ => {}
         }
 
         let is_named = !matches!(node.kind(), IMPL | MACRO_CALL);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cdi_grammar::{Receiver, Unproxied};
+use ra_ap_syntax::{TextRange, TextSize};
 use smol_str::SmolStr;
 
 use super::attributes::Attrs;
@@ -17,6 +18,7 @@ use crate::syntax::Sign;
 pub(crate) struct Summary {
     pub(super) items: Vec<Row>,
     pub(super) scopes: Vec<Scope>,
+    pub(crate) bodies: Vec<BodyRow>,
     /// The `#![..]` attributes.
     pub(crate) attrs: Attrs,
     /// The limit that kept the text from being read, which leaves the summary empty.
@@ -31,6 +33,22 @@ pub(super) struct Row {
     pub(super) base: Anchor,
 }
 
+/// A function, constant or static, whose text is read when a question needs it.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct BodyRow {
+    /// Itself, or the impl or trait that has it.
+    pub(crate) item: ItemId,
+    pub(crate) scope: ScopeId,
+    pub(crate) name: Name,
+    /// Its extent, with its name after that. It counts from the top of the text.
+    pub(crate) anchor: Anchor,
+    /// Those of a member, apart from its item's.
+    pub(crate) conditions: Box<[Cfg]>,
+    pub(crate) is_member: bool,
+    /// Whether it has a call that may boot a container or look a bean up.
+    pub(crate) may_ask: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ItemId(pub(super) u32);
 
@@ -41,35 +59,16 @@ pub(crate) struct ScopeId(pub(super) u32);
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Scope {
     pub(crate) items: Vec<ItemId>,
-    /// Sorted, and without repeats.
     pub(crate) marks: Vec<Mark>,
 }
 
 /// A [`Sign`] with the conditions under which it counts.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Mark {
     pub(crate) sign: Sign,
     pub(crate) conditions: Vec<Cfg>,
-    pub(crate) setting: Setting,
-    /// Where it is, for a sign that a diagnostic may point at. It counts from the top of the text.
-    pub(crate) anchor: Option<Anchor>,
-}
-
-/// What kind of text a [`Mark`] stands in.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Setting {
-    Code,
-    /// The input of this call, which stands in place of an item or statement.
-    Input(ItemId),
-    /// The rules of the macro of this name.
-    Rules(Name),
-}
-
-impl Mark {
-    /// Whether it counts only in a test build.
-    pub(crate) fn needs_test(&self) -> bool {
-        self.conditions.iter().any(Cfg::needs_test)
-    }
+    /// It counts from the top of the text.
+    pub(crate) anchor: Anchor,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -247,6 +246,16 @@ impl Summary {
         &self.scopes[id.0 as usize]
     }
 
+    /// The scope of the block or inline module that starts at `offset`, given the `ranges`.
+    pub(crate) fn block_at(&self, ranges: &[TextRange], offset: TextSize) -> Option<ScopeId> {
+        self.items.iter().find_map(|row| match row.item.kind {
+            ItemKind::Block(scope) | ItemKind::Module(Some(scope)) => {
+                (ranges.get(row.base.0 as usize)?.start() == offset).then_some(scope)
+            }
+            _ => None,
+        })
+    }
+
     /// A summary of nothing.
     pub(crate) fn empty(exceeded: Option<Limit>) -> Self {
         Self {
@@ -264,6 +273,27 @@ impl Item {
     pub(crate) const NAME: Anchor = Anchor(1);
     /// The input of a macro call.
     pub(crate) const INPUT: Anchor = Anchor(2);
+
+    /// Those that are recorded, if it is an impl or trait.
+    pub(crate) fn members(&self) -> &[Member] {
+        match &self.kind {
+            ItemKind::Impl(Impl { members, .. }) | ItemKind::Trait(Trait { members, .. }) => {
+                members
+            }
+            _ => &[],
+        }
+    }
+
+    /// Itself if it is a function, or else its recorded function `name`.
+    pub(crate) fn function(&self, name: &str) -> Option<&Function> {
+        if let ItemKind::Function(function) = &self.kind {
+            return Some(function);
+        }
+        self.members().iter().find_map(|member| match &member.kind {
+            MemberKind::Function(function) if member.name == name => Some(function),
+            _ => None,
+        })
+    }
 }
 
 impl Impl {

@@ -68,7 +68,7 @@ impl Expr {
 }
 
 impl Literal {
-    pub(super) fn read(token: Node<'_>) -> Option<Self> {
+    pub(crate) fn read(token: Node<'_>) -> Option<Self> {
         let text = token.text();
         match token.kind() {
             T![true] => Some(Self::Bool(true)),
@@ -115,12 +115,12 @@ fn bytes(text: &str) -> Option<Expr> {
     ))
 }
 
-pub(super) fn is_expr(node: Node<'_>) -> bool {
+pub(crate) fn is_expr(node: Node<'_>) -> bool {
     ast::Expr::can_cast(node.kind())
 }
 
 /// The text between the brackets of a `TOKEN_TREE`.
-pub(super) fn inside(tokens: Node<'_>) -> &str {
+pub(crate) fn inside(tokens: Node<'_>) -> &str {
     let text = tokens.text().get(1..).unwrap_or_default();
     text.strip_suffix([')', ']', '}']).unwrap_or(text)
 }

@@ -21,7 +21,7 @@ use crate::syntax::Node;
 /// The longest value of a constant that is kept, in bytes.
 const LONGEST_VALUE: usize = 2048;
 
-pub(super) fn generics(item: Node<'_>) -> Generics {
+pub(crate) fn generics(item: Node<'_>) -> Generics {
     let Some(list) = item.child(GENERIC_PARAM_LIST) else {
         return Generics::default();
     };
@@ -242,7 +242,7 @@ pub(super) fn function(node: Node<'_>, is_marked: bool, anchors: &mut Anchors) -
     }
 }
 
-fn receiver(own: Node<'_>) -> Receiver {
+pub(crate) fn receiver(own: Node<'_>) -> Receiver {
     let is_to_self =
         |reference: &Node<'_>| type_child(*reference).is_some_and(|it| it.text() == "Self");
     let reference = own.child(REF_TYPE).filter(is_to_self).unwrap_or(own);

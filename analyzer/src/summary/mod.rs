@@ -13,6 +13,14 @@ mod members;
 mod signs;
 mod types;
 
+/// The readers of single nodes, which bodies are lowered with too.
+pub(crate) mod read {
+    pub(crate) use super::attributes::{conditions_on, parse_condition, predicates};
+    pub(crate) use super::expressions::{inside, is_expr};
+    pub(crate) use super::members::{generics, receiver};
+    pub(crate) use super::types::{name, type_child};
+}
+
 pub(crate) use self::arguments::{Argument, Snippet};
 pub(crate) use self::attributes::{Attr, AttrKind, Attrs};
 pub(crate) use self::build::{Context, Summarized, summarize};

@@ -71,7 +71,7 @@ pub(crate) struct Qualified {
 
 impl Qualified {
     /// Reads a `PATH` node, if it has this form.
-    pub(super) fn read(node: Node<'_>, depth: usize) -> Option<Box<Self>> {
+    pub(crate) fn read(node: Node<'_>, depth: usize) -> Option<Box<Self>> {
         let anchor = node.child(PATH)?.child(PATH_SEGMENT)?.child(TYPE_ANCHOR)?;
         let last = node
             .child(PATH_SEGMENT)
@@ -120,7 +120,7 @@ impl Path {
     }
 
     /// Reads a `PATH` node, unless it starts with `<A as B>::` or with a type that is no path.
-    pub(super) fn read(node: Node<'_>) -> Option<Self> {
+    pub(crate) fn read(node: Node<'_>) -> Option<Self> {
         Self::read_at(node, 0)
     }
 
@@ -167,11 +167,11 @@ impl TypeRef {
     }
 
     /// Reads the first type among the children of `parent`.
-    pub(super) fn within(parent: Node<'_>) -> Self {
+    pub(crate) fn within(parent: Node<'_>) -> Self {
         Self::within_at(parent, 0)
     }
 
-    pub(super) fn read(node: Node<'_>) -> Self {
+    pub(crate) fn read(node: Node<'_>) -> Self {
         Self::read_at(node, 0)
     }
 
@@ -227,7 +227,7 @@ impl TypeRef {
     }
 }
 
-pub(super) fn name(node: Node<'_>) -> Name {
+pub(crate) fn name(node: Node<'_>) -> Name {
     let text = node.text();
     text.strip_prefix("r#").unwrap_or(text).into()
 }
@@ -236,7 +236,7 @@ pub(super) fn is_type(node: Node<'_>) -> bool {
     ast::Type::can_cast(node.kind())
 }
 
-pub(super) fn type_child(parent: Node<'_>) -> Option<Node<'_>> {
+pub(crate) fn type_child(parent: Node<'_>) -> Option<Node<'_>> {
     parent.children().find(|&child| is_type(child))
 }
 

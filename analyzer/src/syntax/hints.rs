@@ -1,13 +1,7 @@
 //! Guesses from the tokens of a text, where parsing or expanding it would cost too much.
 
-use std::collections::BTreeSet;
-
-use smol_str::SmolStr;
-
 use super::scan::{Lexeme, Scanner};
-use super::vocabulary::{
-    is_declaring_attribute, is_expression_macro, is_inert_attribute, is_lookup_method,
-};
+use super::vocabulary::{is_declaring_attribute, is_expression_macro, is_inert_attribute};
 
 /// Whether `text` has an attribute that might be one of ours, or the type of a handler's parameter.
 pub(crate) fn may_hold_wiring(text: &str) -> bool {
@@ -53,16 +47,6 @@ pub(crate) fn may_call_macro(text: &str) -> bool {
     called_macros(text).any(|name| !is_expression_macro(name))
 }
 
-/// Whether the `rules` of a macro start a path with a part of its input, as in `$name::init`.
-pub(crate) fn starts_path_with_input(rules: &str) -> bool {
-    let mut recent = ["", "", ""];
-    Scanner::new(rules).code().any(|token| {
-        let [before, sigil, name] = recent;
-        recent = [sigil, name, &rules[token.range()]];
-        token.lexeme == Lexeme::Separator && sigil == "$" && name != "crate" && before != "::"
-    })
-}
-
 /// Whether `word` is a token of `text`.
 pub(crate) fn has_word(text: &str, word: &str) -> bool {
     text.contains(word) && Scanner::new(text).any(|token| &text[token.range()] == word)
@@ -92,28 +76,6 @@ pub(crate) fn may_define_names(text: &str) -> bool {
         }
     }
     false
-}
-
-/// The words of the statements in `text` that may look a bean up, sorted.
-pub(crate) fn words_near_lookups(text: &str) -> Vec<SmolStr> {
-    let mut words = BTreeSet::new();
-    let (mut statement, mut looks_up) = (Vec::new(), false);
-
-    for token in Scanner::new(text).code() {
-        let piece = &text[token.range()];
-        match token.lexeme {
-            Lexeme::Word => {
-                looks_up |= is_lookup_method(piece) && text[..token.start].ends_with('.');
-                statement.push(piece);
-            }
-            Lexeme::Punct(b';') | Lexeme::Close(b'{') => {
-                let keep = std::mem::take(&mut looks_up);
-                words.extend(statement.drain(..).filter(|_| keep));
-            }
-            _ => {}
-        }
-    }
-    words.into_iter().map(SmolStr::from).collect()
 }
 
 /// Whether `text`, the source of a procedural macro, has a word that booting would take.

@@ -87,53 +87,21 @@ pub(crate) fn is_expression_macro(name: &str) -> bool {
         )
 }
 
-/// Whether a method of this name may ask the container for a bean.
-pub(super) fn is_lookup_method(name: &str) -> bool {
-    name.starts_with("get") || matches!(name, "try_get" | "instance" | "current" | "select")
-}
-
-/// Whether a type of this name may be the container's builder, renamed or not.
-#[inline]
-pub(super) fn is_builder_type(name: &str) -> bool {
-    name.ends_with("Builder")
-}
-
-/// A method of the container's builder that bears on what is checked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum BuilderCall {
-    /// `Container::builder`, `boot` or `boot_blocking`.
-    Boot,
-    /// Adds a descriptor that is not known before the program runs.
-    DescriptorFile,
-    /// Selects an alternative.
-    Select,
-    /// Replaces a bean by a value.
-    Override,
-    /// Boots only some modules, or what one bean needs.
-    Only,
-    /// Chooses a profile.
-    Profile,
-    /// Hands a value over.
-    Supply,
-}
-
-impl BuilderCall {
-    /// What a call of the builder's method `name` is.
-    #[inline]
-    pub(super) fn of_method(name: &str) -> Option<Self> {
-        match name {
-            "boot" | "boot_blocking" => Some(Self::Boot),
-            "descriptor_file" => Some(Self::DescriptorFile),
-            "alternative" | "alternative_path" => Some(Self::Select),
-            "mock" | "mock_qualified" => Some(Self::Override),
-            "only" | "only_qualified" | "scan" => Some(Self::Only),
-            "profile" => Some(Self::Profile),
-            "supply" | "supply_qualified" => Some(Self::Supply),
-            _ => None,
-        }
-    }
-
-    pub(super) fn is_boot(name: &str) -> bool {
-        Self::of_method(name) == Some(Self::Boot)
-    }
+/// Whether a statement that starts with this word is an item.
+pub(super) fn starts_item(word: &str) -> bool {
+    matches!(
+        word,
+        "const"
+            | "enum"
+            | "extern"
+            | "impl"
+            | "macro_rules"
+            | "mod"
+            | "pub"
+            | "static"
+            | "struct"
+            | "trait"
+            | "type"
+            | "use"
+    )
 }

@@ -16,6 +16,8 @@ use crate::summary::{Expr, GenericArg, Generics, ItemKind, Name, Path, TypeRef};
 pub(crate) struct Semantics<'a> {
     pub(super) db: &'a dyn Db,
     pub(crate) resolver: Resolver<'a>,
+    /// Which crates are read to find a type.
+    pub(crate) search: Search,
     /// How many types, aliases and constants are being worked out.
     depth: usize,
     /// The steps that the outermost of them has taken.
@@ -26,8 +28,13 @@ pub(crate) struct Semantics<'a> {
 
 impl<'a> Semantics<'a> {
     pub(crate) fn new(db: &'a dyn Db, krate: CrateId) -> Self {
+        Self::searching(db, krate, Search::Everywhere)
+    }
+
+    pub(crate) fn searching(db: &'a dyn Db, krate: CrateId, search: Search) -> Self {
         Self {
             db,
+            search,
             resolver: Resolver::of(db, krate),
             depth: 0,
             steps: 0,
@@ -156,22 +163,42 @@ impl<'a> Semantics<'a> {
             };
         }
 
-        let miss =
-            match self
-                .resolver
-                .resolve(env.module, path, Namespace::Types, Search::Everywhere)
-            {
-                Ok(Res::Item(def)) => return self.item(&def, path, env),
-                Ok(Res::Standard(name)) => {
-                    let options = &self.db.krate(env.module.krate).cfg;
-                    return standard_type(&name, self.arguments(path, env), options);
-                }
-                Ok(Res::Primitive(name)) => return Ty::leaf(Head::Primitive(name)),
-                Ok(_) => Miss::NotFound,
-                Err(miss) => miss,
-            };
+        let miss = match self
+            .resolver
+            .resolve(env.module, path, Namespace::Types, self.search)
+        {
+            Err(Miss::Unread) if self.search == Search::NearBeans => return self.unread(path, env),
+            Ok(Res::Item(def)) => return self.item(&def, path, env),
+            Ok(Res::Standard(name)) => {
+                let options = &self.db.krate(env.module.krate).cfg;
+                return standard_type(&name, self.arguments(path, env), options);
+            }
+            Ok(Res::Primitive(name)) => return Ty::leaf(Head::Primitive(name)),
+            Ok(_) => Miss::NotFound,
+            Err(miss) => miss,
+        };
 
         self.missed(path, miss, env)
+    }
+
+    /// A type of a crate that knows nothing of `cdi`, which is read only if it wraps one that does.
+    fn unread(&mut self, path: &Path, env: Env<'_>) -> Ty {
+        fn is_near(db: &dyn Db, ty: &Ty) -> bool {
+            matches!(ty.head(), Head::Item(def) if db.krate(def.module.krate).role.has_beans())
+                || ty.args().iter().any(|it| is_near(db, it))
+        }
+        if !self
+            .arguments(path, env)
+            .iter()
+            .any(|it| is_near(self.db, it))
+        {
+            return Ty::unknown(path, Cause::Unread);
+        }
+
+        self.search = Search::Everywhere;
+        let ty = self.path(path, env);
+        self.search = Search::NearBeans;
+        ty
     }
 
     /// The type at a path that leads to nothing in sight.

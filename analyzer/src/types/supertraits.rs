@@ -22,7 +22,7 @@ impl Semantics<'_> {
     }
 
     /// `traits`, followed by all that they extend.
-    pub(super) fn with_supertraits(&mut self, mut traits: Vec<Ty>) -> Vec<Ty> {
+    pub(crate) fn with_supertraits(&mut self, mut traits: Vec<Ty>) -> Vec<Ty> {
         for position in 0..limits::NESTING {
             let Some(next) = traits.get(position).cloned() else {
                 break;

@@ -73,6 +73,8 @@ pub(crate) enum Cause {
     Generated(Generated),
     /// It takes rustc's trait solver, or a macro in place of a type.
     Opaque,
+    /// It is of a crate that there was no need to read.
+    Unread,
     Exceeded(Limit),
 }
 
@@ -97,7 +99,7 @@ impl Ty {
         Self::new(head, [])
     }
 
-    pub(super) fn primitive(name: &str) -> Self {
+    pub(crate) fn primitive(name: &str) -> Self {
         Self::leaf(Head::Primitive(name.into()))
     }
 
@@ -229,7 +231,7 @@ impl Unknown {
         match &self.cause {
             Cause::Hidden(gap) => gap.hides_alias,
             Cause::Generated(_) => false,
-            Cause::Unresolved | Cause::Opaque | Cause::Exceeded(_) => true,
+            Cause::Unresolved | Cause::Opaque | Cause::Unread | Cause::Exceeded(_) => true,
         }
     }
 }
@@ -308,7 +310,9 @@ impl fmt::Display for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let written = &self.written;
         match &self.cause {
-            Cause::Unresolved => write!(f, "the name `{written}` could not be resolved"),
+            Cause::Unresolved | Cause::Unread => {
+                write!(f, "the name `{written}` could not be resolved")
+            }
             Cause::Hidden(gap) => write!(f, "`{written}` is out of sight, as {}", gap.description),
             Cause::Generated(_) => write!(f, "`{written}` is defined by generated code"),
             Cause::Opaque => write!(f, "only rustc can work out the type `{written}`"),

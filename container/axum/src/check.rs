@@ -4,7 +4,7 @@ use std::any::type_name;
 use std::fmt;
 use std::marker::PhantomData;
 
-use cdi::{Container, ErrorKind, Selector};
+use cdi::{Container, Selector};
 
 use crate::inject::Inject;
 
@@ -61,11 +61,9 @@ struct Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let level = match self.cause.kind() {
-            ErrorKind::Unsatisfied => "error[unsatisfied-dependency]",
-            ErrorKind::Ambiguous => "error[ambiguous-dependency]",
-            ErrorKind::Unproxyable => "error[unproxyable-dependency]",
-            _ => "error",
+        let level = match self.cause.code() {
+            Some(code) => format!("error[{code}]"),
+            None => "error".to_owned(),
         };
         let (number, handler) = (self.position + 1, self.handler);
         write!(

@@ -166,7 +166,6 @@ impl Builder {
     /// it. Each call adds one.
     ///
     /// With `scan(module_path!())`, the modules of one test binary each have beans of their own.
-    /// `cdi-lint` does not know of it, and checks all of them together.
     pub fn scan(mut self, module: impl Into<String>) -> Self {
         self.modules.push(module.into());
         self

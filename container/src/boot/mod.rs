@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use cdi_rules::model::ScopeId;
-use cdi_rules::{Code, Diagnostic, Root, Selection, Settings, Severity, Site};
+use cdi_rules::{Code, Diagnostic, Root, Selection, Settings, Severity, Site, Supply};
 
 pub use self::builder::Builder;
 pub use self::error::BootError;
@@ -51,15 +51,13 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
         draft.given_bean("mock", &mock.ty.key.spelling(), mock);
     }
 
-    let wiring = wire(&builder, &mut draft);
-    let (mut catalog, mut code) = (draft.catalog, draft.code);
-    supplies::assign(
-        builder.supplies,
-        &wiring,
-        &mut catalog,
-        &mut code,
-        &mut found,
-    );
+    let supplies = builder.supplies.iter().map(|it| it.row(&mut draft));
+    let supplies: Vec<_> = supplies.collect();
+    let wiring = wire(&builder, &supplies, &mut draft);
+    let (catalog, mut code) = (draft.catalog, draft.code);
+    for (supply, row) in builder.supplies.into_iter().zip(&supplies) {
+        supply.assign(row, &wiring, &mut code);
+    }
 
     let errors = wiring
         .diagnostics()
@@ -94,7 +92,7 @@ fn read_descriptor_files(builder: &Builder, draft: &mut Draft, found: &mut Vec<D
 }
 
 /// Takes the model out of `draft`, and has the rules judge it.
-fn wire(builder: &Builder, draft: &mut Draft) -> cdi_rules::Wiring {
+fn wire(builder: &Builder, supplies: &[Supply], draft: &mut Draft) -> cdi_rules::Wiring {
     let by_type = builder
         .alternative_types
         .iter()
@@ -103,11 +101,12 @@ fn wire(builder: &Builder, draft: &mut Draft) -> cdi_rules::Wiring {
         .alternative_paths
         .iter()
         .map(|path| Selection::Path(path.into()));
-    let alternatives: Vec<_> = by_type.chain(by_path).collect();
+    let alternatives: Vec<_> = by_type.chain(by_path).map(|it| (it, None)).collect();
 
     let root = |(key, qualifiers): &(_, _)| Root {
         ty: draft.ty(*key),
         qualifiers: draft.qualifiers(qualifiers),
+        location: None,
     };
     let roots: Vec<_> = builder.roots.iter().map(root).collect();
 
@@ -121,6 +120,7 @@ fn wire(builder: &Builder, draft: &mut Draft) -> cdi_rules::Wiring {
         profile: profile.as_deref().filter(|name| !name.is_empty()),
         environment: Some(&environment),
         alternatives: &alternatives,
+        supplies: Some(supplies),
         roots: (!roots.is_empty()).then_some(&roots),
         ..Settings::default()
     };

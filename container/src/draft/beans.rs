@@ -9,7 +9,6 @@ use super::members::effects;
 use crate::annotation::Annotation;
 use crate::catalog::{BeanDetails, Passivation, Site, View};
 use crate::declared::{self, BeanType, DeclaredQualifier, Key, Kind};
-use crate::erased::TypeKey;
 use crate::qualifiers::Qualifiers;
 use crate::runtime::Code;
 
@@ -54,17 +53,7 @@ impl Draft {
         };
         self.model.beans.push(bean);
 
-        let supplied = match declared.kind {
-            Kind::SuppliedStruct => Some(declared.ty.key),
-            Kind::Supplied(value) => Some(value),
-            _ => None,
-        };
-        self.keep(
-            declared.ty,
-            function.body.map(Code::Generated),
-            supplied,
-            values,
-        );
+        self.keep(declared.ty, function.body.map(Code::Generated), values);
     }
 
     pub(crate) fn given_bean(&mut self, module: &str, ident: &str, given: GivenBean) -> BeanId {
@@ -77,22 +66,15 @@ impl Draft {
             qualifiers: given.qualifiers,
             ..Values::default()
         };
-        self.keep(given.ty, Some(given.make), None, values);
+        self.keep(given.ty, Some(given.make), values);
         self.model.beans.push(bean)
     }
 
     /// Records what the model has no place for about a bean.
-    fn keep(
-        &mut self,
-        ty: BeanType,
-        make: Option<Code>,
-        supplied: Option<TypeKey>,
-        values: Values,
-    ) {
+    fn keep(&mut self, ty: BeanType, make: Option<Code>, values: Values) {
         self.code.beans.push(BeanCode {
             ty,
             make,
-            supplied,
             bindings: values.bindings,
         });
         self.catalog.beans.push(BeanDetails {
@@ -106,8 +88,14 @@ impl Draft {
     fn kind(&mut self, declared: &declared::Bean) -> BeanKind {
         match declared.kind {
             Kind::Struct => BeanKind::Struct,
-            Kind::SuppliedStruct => BeanKind::Supplied { is_struct: true },
-            Kind::Supplied(_) => BeanKind::Supplied { is_struct: false },
+            Kind::SuppliedStruct => BeanKind::Supplied {
+                is_struct: true,
+                value: self.ty(declared.ty.key),
+            },
+            Kind::Supplied(value) => BeanKind::Supplied {
+                is_struct: false,
+                value: self.ty(value),
+            },
             Kind::Interceptor => BeanKind::Interceptor,
             Kind::Decorator => BeanKind::Decorator,
             Kind::Producer(home, function) => BeanKind::Producer(Producer {

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use crate::annotation::Annotation;
 use crate::declared::{self, BeanType, DeclaredInterface};
-use crate::erased::TypeKey;
 use crate::runtime::{AroundBody, Code};
 
 #[derive(Default)]
@@ -31,8 +30,6 @@ pub(crate) struct BeanCode {
     pub(crate) ty: BeanType,
     /// What makes an instance, unless a constructor does.
     pub(crate) make: Option<Code>,
-    /// The type of the value that the program must supply.
-    pub(crate) supplied: Option<TypeKey>,
     pub(crate) bindings: Vec<Annotation>,
 }
 

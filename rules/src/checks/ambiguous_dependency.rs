@@ -20,14 +20,17 @@ fn report(wiring: &Wiring, point: PointId, tied: &[BeanId]) -> Diagnostic {
     let lookup = wiring.lookup_of(point);
     let wanted = wiring.requirement_text(lookup.ty, lookup.qualifiers);
     let message = format!(
-        "{} beans for {wanted}, required by `{}`",
+        "{} beans for {wanted}, {}",
         tied.len(),
-        wiring.point_label(point)
+        wiring.demand_text(point)
     );
 
     let help = match wiring.beans[tied[0]].standing {
         Standing::Alternative => "select only one of them, or give each a different `priority`",
         Standing::Reserve => "give each a different `priority`, or declare an ordinary bean",
+        Standing::Ordinary | Standing::Override if wiring.is_lookup(point) => {
+            "add the key `alternative` or `qualifiers(..)` to all but one, or take them all with `instance().iter()`"
+        }
         Standing::Ordinary | Standing::Override => {
             "add the key `alternative` or `qualifiers(..)` to all but one, as in `#[bean(alternative)]`, or inject `Vec<Arc<_>>`"
         }

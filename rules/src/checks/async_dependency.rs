@@ -20,6 +20,8 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
             wiring
                 .handed_to(id)
                 .find_map(|(bean, access)| match access {
+                    // A lookup gets its proxy, whatever a call through that may do.
+                    Access::Proxy if wiring.is_lookup(id) => None,
                     Access::Proxy if wiring.beans[bean].may_wait() => {
                         through_proxy(wiring, id, bean)
                     }
@@ -81,13 +83,19 @@ fn into_sync_function(wiring: &Wiring, point: PointId, bean: BeanId) -> Option<D
             model.targets[id].is_async,
             "inject it into an async function",
         ),
+        Holder::Lookup(id) => ("lookup", model.lookups[id].is_async, "call `get_async`"),
     };
     if can_await {
         return None;
     }
 
     let (holder, label) = (wiring.point_label(point), &wiring.beans[bean].label);
-    let message = format!("injecting `{holder}` would have to wait for `{label}`");
+    let subject = if wiring.is_lookup(point) {
+        "a lookup in"
+    } else {
+        "injecting"
+    };
+    let message = format!("{subject} `{holder}` would have to wait for `{label}`");
     let diagnostic = at_point(wiring, Code::AsyncDependency, point, message)
         .label(format!("the {what} is not async"))
         .help(format!("{cure}, or {MAKE_AT_BOOT}"));

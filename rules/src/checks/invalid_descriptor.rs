@@ -20,12 +20,12 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
     found.extend(
         settings
             .profile
-            .and_then(|profile| unknown_profile(wiring, profile)),
+            .and_then(|profile| unknown_profile(wiring, profile, settings.profile_location.into())),
     );
 }
 
 /// Going on with the base wiring would, say, send a staging run to the real gateway.
-fn unknown_profile(wiring: &Wiring, profile: &str) -> Option<Diagnostic> {
+fn unknown_profile(wiring: &Wiring, profile: &str, site: Site) -> Option<Diagnostic> {
     let profiles = wiring
         .model
         .descriptors
@@ -46,5 +46,5 @@ fn unknown_profile(wiring: &Wiring, profile: &str) -> Option<Diagnostic> {
         None => format!("the profiles are `{}`", known.join("`, `")),
     };
     let message = format!("no descriptor defines the profile `{profile}`");
-    Some(Diagnostic::new(Code::InvalidDescriptor, Site::Deployment, message).help(help))
+    Some(Diagnostic::new(Code::InvalidDescriptor, site, message).help(help))
 }

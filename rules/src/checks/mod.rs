@@ -15,6 +15,7 @@ mod invalid_observer;
 mod not_passivation_capable;
 mod scope_promotion;
 mod subjects;
+mod supplies;
 mod unbound_binding;
 mod unobserved_event;
 mod unproxyable_dependency;
@@ -40,6 +41,7 @@ pub(crate) const ALL: &[Check] = &[
     invalid_observer::check,
     not_passivation_capable::check,
     scope_promotion::check,
+    supplies::check,
     unbound_binding::check,
     unobserved_event::check,
     unproxyable_dependency::check,

@@ -52,7 +52,7 @@ pub(super) fn qualify_for(wiring: &Wiring, point: PointId, bean: BeanId) -> Opti
     };
 
     let qualifiers = all.chunks(1).chain([all]).find(singles_out)?;
-    Some(Remedy::Qualify {
+    (!wiring.is_lookup(point)).then(|| Remedy::Qualify {
         point,
         bean,
         qualifiers: qualifiers.to_vec(),

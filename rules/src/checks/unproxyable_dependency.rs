@@ -66,8 +66,13 @@ fn report(
                 "intercepted"
             };
             let wrapper = &wiring.beans[wrapper].label;
+            let asks = if wiring.is_lookup(point) {
+                "looks up"
+            } else {
+                "injects"
+            };
             start(format!(
-                "`{holder}` injects `{label}` as `{ty}`, which would bypass `{wrapper}`"
+                "`{holder}` {asks} `{label}` as `{ty}`, which would bypass `{wrapper}`"
             ))
             .related(location, format!("`{label}` is {verb} by `{wrapper}`"))
         }
@@ -93,7 +98,7 @@ fn advise(
 
     let mut advice = Vec::new();
     match why {
-        Unproxyable::Concrete => advice.push(interface_advice(wiring, bean)),
+        Unproxyable::Concrete => advice.push(interface_advice(wiring, point, bean)),
         Unproxyable::PlainTrait => {
             advice.push(format!(
                 "put `#[interface]` on `{}`",
@@ -109,7 +114,9 @@ fn advise(
             advice.push(format!("make `{name}` a proxyable `#[interface]`"))
         }
     }
-    if obstruction == Obstruction::NeedsProxy {
+    if obstruction == Obstruction::NeedsProxy && wiring.is_lookup(point) {
+        advice.push("call `current()`, and `get()` on that at each use".to_owned());
+    } else if obstruction == Obstruction::NeedsProxy {
         if declared.form == Form::All {
             advice.push(format!("inject `Instance<{ty}>`"));
         } else {
@@ -124,12 +131,14 @@ fn advise(
     diagnostic.help(advice.join(", or "))
 }
 
-fn interface_advice(wiring: &Wiring, bean: BeanId) -> String {
+fn interface_advice(wiring: &Wiring, point: PointId, bean: BeanId) -> String {
     let is_interface =
         |&&ty: &&TypeId| matches!(wiring.model.types[ty].shape, Shape::Interface { .. });
     let interfaces = wiring.beans[bean].types.iter().filter(is_interface);
     match interfaces.map(|&ty| wiring.type_name(ty)).min() {
+        Some(interface) if wiring.is_lookup(point) => format!("look up `{interface}`"),
         Some(interface) => format!("inject `Arc<{interface}>`"),
+        None if wiring.is_lookup(point) => "look it up by an `#[interface]` trait".to_owned(),
         None => "inject the bean by an `#[interface]` trait".to_owned(),
     }
 }

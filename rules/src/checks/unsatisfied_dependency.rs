@@ -19,13 +19,13 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
 fn report(wiring: &Wiring, settings: &Settings<'_>, point: PointId) -> Diagnostic {
     let lookup = wiring.lookup_of(point);
     let wanted = wiring.requirement_text(lookup.ty, lookup.qualifiers);
-    let holder = wiring.point_label(point);
 
     let mut diagnostic = if settings.is_open {
+        let holder = wiring.point_label(point);
         let message = format!("`{holder}` needs {wanted}, which the application must provide");
         at_point(wiring, Code::OpenDependency, point, message)
     } else {
-        let message = format!("no bean for {wanted}, required by `{holder}`");
+        let message = format!("no bean for {wanted}, {}", wiring.demand_text(point));
         at_point(wiring, Code::UnsatisfiedDependency, point, message)
             .label("no enabled bean matches")
     };
@@ -38,7 +38,20 @@ fn report(wiring: &Wiring, settings: &Settings<'_>, point: PointId) -> Diagnosti
         diagnostic = add_absentee(wiring, diagnostic, point, absentee);
     }
 
-    let mut misses = wiring.near_misses(lookup, &[]);
+    // Only a lookup can match a bean and not get it.
+    let left_out = wiring.resolve(lookup);
+    for &bean in left_out.iter().take(Diagnostic::MOST_RELATED) {
+        let label = &wiring.beans[bean].label;
+        let location = wiring.model.beans[bean].location;
+        let why = format!("`{label}` is left out of this partial boot");
+        let help = format!(
+            "add `.only::<{}>()` to the builder",
+            wiring.type_name(lookup.ty)
+        );
+        diagnostic = advise(diagnostic.related(location, why), help, None);
+    }
+
+    let mut misses = wiring.near_misses(lookup, &left_out);
     for miss in misses.by_ref().take(Diagnostic::MOST_RELATED) {
         diagnostic = add_near_miss(wiring, diagnostic, point, &miss);
     }
@@ -110,6 +123,11 @@ fn add_near_miss(
     let mut diagnostic = diagnostic.related(location, wiring.explain_miss(miss, ty));
 
     match &miss.loss {
+        Loss::Lacks(_) if wiring.is_lookup(point) => {
+            let qualifiers = wiring.qualifiers_text(&wiring.beans[miss.bean].qualifiers);
+            let help = format!("ask for qualifiers that a bean has, such as `{qualifiers}`");
+            advise(diagnostic, help, None)
+        }
         Loss::Lacks(_) => {
             diagnostic
                 .remedies
@@ -216,8 +234,8 @@ fn advise(mut diagnostic: Diagnostic, help: String, remedy: Option<Remedy>) -> D
     diagnostic
 }
 
-fn general_help(wiring: &Wiring, point: PointId) -> String {
-    let point = &wiring.model.points[point];
+fn general_help(wiring: &Wiring, id: PointId) -> String {
+    let point = &wiring.model.points[id];
     let ty = &wiring.model.types[point.ty];
 
     let is_other_pointer = ["Box<dyn ", "Rc<dyn "]
@@ -229,6 +247,9 @@ fn general_help(wiring: &Wiring, point: PointId) -> String {
     match ty.shape {
         Shape::Final(Unproxyable::Concrete) if point.form == Form::Cloned => {
             format!("declare a `#[produces]` function or constant that gives a `{}`", ty.name)
+        }
+        Shape::Final(Unproxyable::Concrete) if wiring.is_lookup(id) => {
+            "declare a `#[bean]` or a `#[produces]` function of this type, or handle the error".into()
         }
         Shape::Final(Unproxyable::Concrete) => {
             "declare a `#[bean]` or a `#[produces]` function of this type, or inject `Option<Arc<_>>`".into()

@@ -15,7 +15,7 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
     }
 
     let mut is_used = wiring.beans.map(|_, _| false);
-    let mut looked_up: FxHashSet<_> = settings.looked_up.iter().copied().collect();
+    let mut looked_up = FxHashSet::default();
     for (id, point) in wiring.active_points() {
         let declared = &wiring.model.points[id];
         if declared.form == Form::Instance {

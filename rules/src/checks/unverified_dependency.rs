@@ -13,7 +13,12 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
             continue;
         };
 
-        let message = format!("cannot verify `{}`", wiring.point_label(id));
+        let what = if wiring.is_lookup(id) {
+            "a lookup in "
+        } else {
+            ""
+        };
+        let message = format!("cannot verify {what}`{}`", wiring.point_label(id));
         let diagnostic = at_point(wiring, Code::UnverifiedDependency, id, message);
         found.push(diagnostic.obstacle(&wiring.model.obstacles[obstacle]));
     }

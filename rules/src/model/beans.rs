@@ -38,6 +38,8 @@ pub enum BeanKind {
     Supplied {
         /// Whether it is `#[bean(supplied)] struct` rather than `supplied!(Type)`.
         is_struct: bool,
+        /// The type of the value, which for a trait object is an `Arc` of it.
+        value: TypeId,
     },
     /// Added by an extension, and named after it.
     Synthetic(Effects),
@@ -129,7 +131,11 @@ impl Bean {
     pub fn is_struct(&self) -> bool {
         matches!(
             self.kind,
-            BeanKind::Struct | BeanKind::Supplied { is_struct: true }
+            BeanKind::Struct
+                | BeanKind::Supplied {
+                    is_struct: true,
+                    ..
+                }
         ) || self.is_wrapper()
     }
 

@@ -51,6 +51,8 @@ ids! {
     ObserverId,
     /// Something the container injects into but does not own.
     TargetId,
+    /// A place where the program looks a bean up.
+    LookupId,
     /// A scope.
     ScopeId,
     /// A qualifier or binding value. Values whose binding members are equal share one id.

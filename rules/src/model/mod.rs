@@ -25,12 +25,12 @@ pub use self::beans::{Attributes, Bean, BeanKind, Name, Producer, Veto};
 pub use self::doubts::{Absence, Absentee, Obstacle, Reach};
 pub use self::ids::{
     AnnotationId, BeanId, BoundMethodId, CallbackId, DescriptorId, DisposerId, Id, ImplId,
-    Location, ObserverId, ObstacleId, PointId, ScopeId, Table, TargetId, TypeId,
+    Location, LookupId, ObserverId, ObstacleId, PointId, ScopeId, Table, TargetId, TypeId,
 };
 pub use self::members::{
     BoundMethod, Callback, CallbackKind, Disposer, Effects, EventImpl, Home, Impl, Observer, Target,
 };
-pub use self::points::{Form, Point};
+pub use self::points::{Form, LookupSite, Point};
 pub use self::proxyability::Supertrait;
 pub use self::stereotypes::Stereotype;
 pub use self::types::{InterfaceMethod, Shape, Type, Unproxyable};
@@ -65,7 +65,9 @@ pub struct Model {
     pub observers: Table<ObserverId, Observer>,
     pub event_impls: Vec<EventImpl>,
     pub targets: Table<TargetId, Target>,
-    /// Each point is listed by exactly one bean, callback, disposer, observer or target.
+    /// Only the analyzer knows of these. The container resolves each when it is made.
+    pub lookups: Table<LookupId, LookupSite>,
+    /// Each point is listed by exactly one bean, callback, disposer, observer, target or lookup.
     pub points: Table<PointId, Point>,
     pub vetoes: Vec<Veto>,
     /// Where two descriptors order interceptors or decorators, the earlier one goes first.
@@ -89,6 +91,7 @@ impl Default for Model {
             observers: Table::default(),
             event_impls: Vec::new(),
             targets: Table::default(),
+            lookups: Table::default(),
             points: Table::default(),
             vetoes: Vec::new(),
             descriptors: Table::default(),

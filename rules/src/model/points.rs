@@ -1,6 +1,6 @@
 //! Injection points.
 
-use super::{Location, ObstacleId, Qualifier, SmolStr, TypeId};
+use super::{Location, ObstacleId, PointId, Qualifier, SmolStr, TypeId};
 
 /// An injected field or parameter.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +20,22 @@ pub struct Point {
     pub is_delegate: bool,
     /// Set when its type is not known, or it may not exist.
     pub doubt: Option<ObstacleId>,
+}
+
+/// A call that asks the running container for a bean. It gets what boot has made active, and
+/// changes nothing about the wiring.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LookupSite {
+    /// The path of the function that makes the call.
+    pub function: SmolStr,
+    /// The name of that function.
+    pub location: Location,
+    /// The crate in which its `Instance` is injected, whose descriptor then applies to it.
+    pub from: Option<SmolStr>,
+    /// Whether it can wait for the bean's creation.
+    pub is_async: bool,
+    /// What it asks for, under the name of the method.
+    pub point: PointId,
 }
 
 /// What an injection point asks for.

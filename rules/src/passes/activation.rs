@@ -1,7 +1,7 @@
 //! Resolves every injection point that the container can come to fill.
 //!
 //! It starts from all enabled beans or, in a partial boot, from the roots, and follows what
-//! each of them needs.
+//! each of them needs. Lookups come last, since they get only what that has made active.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use cdi_grammar::Code;
 use rustc_hash::FxHashMap;
 
 use super::doubts::Doubts;
-use crate::diagnostic::{Diagnostic, Site};
+use crate::diagnostic::Diagnostic;
 use crate::model::{BeanId, Form, ObserverId, PointId, Qualifier, SmolStr, TypeId};
 use crate::settings::{Root, Settings};
 use crate::wiring::{Lookup, Status, Verdict, Wiring};
@@ -42,6 +42,9 @@ pub(super) fn activate(wiring: &mut Wiring, settings: &Settings<'_>, found: &mut
             Step::Observer(id) => activation.observer(wiring, id),
             Step::Point(id) => activation.point(wiring, id),
         }
+    }
+    for id in wiring.model.lookups.ids() {
+        activation.lookup(wiring, wiring.model.lookups[id].point);
     }
     for audience in wiring.audiences.values_mut() {
         audience.retain(|&id| wiring.observers[id].is_active);
@@ -80,11 +83,8 @@ fn from_roots(wiring: &Wiring, roots: &[Root], found: &mut Vec<Diagnostic>) -> V
         if beans.is_empty() {
             let wanted = wiring.requirement_text(root.ty, &root.qualifiers);
             let message = format!("no bean for {wanted}, which the container is booted for");
-            found.push(Diagnostic::new(
-                Code::UnsatisfiedDependency,
-                Site::Deployment,
-                message,
-            ));
+            let fault = Diagnostic::new(Code::UnsatisfiedDependency, root.location, message);
+            found.push(fault.unless_hidden(&wiring.model, root.ty));
         }
         steps.extend(beans.into_iter().map(Step::Bean));
     }
@@ -163,12 +163,7 @@ impl Activation {
         }
 
         let beans = self.resolve(wiring, id);
-        let verdict = match (self.doubts.on_point(wiring, id, &beans), beans.len()) {
-            (Some(obstacle), _) => Verdict::Unverified(obstacle),
-            (None, 0) if point.form.needs_a_bean() => Verdict::Unsatisfied,
-            (None, 2..) if !point.form.takes_many() => Verdict::Ambiguous,
-            (None, _) => Verdict::Resolved,
-        };
+        let verdict = self.verdict(wiring, id, &beans);
 
         if self.is_partial && point.form == Form::Instance {
             // `select` may go on to any of them.
@@ -183,6 +178,25 @@ impl Activation {
         }
         wiring.points[id].verdict = verdict;
         wiring.points[id].beans = beans;
+    }
+
+    fn lookup(&mut self, wiring: &mut Wiring, id: PointId) {
+        let matching = self.resolve(wiring, id);
+        let active = matching.iter().filter(|&&it| wiring.beans[it].is_active);
+        let beans: Arc<[_]> = active.copied().collect();
+
+        wiring.points[id].verdict = self.verdict(wiring, id, &beans);
+        wiring.points[id].beans = beans;
+    }
+
+    fn verdict(&self, wiring: &Wiring, id: PointId, beans: &[BeanId]) -> Verdict {
+        let form = wiring.model.points[id].form;
+        match (self.doubts.on_point(wiring, id, beans), beans.len()) {
+            (Some(obstacle), _) => Verdict::Unverified(obstacle),
+            (None, 0) if form.needs_a_bean() => Verdict::Unsatisfied,
+            (None, 2..) if !form.takes_many() => Verdict::Ambiguous,
+            (None, _) => Verdict::Resolved,
+        }
     }
 
     fn resolve(&mut self, wiring: &Wiring, id: PointId) -> Arc<[BeanId]> {

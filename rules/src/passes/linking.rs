@@ -78,6 +78,10 @@ fn hold_points(model: &Model) -> Table<PointId, WiredPoint> {
         .targets
         .iter()
         .for_each(|(id, it)| hold(Holder::Target(id), &it.points));
+    model
+        .lookups
+        .iter()
+        .for_each(|(id, it)| hold(Holder::Lookup(id), &[it.point]));
     points
 }
 

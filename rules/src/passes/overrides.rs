@@ -48,7 +48,10 @@ pub(super) fn apply(wiring: &mut Wiring) {
 /// Whether a bean that lost one of its traits to a stand-in is still of use.
 fn is_needed_otherwise(wiring: &Wiring, bean: BeanId) -> bool {
     let own = wiring.model.beans[bean].ty;
-    let is_injected = |ty: TypeId| wiring.model.points.rows().any(|point| point.ty == ty);
+    let is_injected = |ty: TypeId| {
+        let mut points = wiring.model.points.iter();
+        points.any(|(id, point)| point.ty == ty && !wiring.is_lookup(id))
+    };
 
     wiring.beans[bean]
         .types

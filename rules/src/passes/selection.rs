@@ -4,8 +4,8 @@ use super::attributes::Stereotypes;
 use super::enablement::{Enabled, enable_wrappers};
 use super::entries::{Named, Request, invalid, requests, stereotype, unknown};
 use crate::descriptor::EntryKind;
-use crate::diagnostic::{Diagnostic, Site};
-use crate::model::{BeanId, BeanKind, SmolStr, Stereotype};
+use crate::diagnostic::Diagnostic;
+use crate::model::{BeanId, BeanKind, Location, SmolStr, Stereotype};
 use crate::settings::{Selection, Settings};
 use crate::wiring::{Disabled, Standing, Status, Wiring};
 
@@ -19,7 +19,7 @@ pub(super) fn select(
         settings
             .alternatives
             .iter()
-            .map(|it| programmatic(wiring, it)),
+            .map(|(it, location)| programmatic(wiring, it, *location)),
     );
     let interceptors = requests(wiring, settings, |it| &it.interceptors, found);
     let decorators = requests(wiring, settings, |it| &it.decorators, found);
@@ -50,7 +50,7 @@ pub(super) fn select(
     }
 }
 
-fn programmatic(wiring: &Wiring, selection: &Selection) -> Request {
+fn programmatic(wiring: &Wiring, selection: &Selection, location: Option<Location>) -> Request {
     let path = match selection {
         Selection::Path(path) => path.clone(),
         Selection::Type(ty) => {
@@ -65,7 +65,7 @@ fn programmatic(wiring: &Wiring, selection: &Selection) -> Request {
         path,
         kind: EntryKind::Any,
         library: None,
-        site: Site::Deployment,
+        site: location.into(),
     }
 }
 

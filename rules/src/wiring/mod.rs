@@ -10,6 +10,7 @@ mod names;
 mod near_misses;
 mod points;
 mod resolution;
+mod supplies;
 mod wrappers;
 
 use cdi_grammar::Severity;

@@ -8,7 +8,7 @@ use crate::model::{BeanId, Home, PointId, Qualifier, SmolStr, TypeId};
 
 impl Wiring {
     /// The path of an injection point: `shop::Card::gateway`, or `shop::Card::new::gateway` for
-    /// a parameter.
+    /// a parameter. A lookup has that of its function.
     pub fn point_label(&self, point: PointId) -> String {
         let model = &self.model;
         let holder = match self.points[point].holder {
@@ -23,9 +23,20 @@ impl Wiring {
             }
             Some(Holder::Observer(id)) => self.observers[id].label.clone(),
             Some(Holder::Target(id)) => model.targets[id].path.clone(),
+            Some(Holder::Lookup(id)) => return model.lookups[id].function.to_string(),
             None => SmolStr::default(),
         };
         format!("{holder}::{}", model.points[point].ident)
+    }
+
+    /// "required by `shop::Card::gateway`", or "looked up in `shop::main`".
+    pub fn demand_text(&self, point: PointId) -> String {
+        let verb = if self.is_lookup(point) {
+            "looked up in"
+        } else {
+            "required by"
+        };
+        format!("{verb} `{}`", self.point_label(point))
     }
 
     /// The path of a function: below its struct if it has one, and otherwise in `module`.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Wiring;
 use crate::model::{
-    BeanId, CallbackId, DisposerId, ObserverId, ObstacleId, PointId, TargetId, crate_of,
+    BeanId, CallbackId, DisposerId, LookupId, ObserverId, ObstacleId, PointId, TargetId, crate_of,
 };
 
 /// What the rules made of a [`Point`](crate::model::Point).
@@ -32,6 +32,8 @@ pub enum Holder {
     Observer(ObserverId),
     /// A field or parameter of this target.
     Target(TargetId),
+    /// This call.
+    Lookup(LookupId),
 }
 
 /// How the resolution of an injection point went.
@@ -70,9 +72,14 @@ impl Wiring {
             Holder::Callback(id) => model.callbacks[id].owner,
             Holder::Disposer(id) => model.disposers[id].home.owner()?,
             Holder::Observer(id) => model.observers[id].home.owner()?,
-            Holder::Target(_) => return None,
+            Holder::Target(_) | Holder::Lookup(_) => return None,
         };
         self.bean_of_struct(owner)
+    }
+
+    /// Whether a point is a call that the program makes, rather than a field or parameter.
+    pub fn is_lookup(&self, point: PointId) -> bool {
+        matches!(self.points[point].holder, Some(Holder::Lookup(_)))
     }
 
     /// The crate in which an injection point stands, whose descriptor then applies to it.
@@ -83,6 +90,7 @@ impl Wiring {
             Holder::Disposer(id) => &model.disposers[id].module,
             Holder::Observer(id) => &model.observers[id].module,
             Holder::Target(id) => &model.targets[id].path,
+            Holder::Lookup(id) => model.lookups[id].from.as_ref()?,
         };
         Some(crate_of(path))
     }

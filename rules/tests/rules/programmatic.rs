@@ -26,8 +26,8 @@ fn the_program_selects_an_alternative() {
     let point = builder.inject(user, "dyn Mail");
 
     let alternatives = [
-        Selection::Type(builder.ty("Outbox")),
-        Selection::Type(builder.ty("Smtp")),
+        (Selection::Type(builder.ty("Outbox")), None),
+        (Selection::Type(builder.ty("Smtp")), None),
     ];
     let wiring = wire(
         builder.model,
@@ -83,6 +83,7 @@ fn a_partial_boot_checks_only_what_its_root_needs() {
     builder.inject(broken, "Missing");
 
     let roots = [Root {
+        location: None,
         ty: builder.ty("Root"),
         qualifiers: Vec::new(),
     }];

@@ -64,7 +64,7 @@ fn naming(db: &dyn Db, linked: &[CrateId], user: CrateId, name: &str) -> Option<
 }
 
 /// A macro may be used in any position, also by way of a `macro_rules!` of another crate.
-fn is_mentioned(db: &dyn Db, linked: &[CrateId], name: &SmolStr) -> bool {
+pub(in crate::deployment) fn is_mentioned(db: &dyn Db, linked: &[CrateId], name: &SmolStr) -> bool {
     #[salsa::tracked]
     fn mentions(db: &dyn Db, file: FileId, name: SmolStr) -> bool {
         let text = db.content(file).text();

@@ -7,8 +7,9 @@ use cdi_grammar::Code;
 use cdi_rules::Diagnostic;
 use cdi_rules::model::{Obstacle, Reach, Shape, Table, TypeId};
 
-pub(super) use self::linking::{MaybeLinked, maybe_linked};
-use super::linking::{DeploymentId, linked};
+pub(super) use self::linking::{MaybeLinked, is_mentioned, maybe_linked};
+use super::booting::DeploymentId;
+use super::linking::linked;
 use super::wire::Assembled;
 use crate::db::Db;
 use crate::declarations::Fragment;

@@ -2,10 +2,10 @@
 
 use super::modules::inline_text;
 use super::{Collector, Postponed, Site};
+use crate::project::Role;
 use crate::summary::{ItemKind, ScopeId, Summary};
-use crate::syntax::may_hold_wiring;
 
-impl<'a> Collector<'a> {
+impl Collector<'_> {
     /// Enters the blocks that are waiting, and tells whether there were any.
     pub(super) fn enter_blocks(&mut self) -> bool {
         let blocks = std::mem::take(&mut self.blocks);
@@ -15,13 +15,13 @@ impl<'a> Collector<'a> {
         !blocks.is_empty()
     }
 
-    fn block(&mut self, Postponed { site, at, textual }: &Postponed<'a>) {
+    fn block(&mut self, Postponed { site, at, textual }: &Postponed) {
         let summary = site.source.summary(self.db);
         let ItemKind::Block(scope) = summary.item(at.id).kind else {
             return;
         };
 
-        // Leaving the others out keeps the tree equal when they change.
+        // Leaving out those with only macro calls keeps the tree equal when they change.
         self.macros.textual = *textual;
         if !self.may_declare(site, summary, scope) {
             return self.marks_within(site, summary, scope);
@@ -40,7 +40,7 @@ impl<'a> Collector<'a> {
         );
     }
 
-    fn may_declare(&self, site: &Site<'a>, summary: &Summary, scope: ScopeId) -> bool {
+    fn may_declare(&self, site: &Site, summary: &Summary, scope: ScopeId) -> bool {
         let mut items = summary
             .scope(scope)
             .items
@@ -51,16 +51,15 @@ impl<'a> Collector<'a> {
                 self.may_declare(site, summary, *inner)
             }
             ItemKind::Module(None) => true,
-            ItemKind::MacroRules(rules) => may_hold_wiring(rules),
             ItemKind::MacroCall(call) => self.may_declare_in_block(site, call),
-            _ => self.may_bear_on_wiring(item),
+            _ => self.krate.role == Role::User || self.may_bear_on_wiring(item),
         })
     }
 
-    fn marks_within(&mut self, site: &Site<'a>, summary: &Summary, scope: ScopeId) {
+    fn marks_within(&mut self, site: &Site, summary: &Summary, scope: ScopeId) {
         let scope = summary.scope(scope);
         for mark in &scope.marks {
-            self.mark(site, mark, false);
+            self.mark(site, mark);
         }
 
         for &id in &scope.items {

@@ -4,8 +4,6 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ra_ap_syntax::{TextRange, TextSize};
-
 use super::{Collector, Site};
 use crate::files::Place;
 use crate::generators::Generator;
@@ -14,30 +12,16 @@ use crate::names::def::MacroDef;
 use crate::names::expand::{Expansion, Failure, expand};
 use crate::names::source::{Expanded, ItemRef, Source};
 use crate::names::tree::Refusal;
+use crate::project::Role;
 use crate::summary::{Context, Item, MacroCall, Summary};
-use crate::syntax::{may_call_macro, may_define_names, may_hold_wiring};
+use crate::syntax::{has_word, may_call_macro, may_define_names, may_hold_wiring};
 
 /// A call whose expansion is being collected.
-pub(super) struct Call<'a> {
+pub(super) struct Call {
     pub(super) def: Arc<MacroDef>,
-    expansion: &'a Expansion,
-    /// The call that made this one, and where in its expansion the input of this one starts.
-    outer: Option<(Rc<Call<'a>>, TextSize)>,
     depth: usize,
     /// How many calls the outermost call has led to, or nothing once it is refused.
     calls: Rc<Cell<Option<usize>>>,
-}
-
-impl Call<'_> {
-    /// The part of the outermost input that `range` of the expansion is a copy of.
-    fn origin(&self, mut range: TextRange) -> Option<TextRange> {
-        let mut call = self;
-        while let Some((outer, input_start)) = &call.outer {
-            range = call.expansion.origin(range)? + *input_start;
-            call = outer;
-        }
-        call.expansion.origin(range)
-    }
 }
 
 impl<'a> Collector<'a> {
@@ -52,32 +36,31 @@ impl<'a> Collector<'a> {
             true => may_call_macro,
             false => may_define_names,
         };
-        let may_link = || self.may_link(&call.input) || self.may_link(&def.rules);
         in_either(may_declare)
-            || (self.krate.role.has_beans() && (in_either(may_hold_wiring) || may_link()))
+            || (self.krate.role.has_beans() && in_either(may_hold_wiring))
+            || (self.krate.role == Role::User && in_either(|text| has_word(text, "fn")))
     }
 
-    /// Tells whether the expansion was collected.
     pub(super) fn expand(
         &mut self,
-        site: &Site<'a>,
+        site: &Site,
         at: &ItemRef,
         call: &MacroCall,
         def: Arc<MacroDef>,
-    ) -> bool {
+    ) {
         let is_refused = site
             .call
             .as_ref()
             .is_some_and(|outer| outer.calls.get().is_none());
         if is_refused || !self.is_worth_expanding(call, &def, self.tree[site.module].is_block) {
-            return false;
+            return;
         }
 
         match self.expansion(site, call, &def) {
             Ok(expansion) => {
-                let inner = expansion_site(site, at, def, expansion);
+                self.macros.expansions += 1;
+                let inner = expansion_site(site, at, def, expansion, self.macros.expansions);
                 self.scope(&inner, &expansion.summarized.summary, Summary::TOP);
-                return true;
             }
             Err(Failure::Mismatch) if def.pastes => {
                 self.unexpanded(site, at, "is procedural", None)
@@ -88,12 +71,11 @@ impl<'a> Collector<'a> {
             }
             Err(Failure::Exceeded(limit)) => self.refuse_call(site, at.place(Item::NAME), limit),
         }
-        false
     }
 
     fn expansion(
         &mut self,
-        site: &Site<'a>,
+        site: &Site,
         call: &MacroCall,
         def: &Arc<MacroDef>,
     ) -> Result<&'a Expansion, Failure> {
@@ -125,12 +107,12 @@ impl<'a> Collector<'a> {
         };
         let expansion = expand(self.db, def.clone(), call.input.clone(), context);
         let expansion = expansion.as_ref().map_err(|failure| *failure)?;
-        self.macros.expanded_size += expansion.size;
+        self.macros.expanded_size += expansion.text.len();
         Ok(expansion)
     }
 
     /// Gives up the whole outermost call, whose other branches would only hit the limit again.
-    fn refuse_call(&mut self, site: &Site<'a>, place: Place, limit: Limit) {
+    fn refuse_call(&mut self, site: &Site, place: Place, limit: Limit) {
         if let Some(outer) = &site.call {
             outer.calls.set(None);
         }
@@ -138,39 +120,37 @@ impl<'a> Collector<'a> {
     }
 }
 
-fn expansion_site<'a>(
-    site: &Site<'a>,
+fn expansion_site(
+    site: &Site,
     at: &ItemRef,
     def: Arc<MacroDef>,
-    expansion: &'a Expansion,
-) -> Site<'a> {
-    let outer = site.call.clone().map(|outer| {
-        let input = outer.expansion.summarized.ranges[(at.base + Item::INPUT).0 as usize];
-        (outer, input.start())
-    });
+    expansion: &Expansion,
+    number: u32,
+) -> Site {
+    let outer = site.call.as_ref();
     let call = Call {
         def,
-        expansion,
-        depth: outer.as_ref().map_or(1, |(outer, _)| outer.depth + 1),
-        calls: site
-            .call
-            .as_ref()
-            .map_or_else(|| Rc::new(Cell::new(Some(0))), |it| it.calls.clone()),
-        outer,
+        depth: outer.map_or(1, |it| it.depth + 1),
+        calls: outer.map_or_else(|| Rc::new(Cell::new(Some(0))), |it| it.calls.clone()),
     };
 
+    let (outermost, copies) = match &site.source {
+        Source::File(file) => ((*file, at.base), expansion.copies.clone()),
+        Source::Expansion(outer) => {
+            let input = outer.ranges[(at.base + Item::INPUT).0 as usize];
+            (
+                outer.call,
+                expansion.copies.through(&outer.copies, input.start()),
+            )
+        }
+    };
     let expanded = Expanded {
+        number,
+        text: expansion.text.clone(),
         summary: expansion.summarized.summary.clone(),
-        call: match &site.source {
-            Source::File(file) => (*file, at.base),
-            Source::Expansion(outer) => outer.call,
-        },
-        origins: expansion
-            .summarized
-            .ranges
-            .iter()
-            .map(|&range| call.origin(range))
-            .collect(),
+        ranges: expansion.summarized.ranges.clone(),
+        call: outermost,
+        copies,
     };
     Site {
         source: Source::Expansion(Arc::new(expanded)),

@@ -6,33 +6,48 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Collector, Site};
+use crate::cfg::Truth;
 use crate::files::Place;
-use crate::names::def::{Gap, MacroDef, ModuleId, ModuleRef, Namespace, Res};
+use crate::names::def::{Gap, MacroDef, ModuleRef, Namespace, Res};
 use crate::names::{Resolver, Search};
-use crate::project::{Crate, CrateId};
-use crate::summary::Path;
-use crate::syntax::{Sign, called_macros, has_our_attribute, skim, starts_path_with_input};
+use crate::project::Role;
+use crate::summary::{Mark, Path};
+use crate::syntax::{Sign, called_macros, has_our_attribute};
 
 /// A call that waits until every macro of the crate is known.
-pub(super) struct InnerCall<'a> {
-    pub(super) site: Site<'a>,
+pub(super) struct InnerCall {
+    pub(super) site: Site,
     pub(super) path: Path,
     pub(super) place: Place,
     pub(super) textual: Option<usize>,
 }
 
-/// A dependency whose name is given to the macro at `path`.
-pub(super) struct CrateArgument {
-    pub(super) krate: CrateId,
-    pub(super) module: ModuleId,
-    pub(super) path: Path,
-    pub(super) textual: Option<usize>,
-}
+impl Collector<'_> {
+    pub(super) fn mark(&mut self, site: &Site, mark: &Mark) {
+        let is_off = mark
+            .conditions
+            .iter()
+            .any(|it| self.cfg.check(it) == Truth::No);
+        if is_off || site.existence.is_disabled() || self.krate.role != Role::User {
+            return;
+        }
 
-impl<'a> Collector<'a> {
+        let place = site.source.place(mark.anchor);
+        match &mark.sign {
+            Sign::Macro(path) => self.inner_calls.push(InnerCall {
+                site: site.clone(),
+                path: Path::plain(path.iter().cloned()),
+                place,
+                textual: self.macros.textual,
+            }),
+            Sign::Declaration => {
+                let description = "the input of a macro is not read in this position";
+                self.add_unread(site, place, description.into());
+            }
+        }
+    }
+
     pub(super) fn settle_inner_calls(&mut self) {
-        self.link_arguments();
-
         let calls = std::mem::take(&mut self.inner_calls);
         let mut resolver = Resolver::over(self.db, self.id, &self.tree);
         let mut verdicts = FxHashMap::default();
@@ -49,10 +64,6 @@ impl<'a> Collector<'a> {
             }
         }
 
-        for def in verdicts.keys().filter(|def| def.krate != self.id) {
-            let named = crates_named_in(&def.rules, self.krate);
-            self.tree.named_crates.extend(named);
-        }
         for call in declaring {
             let name = call.path.last();
             let description = format!("the macro `{name}!` is not expanded in this position");
@@ -60,22 +71,8 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Links the crates whose names a macro may put at the head of a path.
-    fn link_arguments(&mut self) {
-        let mut arguments = std::mem::take(&mut self.marks.arguments);
-        let mut resolver = Resolver::over(self.db, self.id, &self.tree);
-
-        arguments.retain(|it| {
-            let module = self.module_ref(it.module);
-            let def = self.by_example(&mut resolver, module, &it.path, it.textual);
-            def.is_some_and(|def| starts_path_with_input(&def.rules))
-        });
-        let named = arguments.iter().map(|it| it.krate);
-        self.tree.named_crates.extend(named);
-    }
-
     /// Records that the macro call at `place` has declarations that were not read.
-    pub(super) fn add_unread(&mut self, site: &Site<'a>, place: Place, description: String) {
+    fn add_unread(&mut self, site: &Site, place: Place, description: String) {
         let gap = Arc::new(Gap::new(description, place));
         if !site.existence.is_disabled() {
             self.tree.gaps.push(gap.clone());
@@ -120,13 +117,4 @@ impl<'a> Collector<'a> {
             }
         })
     }
-}
-
-/// The dependencies of `user` that `rules` name when it calls their macro.
-fn crates_named_in(rules: &str, user: &Crate) -> impl Iterator<Item = CrateId> {
-    let signs = skim(rules, &|name| user.dependency(name).is_some()).signs;
-    signs.into_iter().filter_map(|(_, sign)| match sign {
-        Sign::Crate { name, .. } => user.dependency(&name),
-        _ => None,
-    })
 }

@@ -20,8 +20,8 @@ use crate::summary::{Attr, AttrKind, Item, ItemKind, ScopeId, Summary};
 use crate::syntax::{has_our_attribute, is_declaring_attribute};
 
 /// Hidden code whose folders have not been searched yet.
-pub(super) struct Unsearched<'a> {
-    site: Site<'a>,
+pub(super) struct Unsearched {
+    site: Site,
     /// The latest macro in textual scope there.
     textual: Option<usize>,
     gap: Arc<Gap>,
@@ -29,11 +29,11 @@ pub(super) struct Unsearched<'a> {
     named: BTreeSet<PathBuf>,
 }
 
-impl<'a> Collector<'a> {
+impl Collector<'_> {
     /// Records that `site` has code which `generator` makes of `input`.
     pub(super) fn add_hidden(
         &mut self,
-        site: &Site<'a>,
+        site: &Site,
         gap: Gap,
         generator: Option<Generator>,
         input: &str,
@@ -68,7 +68,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Records the attribute macros on `item` that have one of ours among their arguments.
-    pub(super) fn note_forwarded(&mut self, site: &Site<'a>, item: &Item, at: &ItemRef) {
+    pub(super) fn note_forwarded(&mut self, site: &Site, item: &Item, at: &ItemRef) {
         for attr in item.attrs.active(self.cfg) {
             if let AttrKind::Macro {
                 path,
@@ -114,7 +114,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Unless `folder` is named, only what a plain `mod m;` finds there is taken in.
-    fn adopt_under(&mut self, hidden: &Unsearched<'a>, folder: &Path, is_named: bool) {
+    fn adopt_under(&mut self, hidden: &Unsearched, folder: &Path, is_named: bool) {
         let paths = files_under(self.db, folder);
         let sources = paths
             .iter()
@@ -143,7 +143,7 @@ impl<'a> Collector<'a> {
         &mut self,
         Unsearched {
             site, textual, gap, ..
-        }: &Unsearched<'a>,
+        }: &Unsearched,
         file: FileId,
     ) {
         if self.tree.files.contains_key(&file) {

@@ -1,17 +1,19 @@
 //! Enters the names that items define, and notes the items that bear on wiring.
 
+use std::collections::BTreeSet;
+
 use super::{Collector, Site};
 use crate::names::def::{Def, ModuleId, ModuleRef, Namespace, Res};
 use crate::names::source::ItemRef;
-use crate::names::standard;
 use crate::names::tree::{self, Binding, Glob, ImportId, Visibility};
-use crate::project::TargetKind;
+use crate::names::{Resolver, Search, standard};
+use crate::project::{Role, TargetKind};
 use crate::summary::{
-    self, AttrKind, Field, Function, Impl, ImportKind, Item, ItemKind, MemberKind, Name,
+    self, AttrKind, Field, Function, Impl, ImportKind, Item, ItemKind, MemberKind, Name, Path,
 };
 
-impl<'a> Collector<'a> {
-    pub(super) fn declare(&mut self, site: &Site<'a>, item: &Item, at: &ItemRef) {
+impl Collector<'_> {
+    pub(super) fn declare(&mut self, site: &Site, item: &Item, at: &ItemRef) {
         self.note(site, item, at);
 
         // The inside of a disabled module is wired up like any other, but nothing leads to it.
@@ -31,6 +33,9 @@ impl<'a> Collector<'a> {
                 self.proc_macro(site, item)
             }
             _ => {
+                if let ItemKind::Alias(target) = &item.kind {
+                    self.rename(target.as_path(), &item.name);
+                }
                 let module = self.module_ref(site.module);
                 if let Some(def) = Def::new(item, module, &self.tree[site.module].path) {
                     self.add_entry(site, &item.name, visibility, Binding::Item(def, at.clone()));
@@ -50,7 +55,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn import(&mut self, site: &Site<'a>, visibility: Visibility, written: &summary::Import) {
+    fn import(&mut self, site: &Site, visibility: Visibility, written: &summary::Import) {
         let import = ImportId(self.tree.imports.len() as u32);
         self.tree.imports.push(tree::Import {
             module: site.module,
@@ -58,18 +63,61 @@ impl<'a> Collector<'a> {
             is_of_types: !matches!(written.kind, ImportKind::Named(_)),
         });
 
+        let head = written
+            .path
+            .segments
+            .first()
+            .filter(|_| !site.existence.is_disabled());
+        if let Some(krate) = head.and_then(|name| self.krate.dependency(name)) {
+            self.crate_imports.push((import, krate));
+        }
+
         match &written.kind {
             ImportKind::Glob => self.tree[site.module]
                 .globs
                 .push(Glob { visibility, import }),
             ImportKind::Named(name) | ImportKind::Module(name) if name != "_" => {
+                self.rename(Some(&written.path), name);
                 self.add_entry(site, name, visibility, Binding::Import(import));
             }
             _ => {}
         }
     }
 
-    fn extern_crate(&mut self, site: &Site<'a>, item: &Item, name: &Name, visibility: Visibility) {
+    fn rename(&mut self, old: Option<&Path>, new: &Name) {
+        if let Some(old) = old.filter(|it| self.krate.role == Role::User && it.last() != new) {
+            self.tree.renames.push((old.last().into(), new.clone()));
+        }
+    }
+
+    pub(super) fn settle_imported_crates(&mut self) {
+        let mut resolver = Resolver::over(self.db, self.id, &self.tree);
+        let mut imported = BTreeSet::new();
+
+        for &(import, krate) in self
+            .crate_imports
+            .iter()
+            .filter(|(_, it)| self.db.krate(*it).role == Role::User)
+        {
+            let tree::Import { module, path, .. } = &self.tree[import];
+            let (scope, head) = (
+                self.module_ref(*module),
+                Path::plain([path.segments[0].clone()]),
+            );
+            let mut means_crate = || {
+                let found = resolver.resolve(scope, &head, Namespace::Types, Search::NearBeans);
+                found
+                    .ok()
+                    .is_none_or(|it| it == Res::Module(ModuleRef::root(krate)))
+            };
+            if !imported.contains(&krate) && (path.is_global || means_crate()) {
+                imported.insert(krate);
+            }
+        }
+        self.tree.imported_crates.extend(imported);
+    }
+
+    fn extern_crate(&mut self, site: &Site, item: &Item, name: &Name, visibility: Visibility) {
         let krate = self.krate.dependency(name);
         let res = match (krate, standard::crate_root(name)) {
             (Some(krate), _) => Res::Module(ModuleRef::root(krate)),
@@ -78,6 +126,9 @@ impl<'a> Collector<'a> {
             (None, None) => return,
         };
 
+        self.tree
+            .imported_crates
+            .extend(krate.filter(|_| !site.existence.is_disabled()));
         if site.module == ModuleId::ROOT {
             self.tree
                 .extern_prelude
@@ -98,7 +149,7 @@ impl<'a> Collector<'a> {
         );
     }
 
-    fn proc_macro(&mut self, site: &Site<'a>, item: &Item) {
+    fn proc_macro(&mut self, site: &Site, item: &Item) {
         for attr in item.attrs.active(self.cfg) {
             if let AttrKind::ProcMacro(derive) = attr {
                 let name = derive.as_ref().unwrap_or(&item.name);
@@ -109,7 +160,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn note(&mut self, site: &Site<'a>, item: &Item, at: &ItemRef) {
+    fn note(&mut self, site: &Site, item: &Item, at: &ItemRef) {
         if let ItemKind::Impl(written) = &item.kind {
             self.note_impl(site, written, at);
         }
@@ -119,7 +170,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    pub(super) fn add_declaration(&mut self, site: &Site<'a>, at: &ItemRef) {
+    pub(super) fn add_declaration(&mut self, site: &Site, at: &ItemRef) {
         let list = match site.existence.is_disabled() {
             true => &mut self.tree.disabled,
             false => self
@@ -131,7 +182,7 @@ impl<'a> Collector<'a> {
         list.push(site.placed(at.clone()));
     }
 
-    fn note_impl(&mut self, site: &Site<'a>, written: &Impl, at: &ItemRef) {
+    fn note_impl(&mut self, site: &Site, written: &Impl, at: &ItemRef) {
         if let Some(path) = written
             .trait_path
             .as_ref()

@@ -10,38 +10,28 @@ use crate::limits::{self};
 use crate::names::def::{Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res};
 use crate::names::source::ItemRef;
 use crate::names::tree::{Binding, Visibility};
-use crate::names::{Resolver, Search, paste};
+use crate::names::{Resolver, Search, cfg_select, paste};
 use crate::project::{CrateId, Role};
 use crate::summary::{
     AttrKind, Expr, Import, ImportKind, Item, ItemKind, Literal, MacroCall, Name, Snippet,
 };
 use crate::syntax::may_hold_wiring;
 
-/// The built-in `cfg_select!`, in terms of `cfg`.
-const CFG_SELECT: &str = "
-    () => {};
-    (, $($rest:tt)*) => { cfg_select! { $($rest)* } };
-    (_ => { $($items:tt)* } $($rest:tt)*) => { $($items)* };
-    ($condition:meta => $items:tt $($rest:tt)*) => {
-        #[cfg($condition)] cfg_select! { _ => $items }
-        #[cfg(not($condition))] cfg_select! { $($rest)* }
-    };
-";
-
 #[derive(Default)]
-pub(super) struct State<'a> {
+pub(super) struct State {
     /// The latest macro in textual scope.
     pub(super) textual: Option<usize>,
     /// Every macro so far, each with the one that was latest before it.
     defined: Vec<(Arc<MacroDef>, Option<usize>)>,
     /// Calls whose macro may be defined by something that is not collected yet.
-    deferred: Vec<(Postponed<'a>, Miss)>,
+    deferred: Vec<(Postponed, Miss)>,
     /// The macros that deferred calls defined, too late to take their place in textual scope.
     late: FxHashMap<Name, Arc<MacroDef>>,
     pub(super) expanded_size: usize,
+    pub(super) expansions: u32,
 }
 
-impl State<'_> {
+impl State {
     /// The macro `name`, where `textual` is the latest in textual scope.
     pub(super) fn find(&self, name: &Name, textual: Option<usize>) -> Option<Arc<MacroDef>> {
         let in_scope = std::iter::successors(textual, |&index| self.defined[index].1);
@@ -52,8 +42,8 @@ impl State<'_> {
     }
 }
 
-impl<'a> Collector<'a> {
-    pub(super) fn define_macro(&mut self, site: &Site<'a>, item: &Item, rules: &Arc<str>) {
+impl Collector<'_> {
+    pub(super) fn define_macro(&mut self, site: &Site, item: &Item, rules: &Arc<str>) {
         let export = item.attrs.active(self.cfg).find_map(|attr| match attr {
             AttrKind::MacroExport {
                 has_local_inner_macros,
@@ -76,22 +66,19 @@ impl<'a> Collector<'a> {
             let binding = Binding::Direct(Namespace::Macros, Res::Macro(def.clone()));
             self.add_entry(&root, &item.name, Visibility::Public, binding);
         }
+        if self.krate.role == Role::User {
+            self.tree.macros.push((def.clone(), site.module));
+        }
         self.macros.defined.push((def, self.macros.textual));
         self.macros.textual = Some(self.macros.defined.len() - 1);
     }
 
     /// `use m;` gives a macro that is in textual scope a path.
-    pub(super) fn import_textual_macros(
-        &mut self,
-        site: &Site<'a>,
-        item: &Item,
-        imports: &[Import],
-    ) {
+    pub(super) fn import_textual_macros(&mut self, site: &Site, item: &Item, imports: &[Import]) {
         for import in imports {
             if let ImportKind::Named(name) = &import.kind
                 && let Some(def) = import.path.as_name().and_then(|it| self.textual_macro(it))
             {
-                self.marks.used_macros.insert(def.name.clone());
                 let visibility = self.visibility(site.module, &item.visibility);
                 self.add_entry(
                     site,
@@ -107,12 +94,7 @@ impl<'a> Collector<'a> {
         self.macros.find(name, self.macros.textual)
     }
 
-    fn find_macro(
-        &self,
-        site: &Site<'a>,
-        call: &MacroCall,
-        is_in_block: bool,
-    ) -> Result<Res, Miss> {
+    fn find_macro(&self, site: &Site, call: &MacroCall, is_in_block: bool) -> Result<Res, Miss> {
         // A body calls many macros of other crates, none of which declares a bean unasked.
         let search = match is_in_block && !may_hold_wiring(&call.input) {
             true => Search::NearBeans,
@@ -136,15 +118,12 @@ impl<'a> Collector<'a> {
     }
 
     /// Whether a call in a block that is not entered yet might declare a bean.
-    pub(super) fn may_declare_in_block(&self, site: &Site<'a>, call: &MacroCall) -> bool {
+    pub(super) fn may_declare_in_block(&self, site: &Site, call: &MacroCall) -> bool {
         match self.find_macro(site, call, true) {
             Ok(Res::Macro(def)) => self.is_worth_expanding(call, &def, true),
             Ok(Res::ProcMacro(krate, _)) if self.db.krate(krate).role == Role::Macros => true,
             Ok(Res::ProcMacro(krate, _)) => {
                 self.may_write_wiring(call, macros_of(self.db, krate).as_ref())
-            }
-            Ok(Res::Standard(path)) if path == "std::cfg_select" => {
-                self.may_link(&call.input) || may_hold_wiring(&call.input)
             }
             Ok(_) | Err(Miss::Unread) => may_hold_wiring(&call.input),
             // The block itself may import it.
@@ -152,12 +131,11 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Deals with a macro call now or later. Tells whether it was expanded now.
-    pub(super) fn call_macro(&mut self, site: &Site<'a>, at: &ItemRef) -> bool {
-        self.try_call(site, at).unwrap_or_else(|miss| {
+    /// Deals with a macro call now or later.
+    pub(super) fn call_macro(&mut self, site: &Site, at: &ItemRef) {
+        if let Err(miss) = self.try_call(site, at) {
             self.macros.deferred.push((self.postpone(site, at), miss));
-            false
-        })
+        }
     }
 
     /// Tries the deferred calls again, for as long as that finds the macro of any.
@@ -170,7 +148,7 @@ impl<'a> Collector<'a> {
                 self.macros.textual = call.textual;
 
                 match self.try_call(&call.site, &call.at) {
-                    Ok(_) => has_progressed = true,
+                    Ok(()) => has_progressed = true,
                     Err(miss) => self.macros.deferred.push((call, miss)),
                 }
                 let added = self.macros.defined[known..].iter();
@@ -194,10 +172,10 @@ impl<'a> Collector<'a> {
         !deferred.is_empty()
     }
 
-    fn try_call(&mut self, site: &Site<'a>, at: &ItemRef) -> Result<bool, Miss> {
+    fn try_call(&mut self, site: &Site, at: &ItemRef) -> Result<(), Miss> {
         let item = at.item(self.db).clone();
         let ItemKind::MacroCall(call) = &item.kind else {
-            return Ok(false);
+            return Ok(());
         };
         let is_ours = |krate: CrateId, name: &str| {
             matches!(self.db.krate(krate).role, Role::Container | Role::Macros)
@@ -206,12 +184,12 @@ impl<'a> Collector<'a> {
 
         match self.find_macro(site, call, self.tree[site.module].is_block) {
             Ok(Res::Macro(def)) if !is_ours(def.krate, &def.name) => {
-                return Ok(self.expand(site, at, call, def));
+                self.expand(site, at, call, def);
             }
             Ok(Res::ProcMacro(krate, name))
                 if paste::is_paste(&self.db.project().package_of(krate).name, &name) =>
             {
-                return Ok(self.expand(site, at, call, self.stand_in("paste", true)));
+                self.expand(site, at, call, self.paste());
             }
             Ok(Res::ProcMacro(krate, name)) if !is_ours(krate, &name) => {
                 self.unexpanded(site, at, "is procedural", macros_of(self.db, krate));
@@ -219,29 +197,29 @@ impl<'a> Collector<'a> {
             Ok(Res::Macro(_) | Res::ProcMacro(..)) => self.add_declaration(site, at),
             Ok(Res::Standard(path)) if path == "std::include" => self.call_include(site, at, call),
             Ok(Res::Standard(path)) if path == "std::cfg_select" => {
-                return Ok(self.expand(site, at, call, self.stand_in("cfg_select", false)));
+                self.expand(site, at, call, cfg_select(self.id).into());
             }
             Ok(_) | Err(Miss::Unread) => {}
             Err(miss) => return Err(miss),
         }
-        Ok(false)
+        Ok(())
     }
 
-    /// `paste!` or `cfg_select!`, as a macro by example.
-    fn stand_in(&self, name: &str, pastes: bool) -> Arc<MacroDef> {
+    /// `paste!` as a macro by example.
+    fn paste(&self) -> Arc<MacroDef> {
         Arc::new(MacroDef {
             krate: self.id,
-            name: name.into(),
-            rules: if pastes { paste::RULES } else { CFG_SELECT }.into(),
+            name: "paste".into(),
+            rules: paste::RULES.into(),
             has_local_inner_macros: false,
-            pastes,
+            pastes: true,
         })
     }
 
     /// Records a call whose expansion cannot be seen, because its macro `why`.
     pub(super) fn unexpanded(
         &mut self,
-        site: &Site<'a>,
+        site: &Site,
         at: &ItemRef,
         why: &str,
         generator: Option<Generator>,
@@ -267,7 +245,7 @@ impl<'a> Collector<'a> {
             || generator.is_some_and(|it| evidence(self.db, it).may_write_beans())
     }
 
-    fn call_include(&mut self, site: &Site<'a>, at: &ItemRef, call: &MacroCall) {
+    fn call_include(&mut self, site: &Site, at: &ItemRef, call: &MacroCall) {
         match self.included_path(&call.input, 0) {
             Some(path) => self.include(site, &path, at.place(Item::NAME)),
             None => {

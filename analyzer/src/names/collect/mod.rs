@@ -1,31 +1,27 @@
 //! Builds the module tree of a crate from the summaries of its files.
 
 mod blocks;
-mod builder;
 mod calls;
 mod expressions;
 mod globs;
 mod hidden;
 mod items;
 mod macros;
-mod marks;
 mod modules;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::def::{Gap, ModuleId, ModuleRef};
 use super::source::{ItemRef, Source};
-use super::tree::{Binding, Entry, Existence, ModuleTree, Placed, Refusal, Visibility};
+use super::tree::{Binding, Entry, Existence, ImportId, ModuleTree, Placed, Refusal, Visibility};
 use crate::cfg::{Cfg, CfgOptions, Truth};
 use crate::db::{Db, want};
 use crate::files::{FileId, Place};
 use crate::generators::cfg_options;
 use crate::project::{Crate, CrateId, Origin, Role};
-use crate::summary::{Attrs, Item, ItemId, ItemKind, Name, ScopeId, Setting, Summary};
+use crate::summary::{Attrs, Item, ItemId, ItemKind, Name, ScopeId, Summary};
 
 pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
     let mut collector = Collector {
@@ -40,8 +36,7 @@ pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
         macros: macros::State::default(),
         unsearched: Vec::new(),
         blocks: Vec::new(),
-        marks: marks::State::default(),
-        builder: builder::State::default(),
+        crate_imports: Vec::new(),
         inner_calls: Vec::new(),
     };
 
@@ -58,10 +53,9 @@ pub(super) fn collect(db: &dyn Db, id: CrateId) -> ModuleTree {
         }
     }
 
-    collector.settle_named_crates();
+    collector.settle_imported_crates();
     globs::index(&mut collector.tree);
     collector.settle_inner_calls();
-    collector.settle_builder_calls();
     collector.tree
 }
 
@@ -76,18 +70,18 @@ struct Collector<'a> {
     /// The files that are being collected, outermost first.
     open_files: Vec<FileId>,
     files_entered: usize,
-    macros: macros::State<'a>,
-    unsearched: Vec<hidden::Unsearched<'a>>,
+    macros: macros::State,
+    unsearched: Vec<hidden::Unsearched>,
     /// Blocks wait for all the modules, so that what a body holds renumbers none of those.
-    blocks: Vec<Postponed<'a>>,
-    marks: marks::State,
-    builder: builder::State,
-    inner_calls: Vec<expressions::InnerCall<'a>>,
+    blocks: Vec<Postponed>,
+    /// The imports that start with the name of a dependency, which may yet mean a module.
+    crate_imports: Vec<(ImportId, CrateId)>,
+    inner_calls: Vec<expressions::InnerCall>,
 }
 
 /// Where a list of items stands.
 #[derive(Clone)]
-struct Site<'a> {
+struct Site {
     source: Source,
     module: ModuleId,
     existence: Existence,
@@ -97,17 +91,17 @@ struct Site<'a> {
     /// What `#[path]` is relative to.
     path_folder: Rc<Path>,
     /// The macro call that gave `source`.
-    call: Option<Rc<calls::Call<'a>>>,
+    call: Option<Rc<calls::Call>>,
 }
 
 /// An item to come back to, with the macros that are in textual scope there.
-struct Postponed<'a> {
-    site: Site<'a>,
+struct Postponed {
+    site: Site,
     at: ItemRef,
     textual: Option<usize>,
 }
 
-impl Site<'_> {
+impl Site {
     fn item_ref(&self, summary: &Summary, id: ItemId) -> ItemRef {
         ItemRef {
             source: self.source.clone(),
@@ -136,7 +130,7 @@ impl<'a> Collector<'a> {
         ModuleRef { krate: self.id, id }
     }
 
-    fn postpone(&self, site: &Site<'a>, at: &ItemRef) -> Postponed<'a> {
+    fn postpone(&self, site: &Site, at: &ItemRef) -> Postponed {
         Postponed {
             site: site.clone(),
             at: at.clone(),
@@ -148,7 +142,19 @@ impl<'a> Collector<'a> {
         self.db.project().package_of(self.id).origin == Origin::Member
     }
 
-    fn scope(&mut self, site: &Site<'a>, summary: &Summary, scope: ScopeId) {
+    fn scope(&mut self, site: &Site, summary: &Summary, scope: ScopeId) {
+        if !site.existence.is_disabled() {
+            let source = site.source.id();
+            self.tree
+                .sources
+                .entry(source)
+                .or_insert_with(|| site.source.clone());
+            self.tree
+                .scopes
+                .entry((source, scope))
+                .or_insert(site.module);
+        }
+
         let scope = summary.scope(scope);
         let mut items = Vec::with_capacity(scope.items.len());
         for &id in &scope.items {
@@ -164,7 +170,6 @@ impl<'a> Collector<'a> {
             self.declare(site, item, at);
         }
 
-        let mut expanded = FxHashSet::default();
         for (site, item, at) in &items {
             match &item.kind {
                 ItemKind::Module(scope) => self.module(site, summary, item, at, *scope),
@@ -174,21 +179,18 @@ impl<'a> Collector<'a> {
                 }
                 ItemKind::MacroRules(rules) => self.define_macro(site, item, rules),
                 ItemKind::Use(imports) => self.import_textual_macros(site, item, imports),
-                ItemKind::MacroCall(_) => {
-                    expanded.extend(self.call_macro(site, at).then_some(at.id))
-                }
+                ItemKind::MacroCall(_) => self.call_macro(site, at),
                 _ => {}
             }
         }
 
         for mark in &scope.marks {
-            let is_expanded = matches!(mark.setting, Setting::Input(id) if expanded.contains(&id));
-            self.mark(site, mark, is_expanded);
+            self.mark(site, mark);
         }
     }
 
     /// The site of something with `attrs`, unless it is of no interest even as a near miss.
-    fn under(&self, site: &Site<'a>, attrs: &Attrs, place: Place) -> Option<Site<'a>> {
+    fn under(&self, site: &Site, attrs: &Attrs, place: Place) -> Option<Site> {
         let options = self.cfg;
         let mut inner = site.clone();
         inner.is_under_test |= attrs.conditions(options).any(Cfg::needs_test);
@@ -204,13 +206,7 @@ impl<'a> Collector<'a> {
         Some(inner)
     }
 
-    fn add_entry(
-        &mut self,
-        site: &Site<'a>,
-        name: &Name,
-        visibility: Visibility,
-        binding: Binding,
-    ) {
+    fn add_entry(&mut self, site: &Site, name: &Name, visibility: Visibility, binding: Binding) {
         let entry = Entry {
             visibility,
             binding,
@@ -224,7 +220,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Records that `site` has code which cannot be read.
-    fn add_gap(&mut self, site: &Site<'a>, gap: Gap) {
+    fn add_gap(&mut self, site: &Site, gap: Gap) {
         let gap = Arc::new(gap);
         if self.krate.role == Role::User && !site.existence.is_disabled() {
             self.tree.gaps.push(gap.clone());
@@ -234,7 +230,7 @@ impl<'a> Collector<'a> {
 
     /// Records that `site` has code which will not be read. That stops a check only when it is
     /// the user's own.
-    fn refuse(&mut self, site: &Site<'a>, place: Place, refusal: Refusal) {
+    fn refuse(&mut self, site: &Site, place: Place, refusal: Refusal) {
         let gap = Gap::new(
             format!("some code was not read, since {}", refusal.reason),
             place,

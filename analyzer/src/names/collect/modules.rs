@@ -17,7 +17,7 @@ use crate::names::source::{ItemRef, Source};
 use crate::names::tree::{Binding, Existence, Module, ModuleText, Refusal, Visibility};
 use crate::summary::{AttrKind, Item, ScopeId, Summary};
 
-impl<'a> Collector<'a> {
+impl Collector<'_> {
     pub(super) fn crate_root(&mut self) {
         let path = &self.krate.root;
         let file = file_at(self.db, path);
@@ -56,7 +56,7 @@ impl<'a> Collector<'a> {
 
     pub(super) fn module(
         &mut self,
-        outer: &Site<'a>,
+        outer: &Site,
         summary: &Summary,
         item: &Item,
         at: &ItemRef,
@@ -108,7 +108,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    fn declare_module(&mut self, outer: &Site<'a>, item: &Item, text: ModuleText) -> ModuleId {
+    fn declare_module(&mut self, outer: &Site, item: &Item, text: ModuleText) -> ModuleId {
         let path = format_smolstr!("{}::{}", self.tree[outer.module].path, item.name);
         let module = self.add_module(Some(outer.module), path, text);
 
@@ -121,7 +121,7 @@ impl<'a> Collector<'a> {
     }
 
     /// A module whose file starts with a `#![cfg]` that is off does not exist, and shadows no glob.
-    fn undeclare_module(&mut self, outer: &Site<'a>, item: &Item, module: ModuleId) {
+    fn undeclare_module(&mut self, outer: &Site, item: &Item, module: ModuleId) {
         let binding = Binding::Direct(Namespace::Types, Res::Module(self.module_ref(module)));
         if let Some(entries) = self.tree[outer.module].entries.get_mut(&item.name) {
             entries.retain(|entry| entry.binding != binding);
@@ -157,7 +157,7 @@ impl<'a> Collector<'a> {
     }
 
     /// `include!(written)`.
-    pub(super) fn include(&mut self, site: &Site<'a>, written: &str, place: Place) {
+    pub(super) fn include(&mut self, site: &Site, written: &str, place: Place) {
         let path = normalize(&folder_of(&self.db.files().path(site.source.file())).join(written));
         if let Some(file) = self.known_file(&path) {
             self.file(site, file, folder_of(&path), place);
@@ -165,7 +165,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Collects `file` into the module of `outer`, as the item at `place` asks.
-    fn file(&mut self, outer: &Site<'a>, file: FileId, module_folder: Rc<Path>, place: Place) {
+    fn file(&mut self, outer: &Site, file: FileId, module_folder: Rc<Path>, place: Place) {
         let path = self.db.files().path(file);
         if presence(self.db, file) == Presence::Missing {
             return self.missing_file(outer, file, place);
@@ -185,9 +185,6 @@ impl<'a> Collector<'a> {
         if let Some(site) = self.under(&site, &summary.attrs, place) {
             if !site.existence.is_disabled() {
                 self.tree.files.entry(file).or_insert(site.module);
-                self.tree
-                    .test_files
-                    .extend(site.is_under_test.then_some(file));
             }
             self.open_files.push(file);
             self.scope(&site, summary, Summary::TOP);
@@ -196,7 +193,7 @@ impl<'a> Collector<'a> {
     }
 
     /// With a build script, the file is taken to be one that it writes.
-    fn missing_file(&mut self, site: &Site<'a>, file: FileId, place: Place) {
+    fn missing_file(&mut self, site: &Site, file: FileId, place: Place) {
         let description = format!("the file `{}` is missing", self.shown_path(file));
         let gap = Gap::new(description, place);
 
@@ -218,7 +215,7 @@ impl<'a> Collector<'a> {
     }
 
     /// Collects `file` as `pub mod m;` would, had that been written at `place`.
-    pub(super) fn undeclared_module(&mut self, outer: &Site<'a>, file: FileId, place: Place) {
+    pub(super) fn undeclared_module(&mut self, outer: &Site, file: FileId, place: Place) {
         let path = self.db.files().path(file);
         let folder: Rc<Path> = match path.ends_with("mod.rs") {
             true => folder_of(&path),

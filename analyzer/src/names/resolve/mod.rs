@@ -75,6 +75,10 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    pub(crate) fn krate(&self) -> CrateId {
+        self.krate
+    }
+
     pub(crate) fn tree(&self) -> &'a ModuleTree {
         self.tree
     }

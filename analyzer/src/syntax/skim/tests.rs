@@ -2,15 +2,10 @@ use super::*;
 
 fn kept(text: &str) -> String {
     let mut kept = text.to_owned();
-    for range in skim(text, &|_| false).skipped.into_iter().rev() {
+    for range in skim(text).skipped.into_iter().rev() {
         kept.replace_range(range, "");
     }
     kept
-}
-
-fn crates(text: &str) -> String {
-    let signs = skim(text, &|name| name.len() == 1).signs;
-    signs.iter().map(|(at, _)| &text[*at..=*at]).collect()
 }
 
 #[test]
@@ -34,25 +29,23 @@ fn a_body_is_skipped_unless_it_may_declare() {
 }
 
 #[test]
-fn only_the_head_of_a_path_names_a_crate() {
+fn a_body_with_an_item_is_kept() {
+    assert_eq!(kept("fn f() { use a::b; b() }"), "fn f() { use a::b; b() }");
     assert_eq!(
-        crates("use a as z; use {b, ::c::y}; use d::{x, w::v};"),
-        "abcd"
-    );
-    assert_eq!(
-        crates("extern crate a; fn f() -> ::b::T { c::x::y(z); 0..d::N }"),
-        "abcd"
-    );
-    assert_eq!(
-        crates("fn f() { crate::x::y(); s.z::<u8>(); \"w::v\"; } // u::t"),
-        ""
+        kept("fn f() { let g: fn() = *p as *const u8; }"),
+        "fn f() {}"
     );
 }
 
 #[test]
-fn a_path_in_the_string_of_an_attribute_names_a_crate() {
+fn only_a_call_that_may_be_the_containers_asks() {
+    let asks = |text| skim(text).asks.len();
     assert_eq!(
-        crates(r#"#[x(with = "a::y")] #[doc = "z::y"] fn f() { g(s = "w::v") }"#),
-        "a"
+        asks("c.get::<A>(); i.get( /* */ ); b.boot(); Container::get(&c)"),
+        4
+    );
+    assert_eq!(
+        asks("map.get(&key); routing::get(list); thread::current(); get()"),
+        0
     );
 }

@@ -1,0 +1,193 @@
+//! The lookups of a deployment: their points, and which of them it is taken to make.
+
+use cdi_rules::model::{Bean, Form, Location, LookupSite, Obstacle, Point, PointId, Reach};
+use cdi_rules::{Diagnostic, Severity, Wiring};
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::entered;
+use super::contexts::Context;
+use super::linking::linked;
+use super::wire::{Assembled, wired};
+use crate::db::Db;
+use crate::declarations::Tables;
+use crate::fingerprint::Fingerprint;
+use crate::flow::{Handling, Lookup, Question};
+use crate::names::{Def, module_tree};
+use crate::program::{Start, Surveyed, askers, is_insisted, program, starts};
+use crate::project::{DeploymentKind, Role};
+
+/// The lookups on the way from an entry that follow the boot of `context`.
+fn followed<'db>(db: &'db dyn Db, context: &Context) -> impl Iterator<Item = &'db Lookup> {
+    let (all, way) = (context.deployment.boot(db).lookups.iter(), context.way);
+    all.filter(move |(_, ways)| ways.contains(&way))
+        .map(|(lookup, _)| lookup)
+}
+
+/// The lookups of the target that may be of any of its containers, such as those in beans.
+fn others<'db>(db: &'db dyn Db, context: &Context) -> impl Iterator<Item = &'db Surveyed> {
+    let placed = &program(db, context.deployment.target).placed;
+    let places: FxHashSet<_> = placed.iter().map(|it| it.place).collect();
+
+    // Following a program may tell what a function by itself leaves open.
+    let is_placed = move |it: &Question| {
+        placed.contains(it) || (it.form == Form::Instance && places.contains(&it.place))
+    };
+    let crates = linked(db, context.deployment)
+        .iter()
+        .filter(|&&it| db.krate(it).role == Role::User);
+    (crates.flat_map(|&krate| &askers(db, krate).lookups))
+        .filter(move |it| !is_placed(&it.lookup.question))
+}
+
+/// Adds a point for each lookup. Gives those on whose success the program may count.
+pub(super) fn enter(
+    db: &dyn Db,
+    context: &Context,
+    tables: &mut Tables,
+) -> FxHashMap<PointId, Lookup> {
+    let mut all = IndexMap::<&Question, &Lookup>::new();
+    for lookup in followed(db, context).chain(others(db, context).map(|it| &it.lookup)) {
+        let known = all.entry(&lookup.question).or_insert(lookup);
+        if matches!(lookup.handling, Handling::Returned | Handling::Insisted) {
+            *known = lookup;
+        }
+    }
+
+    let points = tables
+        .fragment
+        .model
+        .points
+        .iter()
+        .filter(|(_, it)| it.form == Form::Instance);
+    let instances = points.map(|(id, it)| (it.location, id)).collect();
+
+    let entered = all
+        .into_values()
+        .filter_map(|it| Some((add(db, context, it, &instances, tables)?, it)));
+    let counted_on =
+        entered.filter(|(_, it)| matches!(it.handling, Handling::Returned | Handling::Insisted));
+    counted_on.map(|(point, it)| (point, it.clone())).collect()
+}
+
+fn add(
+    db: &dyn Db,
+    context: &Context,
+    lookup: &Lookup,
+    instances: &FxHashMap<Location, PointId>,
+    tables: &mut Tables,
+) -> Option<PointId> {
+    let (question, function) = (&lookup.question, lookup.function.get(db)?);
+    let (ty, selected) = entered(&question.request, question.place, tables)?;
+    let model = &mut tables.fragment.model;
+
+    let method = match (question.form, question.is_async) {
+        (Form::Current, _) => "current",
+        (Form::Instance, _) => "instance",
+        (_, true) => "get_async",
+        (_, false) => "get",
+    };
+    let mut point = Point::new(method, question.place.into(), question.form, ty);
+    let mut from = None;
+
+    if let Some(place) = question.point {
+        let injected = &model.points[*instances.get(&place.into())?];
+        (point.qualifiers, point.doubt) = (injected.qualifiers.clone(), injected.doubt);
+
+        let mut crates = linked(db, context.deployment).iter();
+        let home = crates.rfind(|&&it| module_tree(db, it).files.contains_key(&place.file));
+        from = home.map(|&it| db.krate(it).name.clone());
+    }
+    point.qualifiers.extend(selected);
+
+    let point = model.points.push(point);
+    model.lookups.push(LookupSite {
+        function: function.path(db),
+        location: function.place().into(),
+        from,
+        is_async: question.is_async,
+        point,
+    });
+    Some(point)
+}
+
+/// `fault`, or a doubt if it is of a call whose receiver may be no container.
+pub(super) fn unless_guessed(assembled: &Assembled, fault: Diagnostic) -> Diagnostic {
+    let lookup = fault.point.and_then(|it| assembled.lookups.get(&it));
+    if fault.severity != Severity::Error || lookup.is_none_or(|it| it.is_sure) {
+        return fault;
+    }
+    fault.doubted(&Obstacle {
+        description: "it is not plain whether this asks a container".into(),
+        location: None,
+        reach: Reach::Everything,
+    })
+}
+
+/// What a deployment has to do with a lookup.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Part {
+    /// It does not have it, or deals with its failure.
+    None,
+    /// It would count on it, but nothing leads there.
+    Idle,
+    Counts,
+}
+
+#[salsa::tracked]
+pub(super) fn part(db: &dyn Db, context: Context, question: Fingerprint) -> Part {
+    let is_made = |it: &Lookup| {
+        Fingerprint::of(&it.question) == question && it.handling == Handling::Insisted
+    };
+    if followed(db, &context).any(is_made) {
+        return Part::Counts;
+    }
+
+    let target = context.deployment.target;
+    let same = others(db, &context).filter(|it| Fingerprint::of(&it.lookup.question) == question);
+    let parts = same
+        .filter(|it| is_insisted(db, target.crates(db), it))
+        .map(|it| {
+            match starts(db, target, it.from)
+                .iter()
+                .any(|start| runs(db, &context, start))
+            {
+                true => Part::Counts,
+                false => Part::Idle,
+            }
+        });
+    parts.max().unwrap_or(Part::None)
+}
+
+/// Whether the program is taken to run `start` with the container of `context`. A test is known to
+/// run only what it comes to.
+fn runs(db: &dyn Db, context: &Context, start: &Start) -> bool {
+    let kind = context.deployment.root(db).kind;
+    let assembled = || &**wired(db, context.clone(), ());
+
+    match (start, kind) {
+        (_, DeploymentKind::Library) | (Start::Method(_), DeploymentKind::Test) => false,
+        (Start::Entry(entry), DeploymentKind::Test) => {
+            context.deployment.boot(db).entries.contains(entry)
+        }
+        (Start::Entry(_), _) => true,
+        (Start::Method(owner), _) => is_active(assembled(), owner) == Some(true),
+        (Start::Declared(place, owner), _) => {
+            let own = activity(&assembled().wiring, |bean| bean.location == (*place).into());
+            own.or_else(|| is_active(assembled(), owner.as_ref()?))
+                .unwrap_or(true)
+        }
+    }
+}
+
+fn is_active(assembled: &Assembled, owner: &Def) -> Option<bool> {
+    activity(&assembled.wiring, |bean| {
+        assembled.types[bean.ty].def() == Some(owner)
+    })
+}
+
+/// Whether any of the beans that pass `test` is active, if there are such.
+fn activity(wiring: &Wiring, test: impl Fn(&Bean) -> bool) -> Option<bool> {
+    let beans = wiring.model().beans.iter().filter(|(_, bean)| test(bean));
+    beans.map(|(id, _)| wiring.bean(id).is_active).max()
+}

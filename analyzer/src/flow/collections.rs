@@ -1,0 +1,182 @@
+//! Arrays, vectors, maps and iterators.
+
+use super::interpreter::{Flow, Interpreter};
+use super::methods::Method;
+use super::types;
+use super::value::{Kind, Value};
+use crate::body::Site;
+use crate::names::standard::VEC;
+use crate::summary::Literal;
+use crate::types::{Head, Ty};
+
+/// The longest list whose items are each followed through a loop.
+const MOST_ITEMS: usize = 64;
+
+/// A `Vec` of `items`, which are of the type `element` if that is given.
+pub(super) fn list(element: Option<Ty>, items: Vec<Value>) -> Value {
+    let of_items = items
+        .iter()
+        .fold(types::unknown(), |all, it| types::filled(&all, &it.ty));
+    let element = types::filled(&element.unwrap_or_else(types::unknown), &of_items);
+    Value::new(types::standard(VEC, [element]), Kind::List(items))
+}
+
+impl Interpreter<'_> {
+    /// `items[index]`.
+    pub(super) fn item(&mut self, items: &Value, index: &Value) -> Value {
+        let items = self.narrowed(items);
+        let ty = types::innermost(&items.ty);
+        let known = match (items.kind(), index.kind()) {
+            (Kind::List(all), Kind::Literal(Literal::Integer(position))) => {
+                usize::try_from(*position).ok().and_then(|it| all.get(it))
+            }
+            _ => None,
+        };
+
+        known
+            .cloned()
+            .unwrap_or_else(|| match types::standard_name(&ty) {
+                Some("HashMap" | "BTreeMap") => Value::of_type(types::argument(&ty, 1)),
+                _ => Value::of_type(types::element(&ty)),
+            })
+    }
+
+    /// Runs `body` for each of `items` or, if they are not known, perhaps once for any.
+    pub(super) fn for_each(
+        &mut self,
+        items: &Value,
+        site: Site,
+        body: &mut dyn FnMut(&mut Self, Value) -> Flow,
+    ) -> Flow {
+        let items = self.read(items);
+        self.split(&items, &mut |this, items| match items.kind() {
+            Kind::List(all) if all.len() <= MOST_ITEMS => {
+                all.iter()
+                    .try_fold(Value::unit(), |_, it| body(this, it.clone()))?;
+                Ok(Value::unit())
+            }
+            _ => {
+                this.forget_locals();
+                this.perhaps(site, |this| {
+                    body(this, Value::of_type(types::element(&items.ty)))
+                })
+            }
+        })
+    }
+
+    pub(super) fn collection_method(
+        &mut self,
+        receiver: &Value,
+        method: &Method<'_>,
+    ) -> Option<Flow> {
+        let ty = &receiver.ty;
+        let is_map = matches!(types::standard_name(ty), Some("HashMap" | "BTreeMap"));
+        let is_sequence = matches!(ty.head(), Head::Slice | Head::Array)
+            || matches!(
+                types::standard_name(ty),
+                Some("Vec" | "VecDeque" | "HashSet" | "BTreeSet")
+            );
+        if !is_map && !is_sequence {
+            return None;
+        }
+
+        let element = types::element(ty);
+        let some_of = |ty: Ty| Value::of_type(types::sequence(ty));
+        Some(Ok(match (method.name.as_str(), is_map) {
+            ("iter" | "into_iter" | "copied" | "cloned" | "as_slice" | "to_vec", _) => {
+                receiver.with_type(types::sequence(element))
+            }
+            ("collect", _) if matches!(types::standard_name(&method.generic()), Some("Vec")) => {
+                receiver.with_type(types::standard(VEC, [element]))
+            }
+            ("collect", _) => Value::of_type(method.generic()),
+            ("values" | "into_values", true) => some_of(types::argument(ty, 1)),
+            ("get", true) => Value::of_type(types::option(types::argument(ty, 1))),
+            ("get" | "first" | "last", false) => Value::of_type(types::option(element)),
+            ("push", false) => return self.push(receiver, method),
+            ("enumerate", false) => {
+                some_of(Ty::new(Head::Tuple, [Ty::primitive("usize"), element]))
+            }
+            ("fold", false) => return Some(self.fold(receiver, method)),
+            (
+                "map" | "for_each" | "try_for_each" | "filter_map" | "filter" | "find" | "any"
+                | "all",
+                false,
+            ) => {
+                return Some(self.adapt(receiver, method));
+            }
+            ("rev" | "skip" | "take" | "iter_mut" | "drain", false) => {
+                self.changed(method, some_of(element))
+            }
+            ("next" | "pop" | "pop_front", false) => {
+                self.changed(method, Value::of_type(types::option(element)))
+            }
+            ("get_mut" | "remove", true) => self.changed(
+                method,
+                Value::of_type(types::option(types::argument(ty, 1))),
+            ),
+            _ => return None,
+        }))
+    }
+
+    /// `result`, of a method that leaves its collection with items that are not known.
+    fn changed(&mut self, method: &Method<'_>, result: Value) -> Value {
+        if let Some(location) = &method.location {
+            let unknown = Value::of_type(self.load(location).ty);
+            self.write(location, &unknown);
+        }
+        result
+    }
+
+    fn push(&mut self, receiver: &Value, method: &Method<'_>) -> Option<Flow> {
+        let element = types::element(&receiver.ty);
+        let item = self.coerce(&method.argument(0), &element);
+        let longer = match receiver.kind() {
+            Kind::List(items) => list(Some(element), [&items[..], &[item]].concat()),
+            _ => Value::of_type(types::standard(VEC, [types::filled(&element, &item.ty)])),
+        };
+        self.write(method.location.as_ref()?, &longer);
+        Some(Ok(Value::unit()))
+    }
+
+    fn fold(&mut self, items: &Value, method: &Method<'_>) -> Flow {
+        let (total, step) = (self.store.add(method.argument(0)), method.argument(1));
+        self.for_each(items, method.site, &mut |this, item| {
+            let so_far = match items.kind() {
+                Kind::List(_) => this.store.get(total).clone(),
+                _ => this.store.get(total).forgotten(),
+            };
+            let next = this.call_value(&step, vec![so_far, item], method.site)?;
+            this.store.set(total, next.clone());
+            Ok(next)
+        })?;
+
+        let result = self.store.get(total);
+        Ok(if matches!(items.kind(), Kind::List(_)) {
+            result.clone()
+        } else {
+            result.forgotten()
+        })
+    }
+
+    /// A method that calls its closure with each item.
+    fn adapt(&mut self, items: &Value, method: &Method<'_>) -> Flow {
+        let (code, mut results) = (method.argument(0), Vec::new());
+        self.for_each(items, method.site, &mut |this, item| {
+            results.push(this.call_value(&code, vec![item], method.site)?);
+            Ok(Value::unit())
+        })?;
+
+        let is_exact = matches!(items.kind(), Kind::List(all) if all.len() == results.len());
+        let made = list(None, results);
+        let (element, result) = (types::element(&items.ty), types::element(&made.ty));
+        Ok(match method.name.as_str() {
+            "map" if is_exact => made.with_type(types::sequence(result)),
+            "map" => Value::of_type(types::sequence(result)),
+            "filter_map" => Value::of_type(types::sequence(types::element(&result))),
+            "filter" => Value::of_type(types::sequence(element)),
+            "find" => Value::of_type(types::option(element)),
+            _ => Value::of_type(types::foreign()),
+        })
+    }
+}

@@ -1,0 +1,241 @@
+//! The calls that ask a container, or an `Instance`, for a bean.
+
+use std::rc::Rc;
+
+use cdi_rules::model::Form;
+
+use super::branches::Arm;
+use super::interpreter::{Flow, Interpreter, Invocation};
+use super::methods::Method;
+use super::trace::{Handling, Lookup, Qualifier, Question, Request};
+use super::types;
+use super::value::{AttemptId, Kind, Selection, Value};
+use crate::body::Site;
+use crate::functions::Function;
+use crate::names::standard::ARC;
+use crate::types::{Cause, Head, Ty};
+
+/// A lookup that was come to.
+pub(super) struct Asked<'a> {
+    pub(super) call: Rc<Invocation<'a>>,
+    site: Site,
+    /// It may be filled in by where the result goes.
+    ty: Ty,
+    selection: Selection,
+    form: Form,
+    is_async: bool,
+    attempt: AttemptId,
+    is_sure: bool,
+    /// The boot whose container is asked, if that is known.
+    pub(super) boot: Option<usize>,
+    /// The arms that lead to it.
+    pub(super) path: Vec<Arm>,
+}
+
+impl Asked<'_> {
+    /// Whether its type is one that the callers of `function` choose.
+    pub(super) fn waits_for_caller(&self, function: Function<'_>) -> bool {
+        let mut outermost = self.call.stack().filter(|it| it.function.id == function.id);
+        self.ty.first_doubtful().is_some()
+            && outermost.any(|it| it.generics.iter().any(|(_, ty)| types::is_unknown(ty)))
+    }
+
+    pub(super) fn has_unread_type(&self) -> bool {
+        self.ty
+            .first_doubtful()
+            .is_some_and(|it| it.cause == Cause::Unread)
+    }
+
+    /// The call that gives it its type: itself, or the nearest of a helper that is generic in that.
+    fn origin(&self) -> (Function<'_>, Site) {
+        let (mut call, mut site) = (&self.call, self.site);
+        while let Some((outer, outer_site)) = &call.caller {
+            let mut own = call.generics.iter().filter(|(name, _)| name != "Self");
+            if !own.any(|(_, it)| {
+                types::is_unknown(it) || types::any_part(&self.ty, &mut |part| part == it)
+            }) {
+                break;
+            }
+            (call, site) = (outer, *outer_site);
+        }
+        (call.function, site)
+    }
+}
+
+impl<'a> Interpreter<'a> {
+    pub(super) fn lookup_method(&mut self, container: &Value, method: &Method<'_>) -> Option<Flow> {
+        let all = Selection {
+            boot: match container.kind() {
+                Kind::Container(boot) => Some(*boot),
+                _ => None,
+            },
+            point: None,
+            qualifiers: Some(Vec::new()),
+        };
+
+        Some(Ok(match (method.name.as_str(), &method.arguments[..]) {
+            ("get" | "get_async" | "current", []) => {
+                self.ask(container, method.generic(), all, method)
+            }
+            ("get_qualified", [qualifiers]) => {
+                let qualifiers = self.read(qualifiers);
+                return Some(self.split(&qualifiers, &mut |this, it| {
+                    let selection = this.selected(all.clone(), &it);
+                    Ok(this.ask(container, method.generic(), selection, method))
+                }));
+            }
+            ("instance", []) => {
+                let ty = self.sibling(&container.ty, "Instance", &[method.generic()]);
+                Value::new(ty, Kind::Instance(all))
+            }
+            ("with_request", [code]) => {
+                return Some(self.call_value(code, Vec::new(), method.site));
+            }
+            _ => return None,
+        }))
+    }
+
+    pub(super) fn instance_method(
+        &mut self,
+        instance: &Value,
+        method: &Method<'_>,
+    ) -> Option<Value> {
+        let ty = types::argument(&instance.ty, 0);
+        let selection = match instance.kind() {
+            Kind::Instance(selection) => selection.clone(),
+            _ => Selection {
+                boot: None,
+                point: None,
+                qualifiers: None,
+            },
+        };
+
+        Some(match (method.name.as_str(), &method.arguments[..]) {
+            ("get" | "get_async" | "current", []) => self.ask(instance, ty, selection, method),
+            ("select", [qualifiers]) => {
+                let qualifiers = self.read(qualifiers);
+                self.map(&qualifiers, &mut |this, it| {
+                    Value::new(
+                        instance.ty.clone(),
+                        Kind::Instance(this.selected(selection.clone(), &it)),
+                    )
+                })
+            }
+            ("select_type", []) => {
+                let ty = Ty::new(instance.ty.head().clone(), [method.generic()]);
+                Value::new(ty, Kind::Instance(selection))
+            }
+            // What is injected has a point already. These cannot fail, but they use the beans.
+            ("iter" | "handles" | "is_unsatisfied" | "is_ambiguous", [])
+                if selection.point.is_none() =>
+            {
+                self.ask(instance, ty, selection, method);
+                return None;
+            }
+            _ => return None,
+        })
+    }
+
+    /// A call on something of unknown type. No map of types can hold a trait object, so that is
+    /// evidence of a container.
+    pub(super) fn unseen_lookup(&mut self, method: &Method<'_>) -> Option<Value> {
+        let is_lookup = match (method.name.as_str(), &method.arguments[..]) {
+            ("get", []) => *method.generic().head() == Head::Dyn,
+            ("get_async", []) => !method.generics.is_empty(),
+            _ => false,
+        };
+        let all = Selection {
+            boot: None,
+            point: None,
+            qualifiers: Some(Vec::new()),
+        };
+        is_lookup.then(|| self.ask(&Value::unknown(), method.generic(), all, method))
+    }
+
+    fn selected(&mut self, mut selection: Selection, more: &Value) -> Selection {
+        let both = selection.qualifiers.zip(self.qualifiers(more));
+        selection.qualifiers = both.map(|(old, new)| [old, new].concat());
+        selection
+    }
+
+    fn ask(
+        &mut self,
+        receiver: &Value,
+        ty: Ty,
+        selection: Selection,
+        method: &Method<'_>,
+    ) -> Value {
+        let (form, found) = match method.name.as_str() {
+            "current" => (
+                Form::Current,
+                self.sibling(&receiver.ty, "Current", std::slice::from_ref(&ty)),
+            ),
+            "get" | "get_async" | "get_qualified" => {
+                (Form::Shared, types::standard(ARC, [ty.clone()]))
+            }
+            _ => (Form::Instance, types::unknown()),
+        };
+
+        let attempt = self.attempt();
+        self.lookups.push(Asked {
+            call: self.frame.call.clone(),
+            site: self.here(method.site),
+            ty,
+            boot: selection.boot,
+            selection,
+            form,
+            is_async: method.name == "get_async",
+            attempt,
+            is_sure: !types::is_unknown(&receiver.ty),
+            path: self.store.path.clone(),
+        });
+
+        let found = Value::new(found, Kind::Found(self.lookups.len() - 1));
+        Value::new(
+            types::result(found.ty.clone()),
+            Kind::Attempt(vec![attempt], found),
+        )
+    }
+
+    /// Takes note that what a lookup gave has become a `declared`.
+    pub(super) fn infer_lookup(&mut self, lookup: usize, declared: &Ty) {
+        let declared = types::referent(declared);
+        if declared.inside(ARC).is_some() || self.our_name(declared) == Some("Current") {
+            let asked = &mut self.lookups[lookup];
+            asked.ty = types::filled(&asked.ty, &types::argument(declared, 0));
+        }
+    }
+
+    /// `asked` as plain data, if its type has become known.
+    pub(super) fn lookup(&self, asked: &Asked<'a>) -> Option<Lookup> {
+        if asked.ty.first_doubtful().is_some() {
+            return None;
+        }
+
+        // With qualifiers that are not known it may get any bean of its type, and is not checked.
+        let (form, qualifiers, point) = match &asked.selection.qualifiers {
+            Some(known) => (asked.form, known.clone(), asked.selection.point),
+            None => (Form::Instance, vec![Qualifier::Any], None),
+        };
+        let (function, site) = asked.origin();
+
+        Some(Lookup {
+            question: Question {
+                place: function.place_of(self.db, site),
+                request: Request {
+                    ty: asked.ty.clone(),
+                    qualifiers: Some(qualifiers),
+                },
+                form,
+                is_async: asked.is_async,
+                point,
+            },
+            function: function.id,
+            handling: match form {
+                Form::Instance => Handling::Handled,
+                _ => self.attempts[asked.attempt.0],
+            },
+            is_sure: asked.is_sure,
+        })
+    }
+}

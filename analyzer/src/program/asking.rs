@@ -1,0 +1,98 @@
+//! The boots and lookups that are written in a crate, whichever program runs them.
+
+use rustc_hash::FxHashSet;
+
+use super::callers::callers;
+use super::target::user_crates;
+use crate::db::Db;
+use crate::flow::{Handling, Lookup, survey};
+use crate::functions::{FunctionId, asking};
+use crate::limits::Limit;
+use crate::project::CrateId;
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Askers {
+    /// The functions that have a call which may boot.
+    pub(crate) booting: Vec<FunctionId>,
+    pub(crate) lookups: Vec<Surveyed>,
+    /// The functions that could not be followed to their end.
+    pub(crate) exceeded: Vec<(FunctionId, Limit)>,
+    /// The functions that look up a type which their callers choose.
+    generic: Vec<FunctionId>,
+}
+
+/// A lookup that calling `from` comes to.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Surveyed {
+    pub(crate) from: FunctionId,
+    pub(crate) lookup: Lookup,
+}
+
+pub(crate) fn askers(db: &dyn Db, krate: CrateId) -> &Askers {
+    #[salsa::tracked(returns(ref))]
+    fn askers(db: &dyn Db, krate: CrateId, _: ()) -> Askers {
+        let own = [krate];
+        let dependencies = user_crates(db, krate).iter().filter(|&&it| it != krate);
+        let helpers = dependencies.flat_map(|&it| &askers(db, it, ()).generic);
+
+        let mut found = Askers::default();
+        let mut all = asking(db, krate).to_vec();
+        all.extend(helpers.flat_map(|&helper| callers(db, &own, helper)));
+
+        let (mut next, mut seen) = (0, FxHashSet::default());
+        while let Some(&from) = all.get(next) {
+            next += 1;
+            if !seen.insert(from) {
+                continue;
+            }
+
+            let survey = survey(db, from, ());
+            found.booting.extend(survey.boots.then_some(from));
+            found
+                .exceeded
+                .extend(survey.exceeded.map(|limit| (from, limit)));
+            found
+                .lookups
+                .extend(survey.lookups.iter().map(|it| Surveyed {
+                    from,
+                    lookup: it.clone(),
+                }));
+            if survey.is_generic_lookup {
+                found.generic.push(from);
+                all.extend(callers(db, &own, from));
+            }
+        }
+        found
+    }
+    askers(db, krate, ())
+}
+
+/// Whether the program insists on `surveyed`, which it does not if every caller in `crates` that
+/// is left its failure deals with that.
+pub(crate) fn is_insisted(db: &dyn Db, crates: &[CrateId], surveyed: &Surveyed) -> bool {
+    let mut unvisited = vec![(surveyed.from, surveyed.lookup.handling)];
+    let mut seen = FxHashSet::from_iter([surveyed.from]);
+
+    while let Some((function, handling)) = unvisited.pop() {
+        let all: Vec<_> = match handling {
+            Handling::Handled | Handling::Expected => continue,
+            Handling::Insisted => return true,
+            Handling::Returned => callers(db, crates, function).collect(),
+        };
+        if all.is_empty() {
+            return true;
+        }
+
+        for caller in all.into_iter().filter(|&it| seen.insert(it)) {
+            let made = survey(db, caller, ()).lookups.iter();
+            let same = made.filter(|it| it.question == surveyed.lookup.question);
+            unvisited.push((
+                caller,
+                same.map(|it| it.handling)
+                    .max()
+                    .unwrap_or(Handling::Insisted),
+            ));
+        }
+    }
+    false
+}

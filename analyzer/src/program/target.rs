@@ -1,0 +1,98 @@
+//! Targets, and the functions at which running one starts.
+
+use crate::body::Caller;
+use crate::db::Db;
+use crate::functions::{Function, FunctionId, of_def};
+use crate::names::{ModuleRef, Namespace, Res, Resolver, Search};
+use crate::project::{CrateId, DeploymentKind, Role, Root, TargetKind};
+use crate::summary::Path;
+
+/// A target of the workspace, as it is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TargetId(usize);
+
+impl TargetId {
+    /// Every selected target that depends on `cdi`.
+    pub(crate) fn all(db: &dyn Db) -> impl Iterator<Item = Self> {
+        (0..db.project().roots.len()).map(Self).filter(move |id| {
+            let root = id.root(db);
+            root.is_selected && db.krate(root.krate).role == Role::User
+        })
+    }
+
+    pub(crate) fn root(self, db: &dyn Db) -> &Root {
+        &db.project().roots[self.0]
+    }
+
+    /// Whether it is a library or binary that is built for the tests inside it.
+    pub(crate) fn is_unit_test(self, db: &dyn Db) -> bool {
+        let root = self.root(db);
+        root.kind == DeploymentKind::Test && db.krate(root.krate).kind != TargetKind::Test
+    }
+
+    /// Whether `boots` in its manifest has it, if there is such a list.
+    pub(crate) fn is_listed(self, db: &dyn Db) -> Option<bool> {
+        let root = self.root(db);
+        let listed = db.project().package_of(root.krate).boots.as_ref()?;
+        Some(listed.contains(&root.name))
+    }
+
+    /// The crates whose functions it may run, dependencies first.
+    pub(crate) fn crates(self, db: &dyn Db) -> &[CrateId] {
+        user_crates(db, self.root(db).krate)
+    }
+
+    /// Whether running the target is sure to call `function`.
+    pub(super) fn starts_at(self, db: &dyn Db, function: Function<'_>) -> bool {
+        let root = self.root(db);
+        let is_own = function.id.krate == root.krate;
+        let is_main = || !self.is_unit_test(db) && main_of(db, root.krate, ()) == Some(function.id);
+
+        match root.kind {
+            DeploymentKind::Binary | DeploymentKind::Example => is_main(),
+            DeploymentKind::Test => {
+                is_main() || (is_own && function.signature(db).caller >= Caller::Test)
+            }
+            DeploymentKind::Export => function.signature(db).caller == Caller::Host,
+            DeploymentKind::Library => false,
+        }
+    }
+
+    /// Whether code that a macro writes in the target may call `function`.
+    pub(super) fn may_start_at(self, db: &dyn Db, function: Function<'_>) -> bool {
+        let root = self.root(db);
+        let has_own_start = match root.kind {
+            DeploymentKind::Binary | DeploymentKind::Example => {
+                main_of(db, root.krate, ()).is_some()
+            }
+            DeploymentKind::Test | DeploymentKind::Export => false,
+            DeploymentKind::Library => true,
+        };
+        let is_marked =
+            || function.signature(db).caller == Caller::Macro || function.has_marked_owner(db);
+
+        // What a library has for all its builds is no test, whatever its attributes.
+        !has_own_start && function.id.krate == root.krate && !self.is_unit_test(db) && is_marked()
+    }
+}
+
+/// `krate` and those that it depends on which can have beans of the user's, dependencies first.
+pub(super) fn user_crates(db: &dyn Db, krate: CrateId) -> &[CrateId] {
+    #[salsa::tracked(returns(ref))]
+    fn user_crates(db: &dyn Db, krate: CrateId, _: ()) -> Vec<CrateId> {
+        let mut crates = db.project().graph.archives([krate]);
+        crates.retain(|&it| db.krate(it).role == Role::User);
+        crates
+    }
+    user_crates(db, krate, ())
+}
+
+/// It may be imported, even from another crate.
+#[salsa::tracked]
+fn main_of(db: &dyn Db, krate: CrateId, _: ()) -> Option<FunctionId> {
+    let (root, path) = (ModuleRef::root(krate), Path::plain(["main".into()]));
+    match Resolver::of(db, krate).resolve(root, &path, Namespace::Values, Search::NearBeans) {
+        Ok(Res::Item(def)) => Some(of_def(db, &def)?.id),
+        _ => None,
+    }
+}
