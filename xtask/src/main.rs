@@ -1,6 +1,9 @@
 //! Benchmarks, generators and the comparison with Weld.
 
 mod bench;
+mod dice;
+mod graph;
+mod package;
 mod shell;
 mod weld;
 

@@ -1,6 +1,6 @@
 //! Stereotypes and struct beans, and the entries that select or exclude them.
 
-use super::dice::Dice;
+use crate::dice::Dice;
 use crate::weld::wiring::{
     Attributes, Bean, BeanId, Impl, Item, Name, Scope, Stereotype, StereotypeId, Trait, Type,
     Wiring,

@@ -1,7 +1,7 @@
 //! Producers, disposers, observers and events.
 
 use super::beans;
-use super::dice::Dice;
+use crate::dice::Dice;
 use crate::weld::wiring::{
     Disposer, DisposerId, EventId, EventType, Firing, Home, Observer, ObserverId, Producer,
     ProducerId, Qualifier, Scope, Trait, Type, Wiring,

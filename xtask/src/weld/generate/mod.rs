@@ -3,15 +3,15 @@
 //! Nothing here asks the rules: a generator that did would avoid just what they get wrong.
 
 mod beans;
-mod dice;
 mod estimate;
 mod members;
 mod points;
+mod values;
 mod wrappers;
 
-use self::dice::Dice;
 use super::tidy::tidy;
 use super::wiring::Wiring;
+use crate::dice::Dice;
 
 pub(super) fn generate(seed: u64, number: u32) -> Wiring {
     let dice = &mut Dice::new(seed, number);

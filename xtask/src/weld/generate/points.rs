@@ -1,7 +1,7 @@
 //! Injection points, most of them aimed at a bean.
 
-use super::dice::Dice;
 use super::estimate::{self, Target};
+use crate::dice::Dice;
 use crate::weld::wiring::{Form, Home, Point, PointId, Qualifier, Trait, Type, Wiring};
 
 /// The rank of what nothing injects, and which may therefore inject anything.

@@ -1,6 +1,6 @@
 //! Interceptors and decorators, and the entries that enable them.
 
-use super::dice::Dice;
+use crate::dice::Dice;
 use crate::weld::wiring::{
     Binding, Decorator, DecoratorId, Interceptor, InterceptorId, Item, Qualifier, Trait, Wiring,
 };

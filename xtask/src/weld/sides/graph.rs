@@ -1,38 +1,8 @@
-//! Reads the wiring document, which the analyzer and the container both give.
+//! Puts the wiring document in the terms of a verdict.
 
-use anyhow::Context;
-use serde::Deserialize;
-
+use crate::graph::first_deployment;
 use crate::weld::verdict::{EnabledBean, Names, Resolution, ResolvedPoint};
 use crate::weld::wiring::Wiring;
-
-#[derive(Deserialize)]
-struct Document {
-    deployments: Vec<Deployment>,
-}
-
-#[derive(Deserialize)]
-struct Deployment {
-    beans: Vec<Bean>,
-    injections: Vec<Injection>,
-}
-
-#[derive(Deserialize)]
-struct Bean {
-    id: String,
-    kind: String,
-    scope: String,
-    name: Option<String>,
-    wrapped_by: Vec<String>,
-    disposed_by: Option<String>,
-}
-
-#[derive(Deserialize)]
-struct Injection {
-    point: String,
-    form: String,
-    targets: Vec<String>,
-}
 
 /// `unproxyable` has the paths of the injection points with that error.
 pub(super) fn resolution(
@@ -40,12 +10,7 @@ pub(super) fn resolution(
     json: &str,
     unproxyable: &Names,
 ) -> anyhow::Result<Resolution> {
-    let document: Document =
-        serde_json::from_str(json).context("cannot read the wiring document")?;
-    let deployment = document
-        .deployments
-        .first()
-        .context("the wiring has no deployment")?;
+    let deployment = first_deployment(json)?;
 
     // Whatever comes from another module keeps its path, and so shows up as a difference.
     let module = wiring.path("::") + "::";
