@@ -4,6 +4,7 @@ mod bench;
 mod dice;
 mod graph;
 mod package;
+mod programs;
 mod shell;
 mod weld;
 
@@ -19,6 +20,8 @@ enum Task {
     Bench(bench::Options),
     /// Write the workspace that the benchmarks check.
     Generate(bench::GenerateOptions),
+    /// Check the analyzer on random programs, by running them.
+    Programs(programs::Options),
     /// Compare random wirings with Weld SE.
     Weld(weld::Options),
 }
@@ -27,6 +30,7 @@ fn main() -> anyhow::Result<ExitCode> {
     match Task::parse() {
         Task::Bench(options) => bench::run(&options).map(|()| ExitCode::SUCCESS),
         Task::Generate(options) => bench::generate(&options).map(|()| ExitCode::SUCCESS),
+        Task::Programs(options) => programs::run(&options),
         Task::Weld(options) => weld::run(&options),
     }
 }
