@@ -94,7 +94,7 @@ impl Item {
 
 impl Service {
     pub(super) fn needs_proxy(&self) -> bool {
-        self.scope == Some("ApplicationScoped")
+        self.scope == Some("RequestScoped")
     }
 }
 
@@ -129,11 +129,11 @@ impl Wiring {
             ports,
         };
 
-        let scopes = [None, None, Some("Singleton"), Some("ApplicationScoped")];
+        let scopes = ["Singleton", "ApplicationScoped", "RequestScoped"];
         for name in &["Orders", "Signup", "Reports"][..dice.one_of([1, 2, 2, 3])] {
             wiring.services.push(Service {
                 item: item("services", name),
-                scope: dice.one_of(scopes),
+                scope: dice.maybe(60, |dice| dice.one_of(scopes)),
                 needs: dice.some_of(55, wiring.offers()),
             });
         }

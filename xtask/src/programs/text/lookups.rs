@@ -93,6 +93,7 @@ impl Writer<'_> {
 
     fn in_bean(&mut self, site: Site<'_>, number: u32) -> String {
         let (effects, ty) = (site.effects, self.ty(site.lookup.wanted.item));
+        // No question has a qualifier.
         let (field, body) = match self.qualifier(site.lookup) {
             Some(qualifier) => {
                 let ending = self.dice.one_of(effects.insistences());
