@@ -28,7 +28,7 @@ pub(crate) const INSTANTIATIONS: usize = 4096;
 /// Expressions within expressions, where each call of a chain is one level.
 pub(crate) const EXPRESSION_DEPTH: usize = 2048;
 /// The expressions that are evaluated to follow one function, with those that it calls.
-pub(crate) const STEPS: usize = 500_000;
+pub(crate) const STEPS: usize = 200_000;
 /// The parts of one value that are kept apart. A larger one is unknown.
 pub(crate) const VALUE_SIZE: usize = 512;
 /// The ways to one boot that are checked.

@@ -1,6 +1,6 @@
 //! The analyzer answers for any source, and its ranges lie within the text.
 //!
-//! What follows a NUL is the descriptor. A `$0` is the cursor of an editor.
+//! Its `main` is called, so its bodies are followed. What follows a NUL is the descriptor. A `$0` is the cursor of an editor.
 
 #![no_main]
 
@@ -9,7 +9,7 @@ use std::ops::Range;
 use cdi_analyzer::{Analysis, Cancellable, FilePosition, FileRange, Fixture, TextSize};
 
 const MAIN: &str = "use cdi::prelude::*; cdi::descriptor!(); mod input; use input::*;
-                    fn main() { Container::builder().boot_blocking(); }";
+                    fn main() { input::main(); Container::builder().boot_blocking(); }";
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (source, descriptor) = text.split_once('\0').unwrap_or((text, ""));
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for (path, text) in [
         (
             "app/src/input.rs",
-            &*format!("use cdi::prelude::*;\n{source}"),
+            &*format!("use cdi::prelude::*;\n{source}").replace("fn main", "pub fn main"),
         ),
         (&format!("app/{name}"), descriptor),
     ] {
@@ -54,6 +54,7 @@ fn ask(analysis: &Analysis, cursors: &[FilePosition]) -> Cancellable<()> {
         analysis.completions(at, None)?;
         analysis.hover(at, None)?;
         analysis.jump(at, None)?;
+        analysis.references(at, true, None)?;
         analysis.inlay_hints(at.file, None)?;
         analysis.lenses(at.file, None)?;
     }

@@ -32,7 +32,7 @@ const CONTAINER: &str = "
     pub struct Current<T>(T); pub struct Instance<T>(T); pub struct Event<T>(T);
     pub struct InjectionPoint; pub struct EventMetadata; pub struct Conversation;
     pub struct Container; pub struct Builder; pub struct Invocation<'a>(&'a ()); pub struct Outcome;
-    pub struct Startup; pub struct Shutdown;
+    pub struct Startup; pub struct Shutdown; pub struct Qualifiers; pub struct Error;
     #[stereotype(scope = RequestScoped, named)] pub struct Model;
 ";
 const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q);";
@@ -48,6 +48,8 @@ const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q);";
 /// | `edition=2018` | its edition |
 /// | `features=a,b` | its default features |
 /// | `proc-macro` | its library is a procedural macro crate |
+/// | `cdylib` | its library is linked by itself |
+/// | `tested` | the tests of the workspace are checked too |
 /// | `published` | it is from crates.io, and does not depend on `cdi` |
 /// | `without-cdi` | it does not depend on `cdi` |
 /// | `build-deps=a,b`, `dev-deps=a,b` | the dependencies of its build script, and of its tests |
@@ -83,6 +85,10 @@ impl Fixture {
     /// If `text` is malformed, or `options` select what it does not have.
     pub fn with_options(text: &str, options: &Options) -> Self {
         let (mut files, settings) = parse(text);
+        let options = &Options {
+            tests: options.tests || settings.values().any(|it| it.contains_key("tested")),
+            ..options.clone()
+        };
         let project = Project::new(workspace(&files, &settings), ROOT.as_ref(), options)
             .expect("a valid selection");
 
@@ -269,16 +275,15 @@ fn package(
             target_kind(path)
         };
         let stem = path.rsplit('/').next()?.strip_suffix(".rs")?;
-        Some(target(
-            if matches!(stem, "main" | "lib") {
-                name
-            } else {
-                stem
-            },
-            kind?,
-            Fixture::path(path),
-            edition,
-        ))
+        let name = if matches!(stem, "main" | "lib") {
+            name
+        } else {
+            stem
+        };
+        Some(Target {
+            is_exported: options.contains_key("cdylib"),
+            ..target(name, kind?, Fixture::path(path), edition)
+        })
     });
 
     let mut features: BTreeMap<_, _> = list(options, "features")

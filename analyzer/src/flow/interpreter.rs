@@ -226,7 +226,7 @@ impl<'a> Interpreter<'a> {
     /// Counts one step, and tells whether that goes past a limit.
     pub(super) fn is_spent(&mut self) -> bool {
         self.steps += 1;
-        if self.steps > limits::STEPS || self.depth > 2 * limits::EXPRESSION_DEPTH {
+        if self.steps >= limits::STEPS || self.depth > 2 * limits::EXPRESSION_DEPTH {
             self.exceeded = self.exceeded.or(Some(Limit::Steps));
             self.steps = self.steps.max(limits::STEPS);
         }

@@ -1,6 +1,7 @@
 //! Which functions may call a function.
 
 use super::target::user_crates;
+use crate::body::Caller;
 use crate::db::Db;
 use crate::flow::{Use, survey};
 use crate::functions::{Function, FunctionId, has_word, mentioning, spellings};
@@ -32,6 +33,10 @@ fn callers_in(db: &dyn Db, krate: CrateId, id: FunctionId) -> Vec<FunctionId> {
     let is_of_trait = callee.trait_name().is_some();
     if !is_of_trait && crates.binary_search(&id.krate).is_err() {
         return Vec::new();
+    }
+
+    if callee.signature(db).caller == Caller::Fixture {
+        return takers(db, krate, callee.name());
     }
 
     // Many functions call some `new`. Those that mean this one name its type.
@@ -90,6 +95,17 @@ fn users(
         }
     }
     found
+}
+
+/// The tests and fixtures that get the fixture `name`, or call it.
+fn takers(db: &dyn Db, krate: CrateId, name: &Name) -> Vec<FunctionId> {
+    let others = mentioning(db, krate, name)
+        .iter()
+        .filter_map(|it| it.get(db));
+    others
+        .filter(|it| it.name() != name)
+        .map(|it| it.id)
+        .collect()
 }
 
 fn is_declaration_of(declared: Function<'_>, member: Function<'_>) -> bool {

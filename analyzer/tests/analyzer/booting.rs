@@ -9,12 +9,12 @@ fn a_unit_test_boots_through_the_functions_of_its_library() {
     let text = r#"
 //- app/src/lib.rs
 #[cdi::bean] struct User {
-    #[inject] missing: u8, //~ note open-dependency //~ error unsatisfied-dependency
+    #[inject] missing: u8, //~ error unsatisfied-dependency
 }
 pub fn app() { cdi::Container::builder().boot_blocking(); }
 #[cfg(test)] mod tests;
 //- app/src/tests.rs
-fn shared() { super::app(); }
+#[test] fn shared() { super::app(); }
 //- idle/src/lib.rs
 #[cdi::bean] struct User {
     #[inject] missing: u8, //~ note open-dependency
@@ -43,7 +43,10 @@ fn a_warning_points_at_the_call_on_the_builder() {
     let analysis = fixture.host.analysis();
 
     let call = analysis.check(None).unwrap().diagnostics[0].related[0].range;
-    assert_eq!(&analysis.text(call.file).unwrap()[call.range], "mock");
+    assert_eq!(
+        &analysis.text(call.file).unwrap()[call.range],
+        "mock(port())"
+    );
 }
 
 #[test]
@@ -87,4 +90,35 @@ pub fn run() {{ handler_1() }}
 fn main() {{ app::run() }}
 "
     )));
+}
+
+#[test]
+fn each_boot_is_a_deployment_with_its_own_wiring() {
+    let text = "
+//- app/src/main.rs tested
+#[cdi::produces] fn live() -> u8 { 1 }
+#[cdi::produces(alternative)] fn fake() -> u8 { 1 }
+#[cdi::bean] struct User(#[inject] u8);
+fn start() { cdi::Container::builder().boot_blocking(); }
+fn main() {
+    start();
+    cdi::Container::builder().alternative_path(\"app::fake\").boot_blocking();
+}
+#[test] fn first() { start() }
+#[test] fn shares_the_first() { start() }
+#[test] fn own() { cdi::Container::builder().mock(std::sync::Arc::new(1_u8)).boot_blocking(); }
+";
+    let graph = Fixture::new(text).host.analysis().graph(None).unwrap();
+    let described = graph.deployments.iter().map(|it| {
+        let line = it.boot.as_ref().unwrap().line;
+        format!("{} at {line}: {}", it.name, it.injections[0].resolved[0])
+    });
+
+    let expected = [
+        "app at 4: app::live",
+        "app (boot 2) at 7: app::fake",
+        "app (unit tests) at 4: app::live",
+        "app (own) at 11: mock::u8",
+    ];
+    assert_eq!(described.collect::<Vec<_>>(), expected);
 }

@@ -13,6 +13,8 @@ package = { name = "cdi", edition = "2024" }
 dependencies.cdi-macros.path = "../macros"
 //- vendor/cdi/src/lib.rs
 pub use cdi_macros::*;
+pub struct Container;
+pub struct Builder;
 //- vendor/macros/Cargo.toml
 package = { name = "cdi-macros", edition = "2024" }
 lib.proc-macro = true
@@ -36,7 +38,7 @@ features = { sql = ["extra?/loud"], memory = [], more = ["dep:extra"] }
 #[cfg(feature = "memory")] #[di::produces] fn memory() -> u8 { 2 }
 #[cfg(feature = "more")] use extra as _;
 #[di::bean] struct Orders { #[inject] db: u8, #[inject] noise: Option<std::sync::Arc<u16>> }
-#[cfg(test)] mod tests { fn test() { di::Container::builder(); } }
+#[cfg(test)] mod tests { #[test] fn test() { di::Container::builder().boot(); } }
 //- vendor/extra/Cargo.toml
 package = { name = "extra", edition = "2024" }
 dependencies.cdi.path = "../cdi"
@@ -52,19 +54,19 @@ features = { default = ["sql"], sql = ["store/sql"], both = ["store/memory"] }
 bin = [{ name = "shop", path = "src/main.rs" }, { name = "gated", path = "src/gated.rs", required-features = ["both"] }]
 //- my shop/apps/shop/src/main.rs
 use store as _;
-fn main() { cdi::Container::builder(); }
+fn main() { cdi::Container::builder().boot(); }
 //- my shop/apps/shop/src/gated.rs
-fn main() { cdi::Container::builder(); }
+fn main() { cdi::Container::builder().boot(); }
 //- my shop/apps/shop/tests/it.rs
 use store as _;
-#[test] fn it() { cdi::Container::builder(); }
+#[test] fn it() { cdi::Container::builder().boot(); }
 //- my shop/apps/admin/Cargo.toml
 package = { name = "admin", edition = "2024" }
 dependencies.cdi.path = "../../../vendor/cdi"
 target.'cfg(not(target_os = "none"))'.dependencies.the-store = { path = "../../store", features = ["memory"] }
 //- my shop/apps/admin/src/main.rs
 #[cfg(not(target_os = "none"))] use the_store as _;
-fn main() { cdi::Container::builder(); }
+fn main() { cdi::Container::builder().boot(); }
 "#;
 
 fn write(files: &str) -> TempDir {
@@ -190,7 +192,7 @@ dependencies.cdi.path = "../vendor/cdi"
 mod beans;
 #[cdi::produces(alternative)] fn größe() -> u8 { 1 }
 #[cdi::bean] struct User { #[inject] size: u8 }
-fn main() { cdi::Container::builder(); }
+fn main() { cdi::Container::builder().boot(); }
 //- app/src/beans.rs
 "#;
 
@@ -411,7 +413,7 @@ patch.crates-io.cdi.path = "../vendor/cdi"
 //- app/src/main.rs
 use plug as _;
 #[cdi::bean] struct Server { #[inject] port: u16 }
-fn main() { cdi::Container::builder(); }
+fn main() { cdi::Container::builder().boot(); }
 //- registry/plug/.cargo-checksum.json
 {"files": {}}
 //- registry/plug/Cargo.toml

@@ -47,12 +47,13 @@ fn typing_in_a_body_only_reads_that_file_again() {
     let body = "let x = other(\"}\");\n\n // note\n println!(\"{x}\"); x";
     let (executed, _) = executed_after("domain/src/lib.rs", "BODY", body);
 
-    assert_eq!(executed, ["parse_content"]);
+    // The body might have come to name a dependency.
+    assert_eq!(executed, ["parse_content", "is_named_in"]);
 }
 
 #[test]
-fn items_and_macros_in_a_body_recompute_no_wiring() {
-    let body = "use std::fmt::Write; struct Local; fn helper() {} log!(\"x\"); 1";
+fn macros_in_a_body_recompute_no_wiring() {
+    let body = "log!(\"x\"); 1";
     let (executed, _) = executed_after("domain/src/lib.rs", "BODY", body);
 
     assert!(executed.iter().any(|query| query == "module_tree"));
@@ -67,6 +68,21 @@ fn calls_that_only_look_like_the_builders_recompute_no_wiring() {
     let body = "let client = Client::builder().scan(log!(\"x\")); client.profile(1)";
     let (executed, _) = executed_after("domain/src/lib.rs", "BODY", body);
 
+    assert!(
+        !executed.iter().any(|query| query == "wired"),
+        "{executed:?}"
+    );
+}
+
+#[test]
+fn an_edit_around_a_boot_that_leaves_its_calls_alone_recomputes_no_wiring() {
+    let (executed, _) = executed_after(
+        "app/src/main.rs",
+        "boot_blocking();",
+        "boot_blocking(); serve(1);",
+    );
+
+    assert!(executed.iter().any(|query| query == "survey"));
     assert!(
         !executed.iter().any(|query| query == "wired"),
         "{executed:?}"
@@ -159,7 +175,13 @@ fn answers(analysis: &Analysis) -> Vec<String> {
         )
     });
     let refusals = report.refusals.iter().map(|it| it.message.clone());
+    let hints = analysis
+        .deployments()
+        .unwrap()
+        .into_iter()
+        .map(|it| format!("{:?}", analysis.inlay_hints(it.root_file, None).unwrap()));
     diagnostics
+        .chain(hints)
         .chain(refusals)
         .chain([analysis.graph(None).unwrap().to_json()])
         .collect()
@@ -204,6 +226,19 @@ const PIECES: &[&str] = &[
     "\\",
     "\r\n",
     "fn f",
+    "if a {",
+    "} else {",
+    "match a { _ => ",
+    "let builder = ",
+    "|it| ",
+    "return;",
+    "?",
+    ".",
+    ".get::<u8>()",
+    ".unwrap()",
+    ".only::<u8>()",
+    ".boot_blocking()",
+    "main();",
     "dyn ",
     "pub ",
     "use ",

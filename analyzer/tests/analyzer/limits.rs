@@ -158,3 +158,46 @@ fn interfaces_that_extend_themselves_end() {
         #[cdi::bean] struct User { #[inject] a: Option<std::sync::Arc<dyn A<u8>>> }";
     check(&Fixture::new(source));
 }
+
+fn booting(code: &str) -> String {
+    format!("fn main() {{ let it = cdi::Container::builder().boot_blocking().unwrap(); {code} }}")
+}
+
+#[test]
+fn a_body_past_a_limit_is_refused() {
+    assert_refused(&booting(&nested("{", "", "}", 20_000)), "nested deeper");
+    assert_refused(
+        &booting(&format!("it{}", ".f()".repeat(3000))),
+        "nested deeper",
+    );
+    assert_refused(&booting(&"f();".repeat(40_000)), "calls, paths and arms");
+}
+
+#[test]
+fn a_huge_or_deep_body_within_the_limits_is_read() {
+    let lookup = "\nit.get::<u8>().unwrap(); //~ error unsatisfied-dependency\n";
+    for code in [
+        "if f() { g() } else { h() };".repeat(3000) + lookup,
+        nested("if f() {", lookup, "}", 200),
+        nested("f(|| {", lookup, "});", 100),
+        nested("loop {", lookup, "}", 100),
+    ] {
+        check(&Fixture::new(&booting(&code)));
+    }
+}
+
+#[test]
+fn calls_that_double_at_each_step_are_a_warning() {
+    let steps = (0..40).map(|it| {
+        format!(
+            "fn f{it}(it: cdi::Builder) -> cdi::Builder {{ f{0}(f{0}(it)) }}\n",
+            it + 1
+        )
+    });
+    check(&Fixture::new(&format!(
+        "fn main() {{ f0(cdi::Container::builder()).boot_blocking(); }} //~ warning unverified-dependency \"steps\"
+        fn f40(it: cdi::Builder) -> cdi::Builder {{ it }}
+        {}",
+        steps.collect::<String>()
+    )));
+}

@@ -16,6 +16,7 @@ const NOUNS: [&str; 10] = [
     "Account", "Booking", "Contract", "Delivery", "Invoice", "Offer", "Payment", "Refund",
     "Shipment", "Voucher",
 ];
+const FILES_PER_LOOKUP: usize = 10;
 const BEANS_PER_FEATURE: usize = 10;
 const BEANS_PER_LIBRARY: usize = NOUNS.len() * BEANS_PER_FEATURE;
 
@@ -148,8 +149,19 @@ impl Service {
                 noun: NOUNS[(position + 1) % NOUNS.len()],
             };
             dependencies.insert(peer.library);
-            for (file, template) in FEATURE_FILES {
-                self.add(feature.folder().join(file), feature.fill(template, peer));
+            for (number, (file, template)) in (position * FEATURE_FILES.len()..).zip(FEATURE_FILES)
+            {
+                let has_lookup = number % FILES_PER_LOOKUP == 0;
+                let text = [
+                    template,
+                    if has_lookup {
+                        template!("lookup.rs")
+                    } else {
+                        ""
+                    },
+                ]
+                .concat();
+                self.add(feature.folder().join(file), feature.fill(&text, peer));
             }
         }
         dependencies.remove(&library);

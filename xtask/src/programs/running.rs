@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, ensure};
-use cdi_rules::Code;
 use rayon::prelude::*;
 
 use super::judge::{Run, targets};
@@ -18,13 +17,6 @@ const DRIVER: &str = include_str!("../../programs/driver.rs");
 
 /// How many programs share a binary.
 const BATCH: usize = 100;
-
-/// How the `Debug` of a `cdi::Error` starts, and the code that stands for it.
-const LOOKUP_FAILURES: [(&str, Code); 3] = [
-    ("Unsatisfied: ", Code::UnsatisfiedDependency),
-    ("Ambiguous: ", Code::AmbiguousDependency),
-    ("Unproxyable: ", Code::UnproxyableDependency),
-];
 
 /// The runs of each of `programs`. What is built serves later calls with the same `label`.
 pub(super) fn run_all(label: &str, programs: &[Program]) -> anyhow::Result<Vec<Vec<Run>>> {
@@ -171,7 +163,5 @@ impl<'a> Batch<'a> {
 fn codes(stderr: &str) -> BTreeSet<String> {
     let printed = stderr.split("error[").skip(1);
     let printed = printed.filter_map(|it| Some(it.split_once(']')?.0));
-    let of_lookups = LOOKUP_FAILURES.iter().filter(|it| stderr.contains(it.0));
-    let codes = printed.chain(of_lookups.map(|it| it.1.name()));
-    codes.map(str::to_owned).collect()
+    printed.map(str::to_owned).collect()
 }

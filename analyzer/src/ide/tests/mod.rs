@@ -3,6 +3,7 @@
 mod annotations;
 mod completion;
 mod hover;
+mod lookups;
 mod navigation;
 
 use crate::{Analysis, FilePosition, FileRange, Fixture};

@@ -97,7 +97,7 @@ impl Collector<'_> {
         for &(import, krate) in self
             .crate_imports
             .iter()
-            .filter(|(_, it)| self.db.krate(*it).role == Role::User)
+            .filter(|(_, it)| matches!(self.db.krate(*it).role, Role::User | Role::Web))
         {
             let tree::Import { module, path, .. } = &self.tree[import];
             let (scope, head) = (
