@@ -105,7 +105,9 @@ fn is_suspected(db: &dyn Db, target: TargetId) -> bool {
     let has_means = || {
         let mut own = target.crates(db).iter().filter(|it| linked.contains(it));
         let tree = module_tree(db, root);
-        own.any(|&it| !askers(db, it).booting.is_empty()) || !tree.gaps.is_empty()
+        own.any(|&it| !askers(db, it).booting.is_empty())
+            || !tree.gaps.is_empty()
+            || target.lacks_main(db)
     };
     let has_beans = || fragments(db, root).any(|it| !it.model.beans.is_empty());
     let is_program = !target.is_unit_test(db) && target.root(db).kind != DeploymentKind::Export;

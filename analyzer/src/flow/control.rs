@@ -2,6 +2,7 @@
 
 use super::branches::{Branch, Case, Guard, Subject};
 use super::interpreter::{Flow, Interpreter, Stop};
+use super::patterns::is_error;
 use super::store::{Fork, Location};
 use super::trace::TurnKind;
 use super::types;
@@ -276,9 +277,13 @@ impl<'a> Interpreter<'a> {
         if let TargetKind::Function(ty, _) = &self.targets[position].kind {
             value = self.coerce(&value, &ty.clone());
         }
-        let is_error = matches!(value.kind(), Kind::Record(Some(it), _) if it == "Err");
+        let stop = if is_error(&value) {
+            Stop::Fails
+        } else {
+            Stop::Leaves
+        };
         self.steps += self.store.leave(&mut self.targets[position].fork, value);
-        Err(if is_error { Stop::Fails } else { Stop::Leaves })
+        Err(stop)
     }
 
     pub(super) fn repetition(&mut self, repetition: &'a Loop) -> Flow {

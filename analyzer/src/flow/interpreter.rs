@@ -10,6 +10,7 @@ use super::calls::Callee;
 use super::closures::Code;
 use super::control::Target;
 use super::lookups::Asked;
+use super::outcomes::Attempt;
 use super::store::{Cell, Store};
 use super::trace::{Handling, Run, Survey, Use};
 use super::types;
@@ -41,7 +42,7 @@ pub(super) type Flow = Result<Value, Stop>;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stop {
     Panics,
-    /// It returns an `Err`.
+    /// It returns an `Err`, or ends the program with a failure.
     Fails,
     Leaves,
 }
@@ -62,7 +63,7 @@ pub(super) struct Interpreter<'a> {
     pub(super) constants: FxHashMap<FunctionId, Value>,
     /// The results of calls that only got containers and literals.
     pub(super) remembered: FxHashMap<(FunctionId, Fingerprint), Value>,
-    pub(super) attempts: Vec<Handling>,
+    pub(super) attempts: Vec<Attempt>,
     pub(super) boots: Vec<Booted<'a>>,
     pub(super) has_made_builder: bool,
     pub(super) lookups: Vec<Asked<'a>>,
@@ -138,7 +139,7 @@ pub(crate) fn run(
     is_sure: bool,
 ) -> Run {
     let mut interpreter = follow(db, root, entry, Some(leading), is_sure);
-    for handling in &mut interpreter.attempts {
+    for Attempt { handling, .. } in &mut interpreter.attempts {
         *handling = match (entry.signature(db).caller, *handling) {
             (Caller::PanickingTest, _) => Handling::Expected,
             (_, Handling::Returned) => Handling::Insisted,
@@ -299,7 +300,7 @@ impl<'a> Interpreter<'a> {
     }
 
     pub(super) fn attempt(&mut self) -> AttemptId {
-        self.attempts.push(Handling::default());
+        self.attempts.push(Attempt::default());
         AttemptId(self.attempts.len() - 1)
     }
 }

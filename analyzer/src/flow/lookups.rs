@@ -125,10 +125,9 @@ impl<'a> Interpreter<'a> {
                 let ty = Ty::new(instance.ty.head().clone(), [method.generic()]);
                 Value::new(ty, Kind::Instance(selection))
             }
-            // What is injected has a point already. These cannot fail, but they use the beans.
-            ("iter" | "handles" | "is_unsatisfied" | "is_ambiguous", [])
-                if selection.point.is_none() =>
-            {
+            // These cannot fail, but they use the beans. What is injected has a point for that.
+            ("iter" | "handles", []) if selection.point.is_some() => return None,
+            ("iter" | "handles" | "is_unsatisfied" | "is_ambiguous", []) => {
                 self.ask(instance, ty, selection, method);
                 return None;
             }
@@ -206,6 +205,20 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    /// Whether `asked` is made only on some arms after its function has asked whether it can be.
+    fn is_guarded(&self, asked: &Asked<'a>) -> bool {
+        let mut earlier = self
+            .lookups
+            .iter()
+            .take_while(|it| it.attempt != asked.attempt);
+        earlier.any(|it| {
+            (&it.ty, &it.selection.qualifiers) == (&asked.ty, &asked.selection.qualifiers)
+                && it.path.len() < asked.path.len()
+                && asked.call.stack().any(|call| std::ptr::eq(call, &*it.call))
+                && self.attempts[it.attempt.0].handling() == Handling::Handled
+        })
+    }
+
     /// `asked` as plain data, if its type has become known.
     pub(super) fn lookup(&self, asked: &Asked<'a>) -> Option<Lookup> {
         if asked.ty.first_doubtful().is_some() {
@@ -233,7 +246,8 @@ impl<'a> Interpreter<'a> {
             function: function.id,
             handling: match form {
                 Form::Instance => Handling::Handled,
-                _ => self.attempts[asked.attempt.0],
+                _ if self.is_guarded(asked) => Handling::Handled,
+                _ => self.attempts[asked.attempt.0].handling(),
             },
             is_sure: asked.is_sure,
         })

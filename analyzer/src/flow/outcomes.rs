@@ -11,6 +11,26 @@ use crate::body::Site;
 use crate::summary::{Literal, Name};
 use crate::types::Ty;
 
+/// What has been done about the failure of one boot or lookup.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Attempt {
+    pub(super) handling: Handling,
+    /// Whether a `?` has passed it on.
+    is_passed_on: bool,
+    /// Whether some code goes on without its value, rather than report the error.
+    is_done_without: bool,
+}
+
+impl Attempt {
+    /// A caller that only prints what `?` has passed on has not done its job.
+    pub(super) fn handling(self) -> Handling {
+        match self.handling {
+            Handling::Handled if self.is_passed_on && !self.is_done_without => Handling::Insisted,
+            handling => handling,
+        }
+    }
+}
+
 impl Interpreter<'_> {
     pub(super) fn is_fallible(&self, value: &Value) -> bool {
         matches!(value.kind(), Kind::Attempt(..))
@@ -40,22 +60,30 @@ impl Interpreter<'_> {
     /// Notes what is done about the failure that `value` may be.
     pub(super) fn handle(&mut self, value: &Value, handling: Handling) {
         for attempt in attempts_of(&self.read(value)) {
-            self.attempts[attempt.0] = self.attempts[attempt.0].max(handling);
+            let known = &mut self.attempts[attempt.0].handling;
+            *known = handling.max(*known);
+        }
+    }
+
+    /// Notes that the program has a way on if `value` is a failure.
+    pub(super) fn do_without(&mut self, value: &Value) {
+        for attempt in attempts_of(&self.read(value)) {
+            self.attempts[attempt.0].is_done_without = true;
         }
     }
 
     /// `value?`.
     pub(super) fn question_mark(&mut self, value: &Value) -> Flow {
         // A function that gives `None` for a bean that is missing has asked a question.
-        let is_passed_on = !is_option(value);
-        if is_passed_on {
-            self.handle(value, Handling::Insisted);
-        }
-        self.pass_on(if is_passed_on {
-            attempts_of(value)
-        } else {
+        let passed = if is_option(value) {
             Vec::new()
-        });
+        } else {
+            attempts_of(&self.read(value))
+        };
+        for attempt in &passed {
+            self.attempts[attempt.0].is_passed_on = true;
+        }
+        self.pass_on(passed);
         self.payload(value).ok_or(Stop::Fails)
     }
 
@@ -79,6 +107,12 @@ impl Interpreter<'_> {
             types::result(types::argument(&value.ty, 0)),
         );
 
+        if matches!(
+            &**method.name,
+            "is_ok" | "map_or" | "ok" | "or" | "unwrap_or" | "unwrap_or_default"
+        ) {
+            self.do_without(value);
+        }
         Some(match method.name.as_str() {
             "unwrap" | "expect" => {
                 self.handle(value, Handling::Insisted);

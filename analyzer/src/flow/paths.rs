@@ -42,6 +42,11 @@ impl<'a> Interpreter<'a> {
             Callable::Constructor(ty, variant) if !self.takes_fields(&ty, variant.as_ref()) => {
                 Ok(Value::new(ty, Kind::Record(variant, Vec::new())))
             }
+            Callable::Associated { owner, name, .. }
+                if types::standard_name(&owner) == Some("ExitCode") =>
+            {
+                Ok(Value::new(owner, Kind::Record(Some(name), Vec::new())))
+            }
             Callable::Unknown(ty) => Ok(Value::of_type(ty)),
             callable => Ok(self.function_value(callable, site)),
         }

@@ -304,6 +304,8 @@ impl<'a> Interpreter<'a> {
         match (ends_of(false), ends_of(true)) {
             (_, Some(Stop::Panics | Stop::Fails)) => self.handle(value, Handling::Insisted),
             (Some(Stop::Panics), _) => self.handle(value, Handling::Expected),
+            // An arm that does not take the error apart has no interest in it.
+            _ if tags.contains(&None) => self.do_without(value),
             _ => {}
         }
     }
@@ -312,11 +314,14 @@ impl<'a> Interpreter<'a> {
 /// How an arm ends. To give an `Err` is to fail.
 pub(super) fn ending(flow: &Flow) -> Option<Stop> {
     match flow {
-        Ok(value) => {
-            matches!(value.kind(), Kind::Record(Some(it), _) if it == "Err").then_some(Stop::Fails)
-        }
+        Ok(value) => is_error(value).then_some(Stop::Fails),
         Err(stop) => Some(*stop),
     }
+}
+
+/// Whether `value` is an `Err` or `ExitCode::FAILURE`.
+pub(super) fn is_error(value: &Value) -> bool {
+    matches!(value.kind(), Kind::Record(Some(it), _) if it == "Err" || it == "FAILURE")
 }
 
 /// The only tag that is left once `case` is ruled out.

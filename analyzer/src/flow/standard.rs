@@ -26,7 +26,10 @@ impl Interpreter<'_> {
         };
 
         match (path, borrowed(0), &arguments[..], generics) {
-            ("std::process::exit" | "std::process::abort", ..) => Err(Stop::Leaves),
+            ("std::process::exit", _, [code], _) if matches!(code.kind(), Kind::Literal(it) if it.to_string() == "0") => {
+                Err(Stop::Leaves)
+            }
+            ("std::process::exit" | "std::process::abort", ..) => Err(Stop::Fails),
             ("std::mem::take" | "std::mem::replace", Some(location), [_, new @ ..], _) => {
                 let location = self.through(location);
                 let old = self.load(&location);

@@ -47,7 +47,7 @@ impl<'a> Interpreter<'a> {
         let boot = |(boot, (ways, is_sampled)): (&Booted<'a>, &(Vec<Traced>, bool))| Boot {
             place: boot.place,
             is_sure: boot.guesses == 0,
-            is_expected_to_fail: self.attempts[boot.attempt.0] == Handling::Expected,
+            is_expected_to_fail: self.attempts[boot.attempt.0].handling() == Handling::Expected,
             ways: self.named(ways),
             is_sampled: *is_sampled,
         };

@@ -1,5 +1,6 @@
 //! Targets, and the functions at which running one starts.
 
+use super::callers::callers;
 use crate::body::Caller;
 use crate::db::Db;
 use crate::functions::{Function, FunctionId, of_def};
@@ -61,18 +62,28 @@ impl TargetId {
     /// Whether code that a macro writes in the target may call `function`.
     pub(super) fn may_start_at(self, db: &dyn Db, function: Function<'_>) -> bool {
         let root = self.root(db);
-        let has_own_start = match root.kind {
-            DeploymentKind::Binary | DeploymentKind::Example => {
-                main_of(db, root.krate, ()).is_some()
-            }
-            DeploymentKind::Test | DeploymentKind::Export => false,
-            DeploymentKind::Library => true,
-        };
+        // What a library has for all its builds is no test, whatever its attributes.
+        if function.id.krate != root.krate || self.is_unit_test(db) {
+            return false;
+        }
+
         let is_marked =
             || function.signature(db).caller == Caller::Macro || function.has_marked_owner(db);
+        match root.kind {
+            DeploymentKind::Binary | DeploymentKind::Example => {
+                self.lacks_main(db)
+                    && (is_marked() || callers(db, &[root.krate], function.id).next().is_none())
+            }
+            DeploymentKind::Test | DeploymentKind::Export => is_marked(),
+            DeploymentKind::Library => false,
+        }
+    }
 
-        // What a library has for all its builds is no test, whatever its attributes.
-        !has_own_start && function.id.krate == root.krate && !self.is_unit_test(db) && is_marked()
+    /// Whether it is a program whose `main` some macro writes out of sight.
+    pub(crate) fn lacks_main(self, db: &dyn Db) -> bool {
+        let root = self.root(db);
+        matches!(root.kind, DeploymentKind::Binary | DeploymentKind::Example)
+            && main_of(db, root.krate, ()).is_none()
     }
 }
 

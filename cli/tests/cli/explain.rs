@@ -13,8 +13,8 @@ const INTRODUCTION: &str = "\
 <!-- Generated from rules/grammar/codes by `UPDATE_DOCS=1 cargo test -p cdi-lint`. -->
 
 `cdi-lint`, the language server and `BootError` use the same codes. An error is something that the
-container refuses to boot with. `cdi-lint explain CODE` prints a section of this page, and
-[levels](command-line.md#levels) can be changed for a workspace or for one item.
+container refuses to boot with, or a lookup that fails. `cdi-lint explain CODE` prints a section of
+this page, and [levels](command-line.md#levels) can be changed for a workspace or for one item.
 
 | Code | Meaning |
 |---|---|

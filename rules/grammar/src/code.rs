@@ -116,7 +116,7 @@ codes! {
         "An attribute is malformed, or does not fit the item it stands on.";
     StartupFailed "startup-failed" Error "The wiring is valid, but code that runs during boot failed.";
     UnverifiedDependency "unverified-dependency" Warning
-        "The analyzer cannot see enough to check an injection point.";
+        "The analyzer cannot see enough to check an injection point, a lookup or a boot.";
     DescriptorNotLoaded "descriptor-not-loaded" Warning
         "A package has a descriptor that no `cdi::descriptor!()` loads.";
     UnlinkedArchive "unlinked-archive" Warning

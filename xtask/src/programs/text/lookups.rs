@@ -34,15 +34,16 @@ impl Writer<'_> {
                 effects,
             };
 
-            let mut text = match self.dice.number(1..=10) {
+            let text = match self.dice.number(1..=10) {
                 1 | 2 if can_add_beans => self.in_bean(site, number),
                 1..=5 => self.in_helper(site),
                 _ => self.statement(site),
             };
-            if self.dice.chance(6) {
-                text = self.sometimes(text);
-            }
-            statements += &step(number, &text);
+            let text = step(number, &text);
+            statements += &match self.dice.chance(6) {
+                true => self.sometimes(text),
+                false => text,
+            };
         }
         statements
     }
