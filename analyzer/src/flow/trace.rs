@@ -38,8 +38,6 @@ pub(crate) enum Use {
 #[derive(Debug, Default)]
 pub(crate) struct Run {
     pub(crate) boots: Vec<Boot>,
-    /// Each with the ways of each boot that it runs after. With no boots, it has none.
-    pub(crate) lookups: Vec<(Lookup, Vec<(usize, Vec<usize>)>)>,
     /// The functions whose bodies were followed.
     pub(crate) entered: Vec<FunctionId>,
     pub(crate) exceeded: Option<Limit>,
@@ -56,6 +54,8 @@ pub(crate) struct Boot {
     pub(crate) ways: Vec<Way>,
     /// Whether there are too many ways to have them all.
     pub(crate) is_sampled: bool,
+    /// Those that follow it, each with the positions of the ways on which it is made.
+    pub(crate) lookups: Vec<(Lookup, Vec<usize>)>,
 }
 
 /// One choice of an arm at each branch that bears on a builder.

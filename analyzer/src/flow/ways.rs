@@ -26,36 +26,40 @@ enum Untold {
 
 impl<'a> Interpreter<'a> {
     pub(super) fn into_run(self) -> Run {
-        let traced: Vec<_> = self.boots.iter().map(|it| self.ways(it)).collect();
-        let placed = |asked: &Asked<'a>| {
-            let after = |(position, boot): (usize, &Booted<'a>)| {
-                let is_its = asked.boot.is_none_or(|it| it == position)
-                    && asked.call.guesses <= boot.guesses;
-                let ways = traced[position].0.iter().enumerate();
-                let ways =
-                    ways.filter(|(_, way)| is_its && self.branches.allow(&way.arms, &asked.path));
-                Some((position, Vec::from_iter(ways.map(|(it, _)| it))))
-                    .filter(|(_, it)| !it.is_empty())
-            };
-            let boots: Vec<_> = self.boots.iter().enumerate().filter_map(after).collect();
+        Run {
+            boots: (0..self.boots.len()).map(|it| self.traced(it)).collect(),
+            exceeded: self.exceeded,
+            entered: self.entered,
+        }
+    }
 
-            // One behind a guess is left to the search that starts from its function.
-            let is_placed = !boots.is_empty() || (self.boots.is_empty() && asked.call.guesses == 0);
-            Some((self.lookup(asked).filter(|_| is_placed)?, boots))
+    fn traced(&self, position: usize) -> Boot {
+        let boot = &self.boots[position];
+        let (ways, is_sampled) = self.ways(boot);
+
+        // One behind a guess is left to the search that starts from its function.
+        let is_its = |asked: &&Asked<'a>| {
+            asked.boot.is_none_or(|it| it == position) && asked.call.guesses <= boot.guesses
+        };
+        let placed = |asked: &Asked<'a>| {
+            let is_on = |&way: &usize| self.branches.allow(&ways[way].arms, &asked.path);
+            let on =
+                Some(Vec::from_iter((0..ways.len()).filter(is_on))).filter(|it| !it.is_empty())?;
+            Some((self.lookup(asked)?, on))
         };
 
-        let boot = |(boot, (ways, is_sampled)): (&Booted<'a>, &(Vec<Traced>, bool))| Boot {
+        Boot {
             place: boot.place,
             is_sure: boot.guesses == 0,
             is_expected_to_fail: self.attempts[boot.attempt.0].handling() == Handling::Expected,
-            ways: self.named(ways),
-            is_sampled: *is_sampled,
-        };
-        Run {
-            boots: self.boots.iter().zip(&traced).map(boot).collect(),
-            lookups: self.lookups.iter().filter_map(placed).collect(),
-            exceeded: self.exceeded,
-            entered: self.entered,
+            lookups: self
+                .lookups
+                .iter()
+                .filter(is_its)
+                .filter_map(placed)
+                .collect(),
+            ways: self.named(&ways),
+            is_sampled,
         }
     }
 

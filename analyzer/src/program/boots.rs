@@ -191,26 +191,17 @@ impl Search<'_> {
             .extend(run.exceeded.map(|limit| (entry.id, limit)));
         self.found.has_booted |= !run.boots.is_empty();
 
-        let add = |boot: Boot| {
-            let is_checked = !boot.is_expected_to_fail && !boot.ways.is_empty();
-            is_checked.then(|| self.add(boot, entry.id))
-        };
-        let positions: Vec<_> = run.boots.into_iter().map(add).collect();
-
-        for (lookup, boots) in run.lookups {
-            for (boot, ways) in boots {
-                self.found.placed.insert(lookup.question.clone());
-                if let Some(position) = positions[boot] {
-                    self.found.boots[position]
-                        .lookups
-                        .push((lookup.clone(), ways));
-                }
+        for boot in run.boots {
+            let questions = boot.lookups.iter().map(|(it, _)| it.question.clone());
+            self.found.placed.extend(questions);
+            if !boot.is_expected_to_fail && !boot.ways.is_empty() {
+                self.add(boot, entry.id);
             }
         }
     }
 
-    /// Gives its position. The tests that share a fixture share its boot.
-    fn add(&mut self, boot: Boot, entry: FunctionId) -> usize {
+    /// The tests that share a fixture share its boot.
+    fn add(&mut self, boot: Boot, entry: FunctionId) {
         let boots = &mut self.found.boots;
         let known = boots
             .iter()
@@ -226,9 +217,9 @@ impl Search<'_> {
         });
 
         boots[position].entries.push(entry);
+        boots[position].lookups.extend(boot.lookups);
         if boot.is_sure {
             boots[position].certainty = Certainty::Sure;
         }
-        position
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use cdi_analyzer::{Analysis, AnalysisHost, Code, Options};
+use cdi_analyzer::{Analysis, AnalysisHost, Options};
 use serde_json::Value;
 
 use crate::container::wiring_differences;
@@ -115,21 +115,14 @@ fn a_production_style_service_is_wired_alike_in_each_configuration() {
 }
 
 #[test]
-fn its_tests_with_mocks_have_no_error_and_pass() {
+fn its_tests_with_mocks_have_no_fault_and_pass() {
     let options = Options {
         tests: true,
         ..Options::default()
     };
     let analysis = AnalysisHost::load(&parcels(), &options).unwrap().analysis();
 
-    // One test selects an alternative, so which bean such a point gets depends on the test.
-    let diagnostics = analysis.check(None).unwrap().diagnostics;
-    assert_eq!(diagnostics.len(), 4, "{diagnostics:#?}");
-    assert!(
-        diagnostics
-            .iter()
-            .all(|it| it.code == Code::UnverifiedDependency)
-    );
+    assert_eq!(analysis.check(None).unwrap().diagnostics, []);
 
     let results = stdout_of(cargo(
         &parcels().join("server"),
