@@ -2,8 +2,12 @@
 
 use std::any::{Any, type_name};
 use std::fmt::{Debug, Display};
+use std::hash::BuildHasher;
 use std::marker::PhantomData;
+use std::mem::discriminant;
 use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use crate::declared::BeanType;
 use crate::error::{BoxError, Error, Report};
@@ -32,12 +36,20 @@ pub trait Infallible<T> {
         Ok(returned)
     }
 
-    fn is_err(_: &T) -> bool {
-        false
+    /// `T` may be a type parameter or an associated type, behind which no probe sees a `Result`.
+    /// Its name still shows one, and its discriminant which variant it is.
+    fn is_err(returned: &T) -> bool {
+        let result = type_name::<Result<(), ()>>().trim_end_matches("(), ()>");
+        type_name::<T>().starts_with(result) && variant(returned) == variant(&Err::<(), ()>(()))
     }
 }
 
 impl<T> Infallible<T> for Fallible<T> {}
+
+/// The discriminants of two types can be compared only by their hashes.
+fn variant<T>(value: &T) -> u64 {
+    FxBuildHasher.hash_one(discriminant(value))
+}
 
 /// The `T` of a `Result<T, E>`, or else the type itself.
 pub trait Yields<const CAN_FAIL: bool> {

@@ -309,3 +309,67 @@ fn the_lifecycle_is_intercepted_and_the_interceptor_dies_last() {
     ];
     assert_eq!(log.take(), expected);
 }
+
+mod generic_results {
+    use cdi::prelude::*;
+
+    use crate::support::Log;
+
+    #[interceptor]
+    struct Watch(#[inject] Log);
+
+    #[bean]
+    impl Watch {
+        #[around_invoke]
+        fn around(&self, call: Invocation<'_>) -> Outcome {
+            let outcome = call.proceed();
+            self.0.add(format!("{outcome:?}"));
+            outcome
+        }
+    }
+
+    #[interface]
+    trait Relay<T> {
+        type Reply;
+
+        fn echo(&self, value: T) -> T {
+            value
+        }
+
+        fn reply(&self, value: Self::Reply) -> Self::Reply {
+            value
+        }
+    }
+
+    #[bean(interceptors(Watch))]
+    struct Wire;
+
+    #[bean]
+    impl Relay<Result<u8, u8>> for Wire {
+        type Reply = Result<std::convert::Infallible, String>;
+    }
+
+    #[bean]
+    impl Relay<Option<Result<u8, u8>>> for Wire {
+        type Reply = ();
+    }
+
+    #[test]
+    fn an_error_is_seen_behind_a_parameter_or_an_associated_type() {
+        type Failure = Result<std::convert::Infallible, String>;
+        let (container, log) = boot!();
+
+        let relay = container.get::<dyn Relay<Result<u8, u8>, Reply = Failure>>();
+        let relay = relay.unwrap();
+        _ = (
+            relay.echo(Ok(1)),
+            relay.echo(Err(1)),
+            relay.reply(Err("no".into())),
+        );
+        assert_eq!(log.take(), ["Ok", "Err", "Err"]);
+
+        let relay = container.get::<dyn Relay<Option<Result<u8, u8>>, Reply = ()>>();
+        relay.unwrap().echo(Some(Err(1)));
+        assert_eq!(log.take(), ["Ok"]);
+    }
+}
