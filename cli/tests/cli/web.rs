@@ -75,10 +75,32 @@ fn a_transactional_method_must_be_async() {
         #[bean]
         impl Job for Nightly {}
     ";
-    assert_eq!(
-        web_project(source, &["transactions"]).codes(""),
-        ["invalid-interceptor"]
-    );
+    let codes = web_project(source, &["transactions"]).codes("");
+    assert!(codes.contains(&"invalid-interceptor".into()), "{codes:?}");
+}
+
+#[test]
+fn a_transactional_bean_needs_a_manager() {
+    let source = "
+        use cdi::prelude::*;
+        use cdi_axum::transaction::{TransactionManager, Transactional};
+
+        #[interface]
+        trait Job {
+            async fn run(&self) {}
+        }
+
+        #[bean(bindings(Transactional))]
+        struct Nightly;
+
+        #[bean]
+        impl Job for Nightly {}
+    ";
+    let codes = |source: &str| web_project(source, &["transactions"]).codes("");
+    assert_eq!(codes(source), ["missing-transaction-manager"]);
+
+    let manager = "#[produces] fn manager() -> Arc<dyn TransactionManager> { todo!() }";
+    assert_eq!(codes(&format!("{source}{manager}")), [""; 0]);
 }
 
 #[test]

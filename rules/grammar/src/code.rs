@@ -124,6 +124,8 @@ codes! {
     ScopePromotion "scope-promotion" Warning
         "A producer passes a short-lived bean off as a long-lived one.";
     UnboundBinding "unbound-binding" Warning "No enabled interceptor serves an interceptor binding.";
+    MissingTransactionManager "missing-transaction-manager" Warning
+        "A bean is `Transactional`, and no bean manages transactions.";
     OpenDependency "open-dependency" Note "A library leaves an injection point for its users to satisfy.";
     UnusedBean "unused-bean" Note "Nothing injects or looks up a bean.";
     UnobservedEvent "unobserved-event" Note "An event is fired that nothing observes.";

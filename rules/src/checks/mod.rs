@@ -12,6 +12,7 @@ mod invalid_descriptor;
 mod invalid_injection_point;
 mod invalid_interceptor;
 mod invalid_observer;
+mod missing_transaction_manager;
 mod not_passivation_capable;
 mod scope_promotion;
 mod subjects;
@@ -38,6 +39,7 @@ pub(crate) const ALL: &[Check] = &[
     invalid_injection_point::check,
     invalid_interceptor::check,
     invalid_observer::check,
+    missing_transaction_manager::check,
     not_passivation_capable::check,
     scope_promotion::check,
     unbound_binding::check,
