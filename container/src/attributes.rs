@@ -72,6 +72,7 @@ pub use cdi_macros::around_pre_destroy;
 /// | `constructor` | made by the `#[inject] fn` of its impl rather than field by field |
 /// | `supplied` | made by the program: see [`Builder::supply`](crate::Builder::supply) |
 /// | `serializable` | its state can be saved, as a passivating scope requires |
+/// | `formerly("shop::Cart")` | it takes the state that was saved under these paths, before it was moved or renamed |
 /// | `vetoed` | ignored |
 /// | `each(T = [A, B])` | the instantiations of a generic struct |
 /// | `lints(allow(code))` | what `cdi-lint` reports on it |

@@ -1,8 +1,8 @@
 //! Carries contexts from one task or thread to another.
 
-use crate::context::Store;
-use crate::runtime::Holder;
-use crate::runtime::active::{self, Entry};
+use std::fmt;
+
+use crate::runtime::Carried;
 
 /// The contexts that a task has entered, to be entered again elsewhere.
 ///
@@ -25,28 +25,29 @@ use crate::runtime::active::{self, Entry};
 /// });
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
-pub struct Contexts(Vec<Store>);
+#[derive(Clone)]
+pub struct Contexts(Carried);
 
 impl Contexts {
     /// Those of the current task, of every container.
     pub fn current() -> Self {
-        Self(Holder::of_active().into_iter().map(Store).collect())
-    }
-
-    fn entries(&self) -> impl Iterator<Item = Entry> {
-        self.0.iter().map(|store| store.0.storage().entry())
+        Self(Carried::active())
     }
 
     /// Runs `work` with the contexts active.
     pub fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        active::enter(&self.entries().collect::<Vec<_>>(), work)
+        self.0.enter(work)
     }
 
     /// Makes the contexts active whenever `work` is polled or dropped.
     pub fn scope<F: IntoFuture>(self, work: F) -> impl Future<Output = F::Output> + use<F> {
-        let holders = self.0.into_iter().map(|store| store.0).collect();
-        Holder::carry(holders, work.into_future())
+        self.0.scope(work.into_future())
+    }
+}
+
+impl fmt::Debug for Contexts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Contexts").finish_non_exhaustive()
     }
 }
 

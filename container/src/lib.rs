@@ -56,6 +56,7 @@ extern crate self as cdi;
 mod attributes;
 mod erased;
 mod error;
+mod state;
 
 mod annotation;
 mod call;

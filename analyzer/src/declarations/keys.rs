@@ -125,6 +125,8 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 Key::Constructor => attributes.constructor = true,
                 Key::Serializable => attributes.serializable = true,
                 Key::Vetoed => attributes.vetoed = true,
+                // It has no bearing on the wiring.
+                Key::Formerly => {}
                 // The attributes that take these read them.
                 Key::Supplied
                 | Key::Each

@@ -3,21 +3,23 @@
 use std::any::type_name;
 
 use cdi::prelude::*;
+use futures_util::future::join_all;
 use parking_lot::Mutex;
 
 use crate::error::Error;
+use crate::exchange::Exchange;
 use crate::head::RequestHead;
 use crate::inject::missing_layer;
 use crate::session::{Registry, Session};
 
 #[produces(scope = RequestScoped)]
 fn request_head(container: Container) -> Result<RequestHead, Error> {
-    of_request(&container)
+    of_request(&container, |exchange| exchange.head.clone())
 }
 
 #[produces(scope = RequestScoped)]
 fn session(container: Container) -> Result<Session, Error> {
-    of_request(&container)
+    of_request(&container, |it| it.visit().session.clone()).inspect(Session::note_use)
 }
 
 /// The handle is no bean by itself, and `Inject` gives only beans.
@@ -26,11 +28,15 @@ fn conversation(conversation: Conversation) -> Conversation {
     conversation
 }
 
-fn of_request<T: Clone + Send + Sync + 'static>(container: &Container) -> Result<T, Error> {
+/// Callbacks that run outside a handler have the value on their request context.
+fn of_request<T>(container: &Container, of_exchange: fn(&Exchange) -> T) -> Result<T, Error>
+where
+    T: Clone + Send + Sync + 'static,
+{
     let request = container.active_store::<RequestScoped>();
-    let value = request.and_then(|request| request.value::<T>());
-    value
-        .map(Arc::unwrap_or_clone)
+    let attached = request.and_then(|it| it.value()).map(Arc::unwrap_or_clone);
+    attached
+        .or_else(|| container.lazy_contexts().as_deref().map(of_exchange))
         .ok_or_else(|| missing_layer(type_name::<T>()))
 }
 
@@ -57,8 +63,6 @@ impl Layers {
     #[observes(if_exists)]
     async fn close(&self, _: &Shutdown) {
         let registries = std::mem::take(&mut *self.registries.lock());
-        for registry in registries {
-            registry.close().await;
-        }
+        join_all(registries.iter().map(Registry::close)).await;
     }
 }

@@ -50,10 +50,10 @@ pub enum ErrorKind {
     Container,
     /// No [`CdiLayer`](crate::CdiLayer) wraps the route. Status 500.
     MissingLayer,
-    /// The session store failed. Status 503.
+    /// The session store failed, or took too long. Status 503.
     SessionStore,
-    /// The stored state of the session or conversation cannot be read. It is left as it is.
-    /// Status 500.
+    /// The stored state of the session or conversation cannot be read. It is left as it is, unless
+    /// the request signs in or out. Status 500.
     UnreadableState,
     /// A bean or an attribute of the session cannot be serialized. Status 500.
     UnsavableState,
@@ -67,6 +67,16 @@ pub enum ErrorKind {
     Template,
     /// The application turned the request away, with [`Error::reject`].
     Rejected,
+    /// The request's changes were not saved, since a login or another process had the session for
+    /// too long. Status 409.
+    BusySession,
+    /// The request's changes were not saved, since another changed the same field of a bean on
+    /// other instances. Status 409.
+    SessionConflict,
+    /// The session ended or got a new id while the request was under way. Status 409.
+    SessionEnded,
+    /// The default store has as many sessions as it may. Status 503.
+    TooManySessions,
 }
 
 impl ErrorKind {
@@ -74,9 +84,12 @@ impl ErrorKind {
         match self {
             Self::Rejected => StatusCode::BAD_REQUEST,
             Self::NonexistentConversation => StatusCode::NOT_FOUND,
-            Self::BusyConversation => StatusCode::CONFLICT,
+            Self::BusyConversation
+            | Self::BusySession
+            | Self::SessionConflict
+            | Self::SessionEnded => StatusCode::CONFLICT,
             Self::TooManyConversations => StatusCode::TOO_MANY_REQUESTS,
-            Self::SessionStore => StatusCode::SERVICE_UNAVAILABLE,
+            Self::SessionStore | Self::TooManySessions => StatusCode::SERVICE_UNAVAILABLE,
             Self::Container
             | Self::MissingLayer
             | Self::UnreadableState

@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use cdi::Selector;
-use cdi::context::Store;
+use cdi::context::LazyContexts;
+use cdi::{Selector, SessionScoped};
 
 use crate::error::{Error, ErrorKind};
+use crate::exchange::Exchange;
 
 /// Extracts the bean of type `T` that has the qualifiers `Q`.
 ///
@@ -48,10 +49,6 @@ pub enum Inject<T: ?Sized, Q = ()> {
     __Selected(Infallible, PhantomData<fn() -> Q>),
 }
 
-/// The request context, among the extensions of its request.
-#[derive(Clone)]
-pub(crate) struct RequestContext(pub(crate) Store);
-
 impl<T, Q, S> FromRequestParts<S> for Inject<T, Q>
 where
     T: ?Sized + Send + Sync + 'static,
@@ -61,9 +58,21 @@ where
     type Rejection = Error;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Error> {
-        match parts.extensions.get() {
-            Some(RequestContext(store)) => Ok(Self::Inject(store.get_async::<T, Q>().await?)),
-            None => Err(missing_layer(type_name::<T>())),
+        let exchange = parts.extensions.get::<Arc<Exchange>>();
+        let both = exchange.and_then(|it| Some((it, it.request()?)));
+        let (exchange, request) = both.ok_or_else(|| missing_layer(type_name::<T>()))?;
+
+        // Here the lack of a session can be an error at once, before any stand-in is made.
+        if let Some(error) = exchange.outage()
+            && request.is_scoped::<T, Q, SessionScoped>()
+        {
+            return Err(error);
+        }
+
+        let bean = request.get_async::<T, Q>().await;
+        match exchange.halt() {
+            Some(error) => Err(error),
+            None => Ok(Self::Inject(bean?)),
         }
     }
 }

@@ -4,14 +4,16 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cdi::Container;
+use cdi::{Container, RequestScoped};
 use tower::Layer;
 use tower_sessions::SessionStore;
 use tower_sessions::cookie::CookieBuilder;
 
 use crate::built_in::Layers;
 use crate::service::{CdiService, Host};
-use crate::session::{Registry, Settings};
+#[cfg(any(feature = "postgres", feature = "sqlite"))]
+use crate::session::SessionDatabase;
+use crate::session::{Records, Registry, Settings, TowerRecords};
 
 /// Activates the request, session and conversation contexts for the routes that it wraps.
 ///
@@ -32,6 +34,7 @@ impl CdiLayer {
         LayerBuilder {
             container: container.clone(),
             settings: Settings::default(),
+            storage: Storage::Memory,
         }
     }
 }
@@ -71,19 +74,54 @@ impl fmt::Debug for CdiLayer {
 pub struct LayerBuilder {
     container: Container,
     settings: Settings,
+    pub(crate) storage: Storage,
+}
+
+#[derive(Debug)]
+pub(crate) enum Storage {
+    Memory,
+    Tower(Arc<dyn SessionStore>),
+    #[cfg(any(feature = "postgres", feature = "sqlite"))]
+    Database(Arc<dyn Records>),
 }
 
 impl LayerBuilder {
     /// Keeps sessions in a store of `tower-sessions`, where they outlast this process. By default
     /// they are in memory, and end when the container shuts down.
+    ///
+    /// Such a store has no conditional write: of two processes that save one session at the same
+    /// moment, one may undo the other's write. A `SessionDatabase` has no such limit.
     pub fn session_store(mut self, store: impl SessionStore) -> Self {
-        self.settings.store = Some(Arc::new(store));
+        self.storage = Storage::Tower(Arc::new(store));
+        self
+    }
+
+    /// Keeps sessions in a database, which any number of processes can share. It needs the feature
+    /// `postgres` or `sqlite`.
+    #[cfg(any(feature = "postgres", feature = "sqlite"))]
+    pub fn session_database(mut self, database: SessionDatabase) -> Self {
+        self.storage = Storage::Database(Arc::new(database));
         self
     }
 
     /// For how long a session may be left unused. The default is 30 minutes.
     pub fn session_timeout(mut self, timeout: Duration) -> Self {
         self.settings.session_timeout = timeout;
+        self
+    }
+
+    /// For how long a request waits for another process, or for a login, that has its session: once
+    /// before it runs, and once to save. Then it fails with
+    /// [`BusySession`](crate::ErrorKind::BusySession), if it has changes. The default is 5 seconds.
+    pub fn session_wait(mut self, wait: Duration) -> Self {
+        self.settings.session_wait = wait;
+        self
+    }
+
+    /// How many sessions the default store keeps in memory. A request that needs one more fails
+    /// with [`TooManySessions`](crate::ErrorKind::TooManySessions). The default is 100,000.
+    pub fn session_limit(mut self, limit: usize) -> Self {
+        self.settings.session_limit = limit;
         self
     }
 
@@ -124,18 +162,48 @@ impl LayerBuilder {
         self
     }
 
+    /// For how long a call of the session store may take before it counts as failed. The default is
+    /// 5 seconds.
+    pub fn store_timeout(mut self, timeout: Duration) -> Self {
+        self.settings.store_timeout = timeout;
+        self
+    }
+
+    /// For how long each async `pre_destroy` or disposer of a request, conversation or session may
+    /// take before it is cancelled. The default is 10 seconds.
+    pub fn destroy_timeout(mut self, timeout: Duration) -> Self {
+        self.settings.destroy_timeout = timeout;
+        self
+    }
+
+    /// For how long a shutdown spends on sessions. It waits for requests and their tasks for up to
+    /// half of that. The default is 10 seconds.
+    pub fn shutdown_timeout(mut self, timeout: Duration) -> Self {
+        self.settings.shutdown_timeout = timeout;
+        self
+    }
+
     /// Makes the layer.
     pub fn build(self) -> CdiLayer {
         // A container that was booted with `only` lacks the bean. Its sessions go with the layer.
         let layers = self.container.get::<Layers>().ok();
         let container = (layers.as_ref()).map_or(self.container.clone(), |it| it.container());
 
-        let registry = Arc::new(Registry::new(container, self.settings));
+        let timeout = self.settings.session_timeout;
+        let records: Option<Arc<dyn Records>> = match self.storage {
+            Storage::Memory => None,
+            Storage::Tower(store) => Some(Arc::new(TowerRecords::new(store, timeout))),
+            #[cfg(any(feature = "postgres", feature = "sqlite"))]
+            Storage::Database(records) => Some(records),
+        };
+
+        let registry = Registry::new(container, self.settings, records);
         if let Some(layers) = layers {
             layers.add(&registry);
         }
         CdiLayer(Arc::new(Host {
-            container: self.container,
+            has_request_observers: self.container.is_observed::<RequestScoped>(),
+            _container: self.container,
             registry,
         }))
     }

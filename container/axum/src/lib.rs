@@ -30,6 +30,7 @@
 //! |---|---|
 //! | `transactions` | `transaction`: the `Transactional` binding, and a trait for its manager |
 //! | `sqlx` | `transaction::Database`, the manager for a sqlx pool |
+//! | `postgres`, `sqlite` | `SessionDatabase`: sessions that processes share; also `sqlx` |
 //! | `minijinja` | `Templates`, in which named beans are variables |
 //! | `queue` | `queue`: a request context for each message |
 //!
@@ -41,9 +42,12 @@ mod check;
 mod conversation;
 mod errand;
 mod error;
+mod exchange;
 mod head;
 mod inject;
+mod kept;
 mod layer;
+mod limit;
 #[cfg(feature = "queue")]
 pub mod queue;
 mod service;
@@ -64,9 +68,12 @@ pub use self::inject::Inject;
 // A glob yields to the type of the same name, and leaves the variant for patterns.
 #[doc(hidden)]
 pub use self::inject::Inject::*;
+pub use self::kept::KeptContexts;
 pub use self::layer::{CdiLayer, LayerBuilder};
 pub use self::service::CdiService;
 pub use self::session::Session;
+#[cfg(any(feature = "postgres", feature = "sqlite"))]
+pub use self::session::SessionDatabase;
 #[cfg(feature = "minijinja")]
 pub use self::templates::Templates;
 

@@ -7,12 +7,13 @@ use std::task::{Context, Poll};
 
 use axum::http::Request;
 use axum::response::{IntoResponse, Response};
-use cdi::{Container, RequestScoped};
+use cdi::Container;
+use cdi::context::LazyContexts;
 use tower::Service;
 
+use crate::exchange::Call;
 use crate::head::RequestHead;
-use crate::inject::RequestContext;
-use crate::session::{Registry, Visit};
+use crate::session::{Occasion, Registry, Visit};
 
 /// A service that a [`CdiLayer`](crate::CdiLayer) has wrapped.
 #[derive(Clone)]
@@ -23,8 +24,11 @@ pub struct CdiService<S> {
 
 /// What the services of one layer share.
 pub(crate) struct Host {
-    pub(crate) container: Container,
+    /// Keeps it running.
+    pub(crate) _container: Container,
     pub(crate) registry: Arc<Registry>,
+    /// Whether each request needs its context, for the events of that.
+    pub(crate) has_request_observers: bool,
 }
 
 impl<S> CdiService<S> {
@@ -64,30 +68,36 @@ where
     S: Service<Request<B>, Response: IntoResponse>,
 {
     let head = RequestHead::of(&request);
-    let context = host.container.new_store::<RequestScoped>();
-    context.set_value(head.clone());
-
-    let visit = match Visit::open(&host.registry, &head, &context).await {
-        Ok(visit) => visit,
-        Err(error) => return Ok(error.into_response()),
+    let visit = match Visit::requested(&host.registry, &head) {
+        Some(opening) => match opening.await {
+            Ok(visit) => Some(visit),
+            Err(error) => return Ok(error.into_response()),
+        },
+        None => None,
     };
-    context.set_value(visit.session());
 
-    // Boxed, since each scope would copy it and double its size.
-    let own = context.clone();
-    let handling = Box::pin(async move {
-        own.initialize().await;
-        request.extensions_mut().insert(RequestContext(own));
+    let call = Call::new(Arc::clone(&host.registry), head, None, visit);
+    let exchange = call.exchange();
+    request.extensions_mut().insert(Arc::clone(exchange));
+
+    let handling = async {
+        if host.has_request_observers
+            && let Some(context) = exchange.request()
+        {
+            context.initialize().await;
+        }
         inner.call(request).await.map(IntoResponse::into_response)
-    });
+    };
+    let response = match call.run(handling).await {
+        Ok(handled) => handled?,
+        Err(error) => error.into_response(),
+    };
 
-    // The request context is the innermost and ends first, so what its `pre_destroy` callbacks do
-    // to the session is saved.
-    let handled = context.scope(handling);
-    drop(context);
-    let response = visit.scope(handled).await?;
-
-    Ok(visit.close(&head, response).await)
+    let conclusion = call.conclude(Occasion::Response).await;
+    Ok(match conclusion.receipt {
+        Some(receipt) => receipt.deliver(response),
+        None => response,
+    })
 }
 
 impl<S> fmt::Debug for CdiService<S> {

@@ -16,8 +16,8 @@ use crate::error::{Error, ErrorKind};
 /// feature.
 ///
 /// A bean is looked up in the active context when the template first reads it, and shows what
-/// [`Container::view`] gives. `conversation.id` is the id of the conversation, or none while that
-/// is transient. Everything is escaped as HTML, whatever the name of the template.
+/// [`Container::view`] gives. `conversation.id` is the id of the conversation, or empty while that
+/// is transient, so that a link with it works either way. Everything is escaped as HTML, whatever the name of the template.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -151,7 +151,7 @@ impl Scope {
 
     fn conversation(&self) -> Option<Value> {
         let id = self.container.get::<Conversation>().ok()?.id().ok()?;
-        Some(context! { id })
+        Some(context! { id => id.unwrap_or_default() })
     }
 }
 

@@ -38,6 +38,7 @@ pub(crate) struct Catalog {
 
 pub(crate) struct BeanDetails {
     pub(crate) passivation: Option<Passivation>,
+    pub(crate) former_paths: Vec<String>,
     pub(crate) view: Option<View>,
     pub(crate) qualifiers: Qualifiers,
     pub(crate) wrappers: Vec<CreationWrapper>,

@@ -6,6 +6,7 @@
 //! another task.
 
 mod conversation;
+mod lazy;
 mod passivation;
 mod store;
 mod thread;
@@ -14,11 +15,13 @@ mod transaction;
 use std::sync::Arc;
 
 pub use self::conversation::ConversationControl;
+pub use self::lazy::LazyContexts;
 pub use self::store::Store;
 pub(crate) use self::thread::ThreadContext;
 pub use self::transaction::DeferredObservers;
 use crate::container::Container;
 use crate::runtime::{Core, Holder, Storage, StorageSource};
+pub use crate::state::to_state;
 
 /// Says which store of a scope is active, wherever no task has entered one.
 ///

@@ -1,13 +1,21 @@
 //! The saved state of a context.
 //!
 //! ```json
-//! {"version": 1, "beans": {"shop::Cart": {"state": {"items": []}, "dependents": {"shop::Coupon": [{}]}}}}
+//! {"version": 2, "beans": {"shop::Order": {
+//!     "state": {"items": []},
+//!     "injected": {"billing: shop::Address": {}, "parcel / sender: shop::Address": {}}}}}
 //! ```
+//!
+//! The key of a dependent is its place: the fields that lead to it, and its bean. Version 1 has
+//! `"dependents": {"shop::Address": [{}, {}]}` instead, in the order of creation. A bean that has
+//! not been activated since keeps that form in a document of version 2.
 
-use std::collections::VecDeque;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use cdi_rules::model::BeanId;
+use futures_util::FutureExt;
+use parking_lot::Mutex;
 use serde_json::{Map, Value as Json, json};
 
 use super::Store;
@@ -15,16 +23,14 @@ use crate::erased::Erased;
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Plan, Residence};
 use crate::runtime::active::Entered;
-use crate::runtime::{Maker, Mode, Restoring, Run};
+use crate::runtime::{Dormant, Maker, Mode, Run, SavedDependents, Storage};
 
-const VERSION: u64 = 1;
-
-/// The saved states of beans that this program does not have, and another may.
-struct Foreign(Map<String, Json>);
+const VERSION: u64 = 2;
 
 impl Store {
     /// The state of its `serializable` beans, and of their `serializable` dependents, as a JSON
-    /// document that carries a version. The instances stay as they are.
+    /// document that carries a version. The instances stay as they are. A field for which
+    /// [`to_state`](super::to_state) fails is an error.
     ///
     /// ```standalone_crate
     /// use std::sync::Mutex;
@@ -59,12 +65,31 @@ impl Store {
     ///
     /// Each is constructed and injected afresh, and then its saved fields are set in place of its
     /// `post_construct`. A field that was added since keeps its initial value. The state of a bean
-    /// that this program does not have is kept for the next `passivate`.
+    /// that this program does not have is logged, and kept for the next `passivate`.
     ///
     /// After an error the store is discarded, so that what it has cannot be saved over `state`.
     pub async fn activate(&self, state: &Json) -> Result<(), Error> {
-        let restored = Entered::new(self.storage().entry(), restore(self, state)).await;
-        restored.inspect_err(|_| self.discard())
+        let first = restore(self, state).await.into_iter().next();
+        first.map_or(Ok(()), |failure| {
+            self.discard();
+            Err(failure.into_error())
+        })
+    }
+
+    /// Like [`activate`](Self::activate), but brings back as much as it can.
+    ///
+    /// A bean whose creation fails keeps its state, and tries again when it is used. State that
+    /// cannot be read is left out, so its bean starts afresh. The errors say why, and unless there
+    /// are none, to save this store over `state` loses something.
+    pub async fn salvage(&self, state: &Json) -> Vec<Error> {
+        let mut errors = Vec::new();
+        for failure in restore(self, state).await {
+            match failure {
+                Failure::Creation(error) => tracing::warn!("{error:#}"),
+                Failure::Unreadable(error) => errors.push(error),
+            }
+        }
+        errors
     }
 
     /// Ends the context without `pre_destroy` or events, because it has been passivated and lives
@@ -74,112 +99,157 @@ impl Store {
     }
 }
 
+/// What is needed to save one bean of a context.
+struct Snapshot {
+    bean: BeanId,
+    /// The `serializable` instances with their places, the bean's own last.
+    instances: Vec<(String, BeanId, Erased)>,
+    unclaimed: SavedDependents,
+}
+
 fn save(store: &Store) -> Result<Json, Error> {
-    let storage = store.0.storage();
+    let storage = store.storage();
     let plan = &storage.core.plan;
 
+    // First, since a bean gets its instance before it stops being dormant.
+    let dormant = store.value::<Dormant>();
+    let mut beans = dormant.map(|it| it.0.lock().clone()).unwrap_or_default();
+
     // Serializing runs the program's code, which must not happen under the shelf's lock.
-    let residents = storage.shelf.map(|resident| {
+    let snapshots = storage.shelf.map(|resident| {
+        let ledger = resident.dependents.ledger.as_ref()?;
         let instances = resident.dependents.instances();
         let saved = instances.filter(|&(bean, _)| plan.catalog.beans[bean].passivation.is_some());
-        let saved: Vec<_> = saved.map(|(bean, it)| (bean, Arc::clone(it))).collect();
-        (resident.bean, saved)
+
+        let placed = ledger.places.iter().zip(saved);
+        let placed = placed.map(|(place, (bean, it))| (place.clone(), bean, Arc::clone(it)));
+        Some(Snapshot {
+            bean: resident.bean,
+            instances: placed.collect(),
+            unclaimed: ledger.unclaimed.clone(),
+        })
     });
-    let foreign = store.value::<Foreign>();
     if store.is_destroyed() {
-        return Err(Error::new(
-            ErrorKind::InactiveContext,
-            "the context has been destroyed",
-        ));
+        let message = "the context has been destroyed";
+        return Err(Error::new(ErrorKind::InactiveContext, message));
     }
 
-    let mut beans = foreign.map(|it| it.0.clone()).unwrap_or_default();
-    for (resident, instances) in residents {
-        if let Some(saved) = save_resident(plan, resident, &instances)? {
-            beans.insert(plan.label(resident).to_owned(), saved);
-        }
+    for snapshot in snapshots.into_iter().flatten() {
+        beans.insert(plan.label(snapshot.bean).to_owned(), snapshot.write(plan)?);
     }
     Ok(json!({ "version": VERSION, "beans": beans }))
 }
 
-fn save_resident(
-    plan: &Plan,
-    resident: BeanId,
-    instances: &[(BeanId, Erased)],
-) -> Result<Option<Json>, Error> {
-    let Some(((_, own), dependents)) = instances.split_last().filter(|(own, _)| own.0 == resident)
-    else {
-        return Ok(None);
-    };
-
-    let mut saved = json!({ "state": plan.save(resident, own)? });
-    for (bean, instance) in dependents {
-        let state = plan.save(*bean, instance)?;
-        match &mut saved["dependents"][plan.label(*bean)] {
-            Json::Array(states) => states.push(state),
-            vacant => *vacant = json!([state]),
+impl Snapshot {
+    fn write(mut self, plan: &Plan) -> Result<Json, Error> {
+        let own = self.instances.pop();
+        for (place, bean, instance) in self.instances {
+            (self.unclaimed.injected).insert(place, plan.save(bean, &instance)?);
         }
+
+        let mut saved = json!(self.unclaimed);
+        if let Some((_, bean, instance)) = own {
+            saved["state"] = plan.save(bean, &instance)?;
+        }
+        Ok(saved)
     }
-    Ok(Some(saved))
 }
 
-async fn restore(store: &Store, state: &Json) -> Result<(), Error> {
-    let storage = store.0.storage();
-    let plan = &storage.core.plan;
-    let mut saved = saved_beans(state)?.clone();
-    if !store.is_empty() {
-        return Err(unreadable("the store already has instances"));
-    }
+enum Failure {
+    Unreadable(Error),
+    Creation(Error),
+}
 
-    // A constructor may call the beans that it uses, so those come first.
-    let lives_here = |bean: BeanId| {
+impl Failure {
+    fn into_error(self) -> Error {
+        let (Self::Unreadable(error) | Self::Creation(error)) = self;
+        error
+    }
+}
+
+/// Hands the states to the store, where a bean finds its own however it comes to be made, and
+/// then makes each.
+async fn restore(store: &Store, state: &Json) -> Vec<Failure> {
+    let storage = store.storage();
+    let mut saved = match saved_beans(state) {
+        Ok(saved) if store.is_empty() => saved.clone(),
+        Ok(_) => return vec![Failure::Unreadable(unreadable("the store has instances"))],
+        Err(error) => return vec![Failure::Unreadable(error)],
+    };
+    let beans = claim(storage, &mut saved);
+
+    storage.mark_begun();
+    store.set_value(Dormant(Mutex::new(saved)));
+
+    let mut failures = Vec::new();
+    for bean in beans {
+        let restored = Entered::new(storage.entry(), restore_bean(storage, bean));
+        failures.extend(restored.await.err());
+    }
+    failures
+}
+
+/// The beans that have a state in `saved`, where it is put under their present paths. A
+/// constructor may call the beans that it uses, so those come first.
+fn claim(storage: &Storage, saved: &mut Map<String, Json>) -> Vec<BeanId> {
+    let plan = &storage.core.plan;
+    let lives_here = |&bean: &BeanId| {
         matches!(plan.beans[bean].residence, Residence::Context { scope, .. } if scope == storage.scope)
             && plan.wiring.bean(bean).is_active
             && plan.catalog.beans[bean].passivation.is_some()
     };
-    let mut beans: Vec<_> = plan.beans.ids().filter(|&it| lives_here(it)).collect();
-    beans.sort_by_key(|&bean| plan.beans[bean].rank);
+    let mut beans: Vec<_> = plan.beans.ids().filter(lives_here).collect();
 
-    storage.mark_begun();
-    for bean in beans {
-        let label = plan.label(bean);
-        let Some(states) = saved.remove(label) else {
-            continue;
-        };
-        let states = read_states(label, states)?;
+    let mut rest = std::mem::take(saved);
+    saved.extend((beans.iter()).filter_map(|&bean| rest.remove_entry(plan.label(bean))));
 
-        let run = Run::new(&storage.core, Mode::Async);
-        let restored = Box::pin(run.drive(Maker::new(&run).restore(bean, states))).await;
-        restored
-            .map_err(|error| unreadable(&format!("`{label}` was not restored")).caused_by(error))?;
+    let mut moved = Vec::new();
+    for &bean in &beans {
+        let former = plan.paths(bean).find(|&path| rest.contains_key(path));
+        if let Some(former) = former.filter(|_| !saved.contains_key(plan.label(bean))) {
+            saved.insert(plan.label(bean).to_owned(), rest[former].clone());
+            moved.push(former);
+        }
+    }
+    beans.retain(|&bean| saved.contains_key(plan.label(bean)));
+
+    for (path, state) in rest.into_iter().filter(|it| !moved.contains(&&*it.0)) {
+        storage.core.report_unclaimed(format!("`{path}`"));
+        saved.insert(path, state);
     }
 
-    store.set_value(Foreign(saved));
-    Ok(())
+    // On a cycle, one that has to be awaited cannot be made by the call of another.
+    beans.sort_by_key(|&it| (plan.beans[it].rank, !plan.wiring.bean(it).effects.awaits));
+    beans
+}
+
+async fn restore_bean(storage: &Storage, bean: BeanId) -> Result<(), Failure> {
+    let label = storage.core.plan.label(bean);
+    let not_restored = || unreadable(&format!("`{label}` was not restored"));
+
+    let run = Run::new(&storage.core, Mode::Async);
+    let made = Box::pin(run.drive(Maker::new(&run).resident(bean)));
+    match AssertUnwindSafe(made).catch_unwind().await {
+        Ok(Ok(_)) => Ok(()),
+        Ok(Err(error)) if error.kind() == ErrorKind::Serialization => {
+            if let Some(dormant) = storage.value::<Dormant>() {
+                dormant.0.lock().remove(label);
+            }
+            Err(Failure::Unreadable(not_restored().caused_by(error)))
+        }
+        Ok(Err(error)) => Err(Failure::Creation(not_restored().caused_by(error))),
+        Err(_) => Err(Failure::Creation(not_restored().caused_by("it panicked"))),
+    }
 }
 
 fn saved_beans(state: &Json) -> Result<&Map<String, Json>, Error> {
     match (state["version"].as_u64(), state["beans"].as_object()) {
-        (Some(VERSION), Some(beans)) => Ok(beans),
-        (Some(version), _) if version != VERSION => Err(unreadable(&format!(
-            "it has version {version}, and this program reads version {VERSION}"
+        (Some(1..=VERSION), Some(beans)) => Ok(beans),
+        (Some(version), _) if version > VERSION => Err(unreadable(&format!(
+            "it has version {version}, and this program reads up to version {VERSION}"
         ))),
         _ => Err(unreadable("it lacks `version` or `beans`")),
     }
-}
-
-fn read_states(label: &str, mut saved: Json) -> Result<Restoring, Error> {
-    let mut take = |key: &str| saved.get_mut(key).map(Json::take);
-    let own = take("state").ok_or_else(|| unreadable(&format!("`{label}` has no `state`")))?;
-
-    let mut states: Restoring = match take("dependents") {
-        Some(dependents) => serde_json::from_value(dependents).map_err(|error| {
-            unreadable(&format!("the dependents of `{label}` are malformed")).caused_by(error)
-        })?,
-        None => Restoring::default(),
-    };
-    states.insert(label.to_owned(), VecDeque::from([own]));
-    Ok(states)
 }
 
 fn unreadable(reason: &str) -> Error {

@@ -3,12 +3,13 @@
 use std::any::{Any, TypeId};
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use cdi_rules::model::{Form, ScopeId};
 
 use super::ConversationControl;
 use crate::container::Container;
-use crate::erased::{TypeKey, own};
+use crate::erased::TypeKey;
 use crate::error::Error;
 use crate::plan::{Question, Target};
 use crate::qualifiers::{Qualifiers, Selector};
@@ -78,7 +79,7 @@ impl Container {
         Some(Store(Holder::new(storage)))
     }
 
-    fn scope_id<S: ContextualScope>(&self) -> ScopeId {
+    pub(super) fn scope_id<S: ContextualScope>(&self) -> ScopeId {
         let id = self.core().plan.catalog.scope_id(TypeId::of::<S>());
         id.expect("boot records every scope that is linked")
     }
@@ -121,6 +122,12 @@ impl Store {
         self.storage().destroy()
     }
 
+    /// Limits for how long its destruction waits for each async `pre_destroy`, disposer or event.
+    /// One that takes longer is cancelled and logged, and the rest go on. The default is no limit.
+    pub fn set_destroy_timeout(&self, timeout: Duration) {
+        self.storage().set_patience(timeout);
+    }
+
     /// Drops this handle, and destroys the context if nothing else holds it.
     pub fn release(self) -> Destruction {
         self.0.release()
@@ -134,6 +141,17 @@ impl Store {
     /// Whether no bean has an instance in it.
     pub fn is_empty(&self) -> bool {
         self.storage().shelf.is_empty()
+    }
+
+    /// Whether something besides the store holds one of its `serializable` instances, and so may
+    /// change what [`passivate`](Self::passivate) gives.
+    pub fn has_borrowers(&self) -> bool {
+        let plan = &self.storage().core.plan;
+        let each = self
+            .storage()
+            .shelf
+            .map(|resident| resident.is_borrowed(plan));
+        each.contains(&true)
     }
 
     /// Attaches a value for beans to read, in place of any other of its type. It is dropped after
@@ -150,8 +168,7 @@ impl Store {
 
     /// The attached value of type `T`.
     pub fn value<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
-        let values = self.storage().values.lock();
-        values.iter().find(|it| it.is::<T>()).cloned().map(own)
+        self.storage().value()
     }
 
     /// Attaches what a [`Conversation`](crate::Conversation) acts on while this store is the
@@ -178,6 +195,19 @@ impl Store {
             .lender()
             .get_async(target, &S::qualifiers())
             .await
+    }
+
+    /// Whether the bean that [`get_async`](Self::get_async) would give has the scope `Scope`.
+    pub fn is_scoped<T, S, Scope>(&self) -> bool
+    where
+        T: ?Sized + 'static,
+        S: Selector,
+        Scope: ContextualScope,
+    {
+        let plan = &self.storage().core.plan;
+        let target = self.resolve(TypeKey::of::<T>(), TypeId::of::<S>(), S::qualifiers);
+        let scope = target.map(|it| plan.wiring.bean(it.bean).scope);
+        scope.is_ok_and(|it| plan.catalog.scopes[it].ty.id == TypeId::of::<Scope>())
     }
 
     fn resolve(

@@ -78,6 +78,12 @@ impl DeferredObservers {
         self.complete(Phase::AfterFailure);
     }
 
+    /// Notifies only the `AfterCompletion` observers, for a transaction of which nobody knows
+    /// whether it was committed. Their errors are logged.
+    pub fn after_unknown_outcome(self) {
+        self.complete(Phase::AfterCompletion);
+    }
+
     fn complete(&self, outcome: Phase) {
         let phases = [outcome, Phase::AfterCompletion];
         let all = self.0.complete();

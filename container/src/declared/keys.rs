@@ -24,6 +24,7 @@ pub enum Key {
     Constructor,
     Vetoed,
     Serializable(Passivation),
+    Formerly(&'static [&'static str]),
     View(Option<View>),
 }
 

@@ -19,6 +19,7 @@ pub(super) struct Values {
     qualifiers: Qualifiers,
     pub(super) bindings: Vec<Annotation>,
     passivation: Option<Passivation>,
+    former_paths: Vec<String>,
     view: Option<View>,
 }
 
@@ -39,7 +40,11 @@ impl Draft {
         declared: &'static declared::Bean,
     ) {
         let function = &declared.function;
-        let (attributes, values) = self.attributes(declared.keys);
+        let (attributes, mut values) = self.attributes(declared.keys);
+        if let Some(arguments) = instantiation {
+            let paths = values.former_paths.iter_mut();
+            paths.for_each(|path| *path = format!("{path}<{arguments}>"));
+        }
 
         let bean = model::Bean {
             module: module.clone(),
@@ -97,6 +102,7 @@ impl Draft {
         });
         self.catalog.beans.push(BeanDetails {
             passivation: values.passivation,
+            former_paths: values.former_paths,
             view: values.view,
             qualifiers: values.qualifiers,
             wrappers: Vec::new(),
@@ -140,6 +146,9 @@ impl Draft {
                 Key::Constructor => attributes.constructor = true,
                 Key::Vetoed => attributes.vetoed = true,
                 Key::Serializable(passivation) => values.passivation = Some(passivation),
+                Key::Formerly(all) => {
+                    values.former_paths = all.iter().map(|&it| it.into()).collect()
+                }
                 Key::View(view) => values.view = view,
             }
         }

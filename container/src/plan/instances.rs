@@ -1,5 +1,6 @@
 //! The parts of an instance, and its state.
 
+use std::slice::from_ref;
 use std::sync::Arc;
 
 use cdi_rules::model::BeanId;
@@ -15,6 +16,17 @@ pub(crate) struct Wrapped {
     pub(crate) facades: Box<[Erased]>,
     pub(crate) bare: Erased,
     pub(crate) interceptors: Arc<[Erased]>,
+}
+
+impl Wrapped {
+    /// Whether anything else holds it by one of its types.
+    pub(crate) fn is_borrowed(&self) -> bool {
+        let reachable = match &*self.facades {
+            [] => from_ref(&self.bare),
+            facades => facades,
+        };
+        reachable.iter().any(|it| Arc::strong_count(it) > 1)
+    }
 }
 
 impl Lens {
@@ -52,6 +64,15 @@ impl Plan {
         }
         let wrapped = peek::<Wrapped>(&**instance);
         (&wrapped.bare, &wrapped.interceptors)
+    }
+
+    /// The paths under which the state of `bean` may be saved: its own, and then former ones.
+    pub(crate) fn paths(&self, bean: BeanId) -> impl Iterator<Item = &str> {
+        let former = self.catalog.beans[bean]
+            .former_paths
+            .iter()
+            .map(String::as_str);
+        [self.label(bean)].into_iter().chain(former)
     }
 
     /// The state of one `serializable` bean.

@@ -21,6 +21,7 @@ use crate::handles::{Conversation, Current, Event, Instance};
 use crate::interception::Content;
 use crate::proxy::{Proxy, Proxyable};
 use crate::runtime::{Arguments, Literal, Made, Proxying};
+use crate::state::to_state;
 
 /// Whether `T` is the `Arc` of an interface.
 pub struct Describes<T>(PhantomData<T>);
@@ -163,7 +164,7 @@ pub struct Storable<T>(PhantomData<T>);
 
 impl<T: Serialize + DeserializeOwned + Any + Send + Sync> Storable<T> {
     pub const PASSIVATION: Passivation = Passivation::Whole {
-        save: serialize::<T>,
+        save: |value| to_state(peek::<T>(value)).map_err(Error::of_program),
         load: |state| Ok(Arc::new(T::deserialize(state).map_err(Error::of_program)?)),
     };
 }
@@ -184,7 +185,7 @@ pub fn save<T: Serialize>(
     name: &str,
     field: &T,
 ) -> Result<(), Error> {
-    let saved = serde_json::to_value(field).map_err(|error| in_field(name, &error))?;
+    let saved = to_state(field).map_err(|error| in_field(name, &error))?;
     state.insert(name.to_owned(), saved);
     Ok(())
 }

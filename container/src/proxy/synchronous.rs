@@ -47,8 +47,8 @@ fn find_and_call<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
 ) -> R {
     if let Destination::Client(client) = &proxy.route.destination
         && let Some((key, slot)) = client.context
-        && let Some(frame) = active::frame(key)
-        && let Some(instance) = frame.resident(slot)
+        && let top = active::Top::get()
+        && let Some(instance) = top.resident(key, slot)
     {
         return forward((proxy.borrowed)(&**instance), arguments);
     }

@@ -3,6 +3,7 @@
 //! It is a thread-local stack. A future pushes its frame at each poll and pops it afterwards,
 //! which is how contexts follow a task from thread to thread without help from an executor.
 
+use std::any::Any;
 use std::cell::RefCell;
 use std::iter::successors;
 use std::mem::ManuallyDrop;
@@ -11,10 +12,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use cdi_rules::model::ScopeId;
 use pin_project_lite::pin_project;
 use smallvec::SmallVec;
 
-use super::{Deferrals, Run, Storage};
+use super::{Deferrals, LazyStorages, Run, Storage};
 use crate::erased::Erased;
 
 thread_local! {
@@ -23,28 +25,32 @@ thread_local! {
         const { ManuallyDrop::new(RefCell::new(None)) };
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct ContainerId(pub(super) u64);
+
 /// One scope of one container.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ContextKey(pub(super) u64);
+pub(crate) struct ContextKey(pub(super) ContainerId, pub(super) ScopeId);
 
 #[derive(Clone)]
 pub(crate) enum Entry {
     Context(ContextKey, Arc<Storage>),
+    Lazy(ContainerId, Arc<dyn LazyStorages>),
     Transaction(Arc<Deferrals>),
     Creation(Arc<Run>),
 }
 
-pub(crate) struct Frame {
+struct Frame {
     entry: Entry,
     outer: Option<Rc<Frame>>,
 }
 
 impl Frame {
-    /// The instance in a slot of this frame's context.
     #[inline]
-    pub(crate) fn resident(&self, slot: usize) -> Option<&Erased> {
+    fn storage(&self, key: ContextKey) -> Option<&Arc<Storage>> {
         match &self.entry {
-            Entry::Context(_, storage) => storage.shelf.peek(slot),
+            Entry::Context(it, storage) if *it == key => Some(storage),
+            Entry::Lazy(container, lazy) if *container == key.0 => lazy.storage(key.1),
             _ => None,
         }
     }
@@ -68,42 +74,60 @@ pub(crate) fn enter<R>(entries: &[Entry], work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// The innermost frame for which `pick` has an answer.
-#[inline]
-fn find<R>(mut pick: impl FnMut(&Rc<Frame>) -> Option<R>) -> Option<R> {
-    TOP.with(|top| {
-        let top = top.borrow();
-        successors(top.as_ref(), |frame| frame.outer.as_ref()).find_map(&mut pick)
-    })
+/// The innermost frame. It keeps all active contexts alive without an atomic operation.
+pub(crate) struct Top(Option<Rc<Frame>>);
+
+impl Top {
+    #[inline]
+    pub(crate) fn get() -> Self {
+        Self(TOP.with(|top| top.borrow().clone()))
+    }
+
+    #[inline]
+    fn frames(&self) -> impl Iterator<Item = &Frame> {
+        successors(self.0.as_deref(), |frame| frame.outer.as_deref())
+    }
+
+    /// The context of `key` that the task has entered.
+    #[inline]
+    pub(crate) fn storage(&self, key: ContextKey) -> Option<&Arc<Storage>> {
+        self.frames().find_map(|frame| frame.storage(key))
+    }
+
+    /// The instance in a slot of that context.
+    #[inline]
+    pub(crate) fn resident(&self, key: ContextKey, slot: usize) -> Option<&Erased> {
+        self.storage(key)?.shelf.peek(slot)
+    }
 }
 
-/// The frame of a context. It keeps the context's instances alive without an atomic operation.
+/// What `pick` makes of the innermost frame for which it has an answer.
 #[inline]
-pub(crate) fn frame(key: ContextKey) -> Option<Rc<Frame>> {
-    find(|frame| {
-        matches!(frame.entry, Entry::Context(it, _) if it == key).then(|| Rc::clone(frame))
-    })
+fn find<R>(pick: impl FnMut(&Frame) -> Option<R>) -> Option<R> {
+    Top::get().frames().find_map(pick)
 }
 
-pub(crate) fn storage(key: ContextKey) -> Option<Arc<Storage>> {
+/// The entries of every active context, outermost first.
+pub(super) fn contexts() -> Vec<Entry> {
+    let mut all = Vec::new();
+    for Frame { entry, .. } in Top::get().frames() {
+        let is_hidden = all.iter().any(|inner| match (inner, entry) {
+            (Entry::Context(inner, _), Entry::Context(outer, _)) => inner == outer,
+            (Entry::Lazy(_, inner), Entry::Lazy(_, outer)) => Arc::ptr_eq(inner, outer),
+            _ => false,
+        });
+        if matches!(entry, Entry::Context(..) | Entry::Lazy(..)) && !is_hidden {
+            all.insert(0, entry.clone());
+        }
+    }
+    all
+}
+
+pub(crate) fn lazy<C: Any + Send + Sync>(container: ContainerId) -> Option<Arc<C>> {
     find(|frame| match &frame.entry {
-        Entry::Context(it, storage) if *it == key => Some(Arc::clone(storage)),
+        Entry::Lazy(it, lazy) if *it == container => (Arc::clone(lazy) as Erased).downcast().ok(),
         _ => None,
     })
-}
-
-/// Every active context, innermost first.
-pub(crate) fn storages() -> Vec<Arc<Storage>> {
-    let mut all: Vec<Arc<Storage>> = Vec::new();
-    find(|frame| {
-        if let Entry::Context(key, storage) = &frame.entry
-            && all.iter().all(|inner| inner.key != *key)
-        {
-            all.push(Arc::clone(storage));
-        }
-        None::<()>
-    });
-    all
 }
 
 pub(crate) fn transaction() -> Option<Arc<Deferrals>> {

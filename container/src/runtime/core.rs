@@ -7,11 +7,11 @@ use std::any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use cdi_rules::model::{BeanId, Id, ScopeId};
+use cdi_rules::model::{BeanId, ScopeId};
 use parking_lot::{Mutex, RwLock};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::active::{self, ContextKey};
+use super::active::{ContainerId, ContextKey, Top};
 use super::errand::Background;
 use super::latch::Latch;
 use super::loans::Loans;
@@ -41,7 +41,9 @@ pub(crate) struct Core {
     pub(super) background: Background,
     /// Remembered lookups, by their type and selector.
     pub(crate) selections: RwLock<FxHashMap<(any::TypeId, any::TypeId), Target>>,
-    first_key: u64,
+    /// The saved states that have been reported because nothing claims them.
+    pub(super) unclaimed: Mutex<FxHashSet<String>>,
+    pub(crate) id: ContainerId,
     contexts: RwLock<StorageSources>,
     /// Keeps the client proxies that the plan refers to. None after shutdown.
     proxies: Mutex<Option<Vec<Erased>>>,
@@ -52,7 +54,7 @@ pub(crate) struct Core {
 
 impl Core {
     pub(crate) fn new(plan: Plan, recipes: Recipes, contexts: StorageSources) -> Arc<Self> {
-        static NEXT_KEY: AtomicU64 = AtomicU64::new(0);
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
         let scopes = &plan.catalog.scopes;
         let audience = |(event, _)| {
@@ -67,7 +69,8 @@ impl Core {
             waits: Waits::default(),
             background: Background::default(),
             selections: RwLock::default(),
-            first_key: NEXT_KEY.fetch_add(scopes.len() as u64, Ordering::Relaxed),
+            unclaimed: Mutex::default(),
+            id: ContainerId(NEXT_ID.fetch_add(1, Ordering::Relaxed)),
             contexts: RwLock::new(contexts),
             proxies: Mutex::new(Some(Vec::new())),
             has_started: AtomicBool::new(false),
@@ -79,12 +82,12 @@ impl Core {
     }
 
     pub(crate) fn key(&self, scope: ScopeId) -> ContextKey {
-        ContextKey(self.first_key + scope.index() as u64)
+        ContextKey(self.id, scope)
     }
 
     /// The active context of a scope: the task's, or else that which its source gives.
     pub(crate) fn storage(self: &Arc<Self>, scope: ScopeId) -> Option<Arc<Storage>> {
-        let storage = active::storage(self.key(scope)).or_else(|| {
+        let storage = Top::get().storage(self.key(scope)).cloned().or_else(|| {
             let context = Arc::clone(self.contexts.read().get(&scope)?);
             context.active(self)
         });
@@ -102,8 +105,8 @@ impl Core {
     }
 
     fn existing_in(self: &Arc<Self>, scope: ScopeId, slot: usize) -> Option<Erased> {
-        match active::frame(self.key(scope)) {
-            Some(frame) => frame.resident(slot).cloned(),
+        match Top::get().storage(self.key(scope)) {
+            Some(storage) => storage.shelf.peek(slot).cloned(),
             None => self.storage(scope)?.shelf.get(slot),
         }
     }
@@ -117,7 +120,7 @@ impl Core {
                 Residence::Dependent => return false,
                 Residence::Container { slot } => self.shelf.get(slot),
                 Residence::Context { scope, slot } => {
-                    active::frame(self.key(scope)).and_then(|frame| frame.resident(slot).cloned())
+                    Top::get().resident(self.key(scope), slot).cloned()
                 }
             };
 
@@ -245,7 +248,7 @@ impl Core {
         if has_started {
             Delivery::announce(self, &Shutdown {}).await;
         }
-        self.loans.recall_all(self).drain().await;
+        self.loans.recall_all(self).drain(None).await;
 
         let contexts = std::mem::take(&mut *self.contexts.write());
         for holder in contexts.values().flat_map(|context| context.all()) {
@@ -258,8 +261,8 @@ impl Core {
         for scope in scopes.into_iter().filter(|_| has_started) {
             self.announce_stage(scope, Stage::Ending).await;
         }
-        let destroyed = self.shelf.close().await;
-        self.loans.close(self).drain().await;
+        let destroyed = self.shelf.close(None).await;
+        self.loans.close(self).drain(None).await;
         self.background.finished().await;
         for scope in scopes.into_iter().filter(|_| has_started) {
             self.announce_stage(scope, Stage::Ended).await;

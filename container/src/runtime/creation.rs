@@ -1,11 +1,10 @@
 //! Makes one instance, step by step.
 
-use std::collections::VecDeque;
 use std::slice::from_ref;
 use std::sync::Arc;
 
 use cdi_rules::model::BeanId;
-use serde_json::Value as Json;
+use serde_json::{Map, Value as Json};
 
 use super::job::Job;
 use super::maker::Occasion;
@@ -13,7 +12,7 @@ use super::{Dependents, Maker, Route, Wrapping};
 use crate::call::This;
 use crate::catalog::Passivation;
 use crate::erased::Erased;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::plan::Wrapped;
 
 impl Maker<'_> {
@@ -26,6 +25,9 @@ impl Maker<'_> {
     ) -> Result<Erased, Error> {
         self.can_await(bean)?;
         let wrapping = self.recipe(bean).wrapping.as_deref();
+        if let Some(ledger) = &mut owned.ledger {
+            ledger.enter(self.plan(), bean, occasion.origin.point);
+        }
 
         let mut interceptors = Vec::new();
         for &interceptor in wrapping.iter().flat_map(|it| &it.interceptors) {
@@ -41,6 +43,9 @@ impl Maker<'_> {
         if self.plan().beans[bean].is_remembered {
             owned.add(bean, &instance);
         }
+        if let Some(ledger) = &mut owned.ledger {
+            ledger.leave(self.plan());
+        }
         decorated.map(|()| instance)
     }
 
@@ -53,10 +58,12 @@ impl Maker<'_> {
         owned: &mut Dependents,
     ) -> Result<Erased, Error> {
         let (recipe, details) = (self.recipe(bean), &self.plan().catalog.beans[bean]);
-        let saved =
-            (owned.restoring.get_mut(self.plan().label(bean))).and_then(VecDeque::pop_front);
+        let ledger = (owned.ledger.as_mut()).filter(|_| details.passivation.is_some());
+        let saved = ledger.and_then(|it| it.claim(self.plan(), bean));
         let saved = match (details.passivation, saved) {
-            (Some(Passivation::Whole { load, .. }), Some(state)) => return load(state),
+            (Some(Passivation::Whole { load, .. }), Some(state)) => {
+                return load(state).map_err(|error| self.unreadable(bean, error));
+            }
             (Some(Passivation::Fields { load, .. }), Some(state)) => Some((load, state)),
             _ => None,
         };
@@ -81,8 +88,7 @@ impl Maker<'_> {
 
         let this = This::unfinished(&mut instance);
         match saved {
-            Some((load, Json::Object(mut fields))) => load(this, &mut fields)?,
-            Some(_) => return Err(Error::of_program("its saved state is not an object")),
+            Some((load, state)) => self.load_fields(bean, state, |fields| load(this, fields))?,
             None => {
                 let chain = recipe
                     .wrapping
@@ -93,6 +99,30 @@ impl Maker<'_> {
             }
         }
         Ok(instance)
+    }
+
+    fn load_fields(
+        self,
+        bean: BeanId,
+        state: Json,
+        load: impl FnOnce(&mut Map<String, Json>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let Json::Object(mut fields) = state else {
+            return Err(self.unreadable(bean, Error::of_program("it is not an object")));
+        };
+        load(&mut fields).map_err(|error| self.unreadable(bean, error))?;
+
+        let label = self.plan().label(bean);
+        for field in fields.keys() {
+            (self.core()).report_unclaimed(format!("the field `{field}` of `{label}`"));
+        }
+        Ok(())
+    }
+
+    fn unreadable(self, bean: BeanId, error: Error) -> Error {
+        let label = self.plan().label(bean);
+        let message = || format!("the saved state of `{label}` cannot be read");
+        error.explain(ErrorKind::Serialization, message)
     }
 
     async fn construct(

@@ -264,6 +264,10 @@ fn observer(core: &Core, listener: Listener) -> &Observer {
 }
 
 impl Core {
+    pub(crate) fn has_observers(&self, scope: ScopeId) -> bool {
+        (self.scope_audiences[scope.index()].iter()).any(Option::is_some)
+    }
+
     pub(super) fn is_observed(&self, scope: ScopeId, stage: Stage) -> bool {
         self.scope_audiences[scope.index()][stage as usize].is_some()
     }

@@ -1,20 +1,17 @@
 //! What dies with an owner.
 
-use std::collections::VecDeque;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::time::Duration;
 
 use cdi_rules::model::BeanId;
 use futures_util::FutureExt;
-use rustc_hash::FxHashMap;
-use serde_json::Value as Json;
 
+use super::ledger::Ledger;
 use super::loans::Loans;
+use super::patience::within;
 use super::{Core, Destruction, Maker, Mode, Run};
 use crate::erased::Erased;
-
-/// The saved states that instances take as they are made again, by the label of their bean.
-pub(crate) type Restoring = FxHashMap<String, VecDeque<Json>>;
 
 /// An instance and all its dependents that need destroying, in the order in which they were
 /// finished. It is flat, so that no chain of them is destroyed by recursion.
@@ -23,7 +20,8 @@ pub(crate) type Restoring = FxHashMap<String, VecDeque<Json>>;
 pub(crate) struct Dependents {
     core: Arc<Core>,
     remnants: Vec<Remnant>,
-    pub(super) restoring: Restoring,
+    /// Set if the owner is saved with its context.
+    pub(crate) ledger: Option<Box<Ledger>>,
 }
 
 enum Remnant {
@@ -36,7 +34,7 @@ impl Dependents {
         Self {
             core: Arc::clone(core),
             remnants: Vec::new(),
-            restoring: Restoring::default(),
+            ledger: None,
         }
     }
 
@@ -83,33 +81,45 @@ impl Dependents {
     }
 
     pub(crate) fn destroy(mut self) -> Destruction {
+        // What has saved state outlives an attempt to restore it.
+        if self.ledger.as_ref().is_some_and(|it| it.is_restoring) {
+            let beans = &self.core.plan.catalog.beans;
+            self.remnants.retain(|remnant| match remnant {
+                Remnant::Instance(bean, _) => beans[*bean].passivation.is_none(),
+                Remnant::Loans(_) => true,
+            });
+        }
         if self.is_empty() {
             return Destruction::DONE;
         }
         let core = Arc::clone(&self.core);
-        Destruction::new(Some(core), async move { self.drain().await })
+        Destruction::new(Some(core), async move { self.drain(None).await })
     }
 
-    /// Destroys them, last first. One that fails or panics does not stop the rest.
-    pub(super) async fn drain(&mut self) {
+    /// Destroys them, last first. One that fails, panics or outlasts `patience` does not stop the
+    /// rest.
+    pub(super) async fn drain(&mut self, patience: Option<Duration>) {
         while let Some(remnant) = self.remnants.pop() {
             match remnant {
-                Remnant::Instance(bean, instance) => destroy(&self.core, bean, instance).await,
+                Remnant::Instance(bean, instance) => {
+                    destroy(&self.core, bean, instance, patience).await
+                }
                 Remnant::Loans(loans) => self.append(loans.close(&self.core)),
             }
         }
     }
 }
 
-async fn destroy(core: &Arc<Core>, bean: BeanId, instance: Erased) {
+async fn destroy(core: &Arc<Core>, bean: BeanId, instance: Erased, patience: Option<Duration>) {
     let run = Run::new(core, Mode::Async);
     let destruction = run.drive(Maker::new(&run).destroy(bean, instance));
 
     let label = core.plan.label(bean);
-    match AssertUnwindSafe(destruction).catch_unwind().await {
-        Ok(Ok(())) => {}
-        Ok(Err(error)) => tracing::error!("destroying `{label}` failed: {error:#}"),
-        Err(_) => tracing::error!("destroying `{label}` panicked"),
+    match within(patience, AssertUnwindSafe(destruction).catch_unwind()).await {
+        Some(Ok(Ok(()))) => {}
+        Some(Ok(Err(error))) => tracing::error!("destroying `{label}` failed: {error:#}"),
+        Some(Err(_)) => tracing::error!("destroying `{label}` panicked"),
+        None => tracing::error!("destroying `{label}` took too long, and was cancelled"),
     }
 }
 

@@ -9,7 +9,7 @@ use futures_util::future::BoxFuture;
 use parking_lot::Mutex;
 
 use super::latch::Latch;
-use super::{Core, Holder};
+use super::{Carried, Core};
 
 /// The destruction of some instances.
 ///
@@ -40,6 +40,11 @@ struct Errand {
 pub(super) struct Background(Mutex<Vec<Arc<Latch>>>);
 
 impl Destruction {
+    /// Whether nothing is left to do, as is so from the start where no instance has a callback.
+    pub fn is_finished(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub(crate) const DONE: Self = Self(None);
 
     pub(super) fn new(
@@ -82,7 +87,7 @@ impl Drop for Destruction {
         if let Some(core) = core {
             core.background.add(Arc::clone(&done.0));
         }
-        let work = Holder::carry(Holder::of_active(), work);
+        let work = Carried::active().scope(work);
         spawn(Box::pin(async move {
             work.await;
             drop(done);

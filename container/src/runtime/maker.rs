@@ -28,7 +28,7 @@ pub(crate) struct Maker<'a> {
 /// What the injection points of a function may ask about their circumstances.
 #[derive(Default)]
 pub(super) struct Occasion {
-    origin: Origin,
+    pub(super) origin: Origin,
     delegate: Option<Typed>,
 }
 

@@ -10,6 +10,7 @@
 
 pub(crate) mod active;
 mod arguments;
+mod carried;
 mod chain;
 mod code;
 mod core;
@@ -20,10 +21,12 @@ mod errand;
 mod invocation;
 mod job;
 mod latch;
+mod ledger;
 mod lender;
 mod literal;
 mod loans;
 mod maker;
+mod patience;
 mod recipes;
 mod residents;
 mod route;
@@ -34,15 +37,17 @@ mod storage;
 
 pub use self::arguments::Arguments;
 pub(crate) use self::arguments::Origin;
+pub(crate) use self::carried::Carried;
 pub use self::chain::AroundBody;
 pub(crate) use self::chain::{Chain, Link};
 pub use self::code::Body;
 pub(crate) use self::code::Code;
 pub(crate) use self::core::Core;
 pub(crate) use self::delivery::{Deferrals, Delivery};
-pub(crate) use self::dependents::{Dependents, Restoring};
+pub(crate) use self::dependents::Dependents;
 pub use self::errand::Destruction;
 pub use self::invocation::{AsyncInvocation, Invocation, Twin};
+pub(crate) use self::ledger::{Dormant, SavedDependents};
 pub(crate) use self::lender::Lender;
 pub use self::literal::{Direct, Literal, Made, erased};
 pub(crate) use self::maker::Maker;
@@ -52,4 +57,6 @@ pub(crate) use self::recipes::{
 pub use self::route::Proxying;
 pub(crate) use self::route::{Client, Destination, Facade, Route};
 pub(crate) use self::run::{Mode, Run};
-pub(crate) use self::storage::{Holder, Stage, Storage, StorageSource, StorageSources};
+pub(crate) use self::storage::{
+    Holder, LazyStorages, Stage, Storage, StorageSource, StorageSources,
+};

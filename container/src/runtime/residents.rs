@@ -5,20 +5,16 @@ use std::sync::Arc;
 use cdi_rules::model::{BeanId, ScopeId};
 
 use super::active::{self, Entry};
+use super::ledger::Ledger;
 use super::maker::Occasion;
 use super::run::Claim;
 use super::shelf::{Finding, Resident, Shelf};
-use super::{Dependents, Maker, Restoring};
+use super::{Dependents, Dormant, Maker};
 use crate::erased::{Erased, mistyped};
 use crate::error::{Error, ErrorKind};
 use crate::plan::Residence;
 
 impl Maker<'_> {
-    /// The instance that `bean` has in its context, made if need be.
-    pub(crate) async fn resident(self, bean: BeanId) -> Result<Erased, Error> {
-        self.restore(bean, Restoring::default()).await
-    }
-
     /// Makes a plain bean of a request or the like in one call, unless anything is in the way.
     ///
     /// No bean needs the instance of such a one in order to be made, so this does not recurse.
@@ -50,22 +46,41 @@ impl Maker<'_> {
         }))
     }
 
-    /// Like [`Self::resident`], with states for what is made.
-    pub(crate) async fn restore(self, bean: BeanId, states: Restoring) -> Result<Erased, Error> {
+    /// The instance that `bean` has in its context, made or restored if need be.
+    pub(crate) async fn resident(self, bean: BeanId) -> Result<Erased, Error> {
         match self.plan().beans[bean].residence {
             Residence::Container { slot } => {
-                self.occupy(&self.core().shelf, slot, bean, states).await
+                self.occupy(&self.core().shelf, slot, bean, None).await
             }
             Residence::Context { scope, slot } => {
-                let storage = self
-                    .core()
-                    .storage(scope)
-                    .ok_or_else(|| self.inactive(bean))?;
+                let storage = self.core().storage(scope);
+                let storage = storage.ok_or_else(|| self.inactive(bean))?;
                 self.see_through(bean, storage.begin()).await;
-                self.occupy(&storage.shelf, slot, bean, states).await
+
+                let dormant = storage.value::<Dormant>();
+                let ledger = self.ledger(bean, dormant.as_deref())?;
+                let instance = self.occupy(&storage.shelf, slot, bean, ledger).await?;
+                if let Some(dormant) = dormant {
+                    dormant.0.lock().remove(self.plan().label(bean));
+                }
+                Ok(instance)
             }
             Residence::Dependent => mistyped(),
         }
+    }
+
+    /// The ledger of a `serializable` bean, with the state that its context has for it.
+    fn ledger(self, bean: BeanId, dormant: Option<&Dormant>) -> Result<Option<Box<Ledger>>, Error> {
+        if self.plan().catalog.beans[bean].passivation.is_none() {
+            return Ok(None);
+        }
+
+        let label = self.plan().label(bean);
+        let ledger = match dormant.and_then(|it| it.0.lock().get(label).cloned()) {
+            Some(saved) => Ledger::restoring(label, saved)?,
+            None => Ledger::default(),
+        };
+        Ok(Some(Box::new(ledger)))
     }
 
     async fn occupy(
@@ -73,7 +88,7 @@ impl Maker<'_> {
         shelf: &Shelf,
         slot: usize,
         bean: BeanId,
-        states: Restoring,
+        ledger: Option<Box<Ledger>>,
     ) -> Result<Erased, Error> {
         let vacancy = loop {
             match shelf.claim(slot, self.run) {
@@ -85,12 +100,15 @@ impl Maker<'_> {
         };
 
         let mut dependents = Dependents::new(self.core());
-        dependents.restoring = states;
+        dependents.ledger = ledger;
         let (error, dependents) = match self
             .create(bean, Occasion::default(), &mut dependents)
             .await
         {
             Ok(instance) => {
+                if let Some(ledger) = &mut dependents.ledger {
+                    ledger.close(self.core(), bean);
+                }
                 let resident = Resident {
                     bean,
                     instance: Arc::clone(&instance),

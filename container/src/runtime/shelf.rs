@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, Weak};
+use std::time::Duration;
 
 use cdi_rules::model::BeanId;
 use parking_lot::Mutex;
@@ -10,7 +11,8 @@ use smallvec::SmallVec;
 use super::latch::Latch;
 use super::run::Claim;
 use super::{Dependents, Run};
-use crate::erased::{Erased, Value};
+use crate::erased::{Erased, Value, peek};
+use crate::plan::{Plan, Wrapped};
 
 pub(crate) struct Shelf {
     slots: Box<[OnceLock<Slot>]>,
@@ -59,6 +61,21 @@ pub(crate) struct Resident {
     pub(crate) instance: Erased,
     /// What is to be destroyed with it, itself included.
     pub(crate) dependents: Dependents,
+}
+
+impl Resident {
+    /// Whether it is `serializable`, and has more references than its context accounts for.
+    pub(crate) fn is_borrowed(&self, plan: &Plan) -> bool {
+        let layout = &plan.beans[self.bean];
+        if plan.catalog.beans[self.bean].passivation.is_none() {
+            return false;
+        }
+
+        // Those of the slot, of this and of `dependents`, and one to drop it in order.
+        let own = 3 + usize::from(layout.is_deep);
+        let wrapped = layout.is_wrapped.then(|| peek::<Wrapped>(&*self.instance));
+        Arc::strong_count(&self.instance) > own || wrapped.is_some_and(Wrapped::is_borrowed)
+    }
 }
 
 /// What a run finds at a slot.
@@ -146,12 +163,12 @@ impl Shelf {
 
     /// Destroys each instance before those that it uses, which its `pre_destroy` may still call
     /// or even create.
-    pub(super) async fn close(&self) -> Vec<Erased> {
+    pub(super) async fn close(&self, patience: Option<Duration>) -> Vec<Erased> {
         let mut destroyed = Vec::new();
         while let Some(mut resident) = self.next_to_leave() {
             destroyed.push(resident.instance);
             destroyed.extend(resident.dependents.deep());
-            resident.dependents.drain().await;
+            resident.dependents.drain(patience).await;
         }
         destroyed
     }

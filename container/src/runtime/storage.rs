@@ -1,18 +1,21 @@
 //! One context of a scope other than the container's own: a request, a session.
 
+use std::any::Any;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::time::Duration;
 
 use cdi_rules::model::ScopeId;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::active::{self, ContextKey, Entered, Entry};
+use super::active::{ContextKey, Entered, Entry};
 use super::loans::Loans;
+use super::patience::within;
 use super::shelf::{Grip, Shelf};
 use super::{Core, Destruction, Lender};
-use crate::erased::Erased;
+use crate::erased::{Erased, own};
 
 pub(crate) struct Storage {
     pub(crate) core: Arc<Core>,
@@ -22,6 +25,8 @@ pub(crate) struct Storage {
     /// What the context's creator put there for beans to read.
     pub(crate) values: Mutex<SmallVec<[Erased; 2]>>,
     loans: Mutex<Option<Arc<Loans>>>,
+    /// For how many milliseconds its end waits for each callback. The maximum means for ever.
+    patience: AtomicU64,
     holders: AtomicUsize,
     has_begun: AtomicBool,
     is_ending: AtomicBool,
@@ -46,6 +51,11 @@ pub(crate) trait StorageSource: Send + Sync {
     fn all(&self) -> Vec<Holder>;
 }
 
+/// Gives some contexts of a task when they are asked for.
+pub(crate) trait LazyStorages: Any + Send + Sync {
+    fn storage(&self, scope: ScopeId) -> Option<&Arc<Storage>>;
+}
+
 pub(crate) type StorageSources = FxHashMap<ScopeId, Arc<dyn StorageSource>>;
 
 impl Storage {
@@ -57,6 +67,7 @@ impl Storage {
             shelf: Shelf::new(core.plan.slots[scope], Grip::Strong),
             values: Mutex::default(),
             loans: Mutex::default(),
+            patience: AtomicU64::new(u64::MAX),
             holders: AtomicUsize::new(0),
             has_begun: AtomicBool::new(false),
             is_ending: AtomicBool::new(false),
@@ -65,6 +76,21 @@ impl Storage {
 
     pub(crate) fn entry(self: &Arc<Self>) -> Entry {
         Entry::Context(self.key, Arc::clone(self))
+    }
+
+    pub(crate) fn value<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        let values = self.values.lock();
+        values.iter().find(|it| it.is::<T>()).cloned().map(own)
+    }
+
+    pub(crate) fn set_patience(&self, limit: Duration) {
+        let milliseconds = limit.as_millis().try_into().unwrap_or(u64::MAX);
+        self.patience.store(milliseconds, Ordering::Relaxed);
+    }
+
+    fn patience(&self) -> Option<Duration> {
+        let milliseconds = self.patience.load(Ordering::Relaxed);
+        (milliseconds < u64::MAX).then(|| Duration::from_millis(milliseconds))
     }
 
     /// Hands out dependents that die with this context.
@@ -117,19 +143,26 @@ impl Storage {
     async fn end(self: &Arc<Self>, has_begun: bool) {
         let inside = async {
             if has_begun {
-                self.core.announce_stage(self.scope, Stage::Ending).await;
+                self.announce_end(Stage::Ending).await;
             }
             let loans = self.loans.lock().clone();
             if let Some(loans) = loans {
-                loans.close(&self.core).drain().await;
+                loans.close(&self.core).drain(self.patience()).await;
             }
-            self.shelf.close().await;
+            self.shelf.close(self.patience()).await;
         };
         Entered::new(self.entry(), inside).await;
 
         self.drop_values();
         if has_begun {
-            self.core.announce_stage(self.scope, Stage::Ended).await;
+            self.announce_end(Stage::Ended).await;
+        }
+    }
+
+    async fn announce_end(&self, stage: Stage) {
+        let announced = self.core.announce_stage(self.scope, stage);
+        if within(self.patience(), announced).await.is_none() {
+            tracing::error!("the observers of a context's end took too long, and were cancelled");
         }
     }
 
@@ -151,23 +184,6 @@ impl Holder {
     pub(crate) fn new(storage: Arc<Storage>) -> Self {
         storage.holders.fetch_add(1, Ordering::Relaxed);
         Self(Some(storage))
-    }
-
-    /// One for each context that the current task has entered.
-    pub(crate) fn of_active() -> Vec<Self> {
-        active::storages().into_iter().map(Self::new).collect()
-    }
-
-    /// Makes the contexts active whenever `work` is polled or dropped, and then lets go of them.
-    pub(crate) fn carry<F: Future>(holders: Vec<Self>, work: F) -> impl Future<Output = F::Output> {
-        let work = Entered::all(holders.iter().map(|it| it.storage().entry()), work);
-        async move {
-            let output = work.await;
-            for holder in holders {
-                holder.release().await;
-            }
-            output
-        }
     }
 
     pub(crate) fn storage(&self) -> &Arc<Storage> {

@@ -16,12 +16,10 @@ use std::time::Duration;
 use anyhow::Context;
 use axum::middleware;
 use cdi::Container;
-use cdi_axum::tower_sessions::ExpiredDeletion;
 use cdi_axum::transaction::Database;
-use cdi_axum::{CdiLayer, Templates};
+use cdi_axum::{CdiLayer, SessionDatabase, Templates};
 use sqlx::Sqlite;
 use tokio::net::TcpListener;
-use tower_sessions_sqlx_store::SqliteStore;
 
 #[tokio::main]
 async fn main() -> anyhow::Result<()> {
@@ -51,13 +49,9 @@ async fn main() -> anyhow::Result<()> {
 }
 
 async fn layer(container: &Container) -> anyhow::Result<CdiLayer> {
-    let sessions = SqliteStore::new(container.get::<Database<Sqlite>>()?.pool().clone());
-    sessions.migrate().await?;
-    // These are the sessions that expired while no server had them.
-    sessions.delete_expired().await?;
-
+    let pool = container.get::<Database<Sqlite>>()?.pool().clone();
     Ok(CdiLayer::builder(container)
-        .session_store(sessions)
+        .session_database(SessionDatabase::sqlite(pool).await?)
         .conversation_timeout(Duration::from_mins(20))
         .cookie_name("orders")
         // This server speaks plain HTTP. Behind HTTPS, leave this line out.

@@ -43,6 +43,10 @@ pub fn check_keys(
             let fault = Fault::new("only a normal scope can be `passivating`");
             return Err(fault.help("write `#[scope(normal, passivating)]`"));
         }
+        if key == Key::Formerly && !has(Key::Serializable) {
+            let fault = Fault::new("only a `serializable` bean has state under a former path");
+            return Err(fault.help("add `serializable`, or remove `formerly`"));
+        }
         Ok(key)
     };
     written.iter().map(check).collect()

@@ -164,11 +164,11 @@ impl Attribute {
 
 /// The keys of a struct bean. No producer takes the last two, and only a free one takes `each`.
 #[rustfmt::skip]
-const BEAN: [Key; 19] = {
+const BEAN: [Key; 20] = {
     use Key::*;
     [
         Scope, Qualifiers, Name, Named, Stereotypes, Bindings, Interceptors, Alternative, Reserve,
-        Priority, Specializes, Typed, Eager, Serializable, Vetoed, Lints,
+        Priority, Specializes, Typed, Eager, Serializable, Formerly, Vetoed, Lints,
         Each,
         Constructor, Supplied,
     ]

@@ -60,6 +60,7 @@ keys! {
     Constructor "constructor" Flag "constructor" "Made by the `#[inject] fn` of its `#[bean] impl`.";
     Supplied "supplied" Flag "supplied" "The program hands the value to the builder.";
     Serializable "serializable" Flag "serializable" "Its state can be written to a session store.";
+    Formerly "formerly" List "formerly(\"shop::Cart\")" "The paths under which its state was saved before.";
     Vetoed "vetoed" Flag "vetoed" "The container ignores it.";
     Each "each" List "each(T = [User, Order])" "The instantiations of a generic item.";
     Normal "normal" Flag "normal" "Its beans are injected as client proxies.";

@@ -48,10 +48,6 @@ impl Control {
         }
     }
 
-    pub(crate) fn resumed(&self) -> Option<&str> {
-        self.resumed.as_deref()
-    }
-
     /// Closes it if it is transient, and tells whether it is.
     pub(crate) fn close_if_transient(&self) -> bool {
         let mut state = self.state.lock();
@@ -84,7 +80,7 @@ impl ConversationControl for Control {
 
         // A random id needs no agreement between the processes that share a session.
         let id = id.map_or_else(|| Ok(Id::default().to_string()), valid_id)?;
-        state.claim = Some(self.roster.claim(&id, self.resumed())?);
+        state.claim = Some(self.roster.claim(&id, self.resumed.as_deref())?);
         state.id = Some(id.clone());
         Ok(id)
     }

@@ -8,7 +8,9 @@ use cdi::BoxError;
 use parking_lot::Mutex;
 use tokio::sync::{Mutex as AsyncMutex, OwnedMutexGuard};
 
-use crate::error::{Error, ErrorKind};
+use super::{busy, too_many};
+use crate::error::Error;
+use crate::limit::within;
 
 pub(crate) struct Roster {
     limit: usize,
@@ -43,11 +45,8 @@ impl Roster {
     }
 
     pub(crate) async fn turn(&self, id: &str, wait: Duration) -> Result<Turn, Error> {
-        let turn = tokio::time::timeout(wait, self.queue(id).lock_owned()).await;
-        turn.map_err(|_| {
-            let message = "another request is using this conversation";
-            Error::new(ErrorKind::BusyConversation, message)
-        })
+        let turn = within(wait, self.queue(id).lock_owned()).await;
+        turn.ok_or_else(busy)
     }
 
     fn queue(&self, id: &str) -> Arc<AsyncMutex<()>> {
@@ -72,8 +71,7 @@ impl Roster {
             return Err(format!("the session already has a conversation `{id}`").into());
         }
         if others().count() >= self.limit {
-            let message = format!("a session may have at most {} conversations", self.limit);
-            return Err(Error::new(ErrorKind::TooManyConversations, message).into());
+            return Err(too_many(self.limit).into());
         }
 
         ids.claimed.insert(id.to_owned());

@@ -1,243 +1,296 @@
-//! A session as this process has it: how it follows its record, and how it ends.
+//! A session as this process has it, and the one way in which it reads and writes its record.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
 
-use cdi::{Container, ConversationScoped, RequestScoped, SessionScoped};
 use parking_lot::Mutex;
-use tokio::sync::{Mutex as AsyncMutex, MutexGuard};
+use tokio::sync::{Mutex as AsyncMutex, OwnedMutexGuard};
 use tower_sessions::session::Id;
 
-use super::archive::{Archive, GRACE};
-use super::attributes::Attributes;
+use super::clock::Moment;
 use super::part::Part;
-use super::record::{Moment, SavedConversation, SavedSession};
-use super::settings::Settings;
+use super::record::Record;
+use super::state::State;
+use super::store::{Kind, Records, Timed, Version, failed};
+use super::turns::{Hold, Process};
 use crate::conversation::Roster;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
+use crate::limit::within;
 
-/// What the sessions of one layer share.
+/// How often a write starts again because another process was faster.
+const ATTEMPTS: usize = 100;
+
+/// The store, as one process uses it.
 pub(super) struct Backend {
-    pub(super) container: Container,
-    pub(super) archive: Archive,
-    pub(super) settings: Settings,
+    pub(super) records: Timed,
+    pub(super) process: Process,
+    /// For how long a caller waits for the calls that are ahead of its own.
+    pub(super) queue_timeout: Duration,
 }
 
 pub(super) struct Live {
-    pub(super) attributes: Mutex<Attributes>,
+    pub(super) id: Id,
+    /// Tells which of two came into memory first.
+    pub(super) serial: u64,
     pub(super) roster: Arc<Roster>,
-    state: AsyncMutex<State>,
+    pub(super) local: Mutex<Local>,
+    backend: Arc<Backend>,
+    /// Orders the arrivals of callers and the calls of the store.
+    ticks: AtomicU64,
+    link: Arc<AsyncMutex<Link>>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Status {
-    /// Its first request is under way.
-    New,
-    Stored(Id),
-    Ended,
-}
-
-pub(super) struct State {
-    pub(super) status: Status,
-    pub(super) expires: Moment,
-    /// When the record next needs a look, for something that expires.
-    pub(super) due: Moment,
+pub(super) struct Local {
+    pub(super) state: State,
+    /// As it was last read or written.
+    pub(super) record: Arc<Record>,
     pub(super) beans: Option<Arc<Part>>,
     pub(super) conversations: BTreeMap<String, Arc<Part>>,
+    pub(super) holds: Vec<Weak<Hold>>,
+    /// How many requests, tasks and chores have it.
+    pub(super) presences: usize,
+    /// How many requests were let in and await their answer. It does not expire under those.
+    pub(super) requests: usize,
+    pub(super) last_used: Moment,
 }
 
-/// A session whose record no one else in this process reads or writes.
-pub(super) struct Locked<'a> {
-    pub(super) backend: &'a Backend,
-    pub(super) live: &'a Live,
-    pub(super) state: MutexGuard<'a, State>,
+/// What the last call of the store showed.
+#[derive(Default)]
+struct Link {
+    /// None if there is no record, or if it is not known what the store has.
+    version: Option<Version>,
+    /// When the last load began, if it succeeded and nothing has failed since.
+    loaded_at: u64,
+    /// When the last load ended, if it failed.
+    failure: Option<(u64, Error)>,
+}
+
+/// A session whose record nobody else in this process reads or writes.
+pub(super) struct Locked {
+    pub(super) live: Arc<Live>,
+    arrived_at: u64,
+    link: OwnedMutexGuard<Link>,
 }
 
 impl Live {
-    pub(super) fn new(backend: &Backend, status: Status) -> Arc<Self> {
+    pub(super) fn new(
+        id: Id,
+        serial: u64,
+        backend: &Arc<Backend>,
+        conversation_limit: usize,
+    ) -> Arc<Self> {
         Arc::new(Self {
-            attributes: Mutex::default(),
-            roster: Arc::new(Roster::new(backend.settings.conversation_limit)),
-            state: AsyncMutex::new(State {
-                status,
-                expires: Moment::default(),
-                due: Moment::default(),
+            id,
+            serial,
+            roster: Arc::new(Roster::new(conversation_limit)),
+            local: Mutex::new(Local {
+                state: State::Unread,
+                record: Arc::default(),
                 beans: None,
                 conversations: BTreeMap::new(),
+                holds: Vec::new(),
+                presences: 0,
+                requests: 0,
+                last_used: Moment::now(),
             }),
+            backend: Arc::clone(backend),
+            ticks: AtomicU64::new(1),
+            link: Arc::default(),
         })
     }
 
-    pub(super) async fn lock<'a>(&'a self, backend: &'a Backend) -> Locked<'a> {
-        Locked {
-            backend,
-            live: self,
-            state: self.state.lock().await,
-        }
+    fn tick(&self) -> u64 {
+        self.ticks.fetch_add(1, SeqCst)
     }
 
-    /// Whether something may have expired. One that is locked has to wait for the next time.
-    pub(super) fn is_due(&self) -> bool {
-        (self.state.try_lock()).is_ok_and(|state| state.due.has_passed())
+    pub(super) async fn lock(self: &Arc<Self>) -> Result<Locked, Error> {
+        let (live, arrived_at) = (Arc::clone(self), self.tick());
+        let link = Arc::clone(&self.link).lock_owned();
+        let link = within(self.backend.queue_timeout, link).await;
+
+        Ok(Locked {
+            live,
+            arrived_at,
+            link: link.ok_or_else(|| failed("keep up", "earlier calls are still under way"))?,
+        })
+    }
+
+    pub(super) fn record(&self) -> Arc<Record> {
+        Arc::clone(&self.local.lock().record)
+    }
+
+    /// Takes on what the store has.
+    pub(super) fn follow(&self, record: Arc<Record>) {
+        self.roster.set_stored(record.conversations.keys());
+
+        let mut local = self.local.lock();
+        let is_over = |id: &String, _: &mut _| !record.conversations.contains_key(id);
+        let over: Vec<_> = local.conversations.extract_if(.., is_over).collect();
+        local.state.found();
+        local.record = record;
+
+        // Dropping instances runs the program's code.
+        drop(local);
+        drop(over);
+    }
+
+    fn holds(&self) -> Vec<Arc<Hold>> {
+        let holds = &mut self.local.lock().holds;
+        holds.retain(|it| it.strong_count() > 0);
+        holds.iter().filter_map(Weak::upgrade).collect()
+    }
+
+    /// Whether a turn has to be renewed or given back.
+    pub(super) fn has_turns_to_maintain(&self) -> bool {
+        let record = self.record();
+        let mut turns = record.turns.clone();
+        turns.maintain(self.backend.process, &self.holds());
+        turns != record.turns && !self.local.lock().state.is_over()
     }
 }
 
-impl Locked<'_> {
-    /// Reads the record. Without one, the session has ended.
-    pub(super) async fn load(&mut self) -> Result<Option<SavedSession>, Error> {
-        let Status::Stored(id) = self.state.status else {
-            return Ok(None);
-        };
-
-        let saved = self.backend.archive.load(id).await?;
-        match &saved {
-            Some(saved) => self.follow(saved),
-            // The store let it lapse, as when this process was suspended for long.
-            None if self.state.expires.plus(GRACE).has_passed() => self.destroy().await,
-            // Another process ended it, and destroyed the beans there.
-            None => self.forget(),
-        }
-        Ok(saved)
-    }
-
-    /// Takes on what the record says, and drops the instances that it has outdated.
-    pub(super) fn follow(&mut self, saved: &SavedSession) {
-        self.live.attributes.lock().stored = saved.attributes.clone();
-        self.live.roster.set_stored(saved.conversations.keys());
-
-        let state = &mut *self.state;
-        (state.expires, state.due) = (saved.expires, saved.next_expiry());
-        (state.beans).take_if(|beans| !beans.is_at(saved.context.as_ref()));
-        state.conversations.retain(|id, part| {
-            (saved.conversations.get(id)).is_some_and(|it| part.is_at(it.context.as_ref()))
-        });
-    }
-
-    /// A session does not expire under a request.
+impl Local {
     pub(super) fn has_expired(&self) -> bool {
-        self.state.expires.has_passed() && !self.state.beans.as_ref().is_some_and(Part::is_in_use)
+        self.record.expires.has_passed() && self.requests == 0 && !self.record.turns.is_wanted(None)
     }
 
-    /// The session's own instances.
-    pub(super) async fn beans(&mut self, saved: &SavedSession) -> Result<Arc<Part>, Error> {
-        if let Some(beans) = &self.state.beans {
-            return Ok(Arc::clone(beans));
-        }
-
-        let store = self.backend.container.new_store::<SessionScoped>();
-        let beans = Part::activate(store, saved.context.as_ref()).await?;
-        Ok(Arc::clone(self.state.beans.insert(beans)))
-    }
-
-    /// The instances of a conversation, whose constructors may use `beans`.
-    pub(super) async fn conversation(
-        &mut self,
-        id: &str,
-        saved: &SavedConversation,
-        beans: &Part,
-    ) -> Result<Arc<Part>, Error> {
-        if let Some(part) = self.state.conversations.get(id) {
-            return Ok(Arc::clone(part));
-        }
-
-        let store = self.backend.container.new_store::<ConversationScoped>();
-        let part = Part::activate(store, saved.context.as_ref());
-        let part = beans.store.scope(part).await?;
-        (self.state.conversations).insert(id.to_owned(), Arc::clone(&part));
-        Ok(part)
-    }
-
-    /// Ends whatever has expired.
-    pub(super) async fn sweep(&mut self) -> Result<(), Error> {
-        let (Some(saved), Status::Stored(id)) = (self.load().await?, self.state.status) else {
-            return Ok(());
-        };
-        if self.has_expired() {
-            return self.end(&saved).await;
-        }
-
-        let resident = &self.state.conversations;
-        let mut kept = saved.clone();
-        kept.conversations.retain(|id, conversation| {
-            !conversation.expires.has_passed() || resident.get(id).is_some_and(Part::is_in_use)
-        });
-        if kept.conversations.len() == saved.conversations.len() {
-            return Ok(());
-        }
-
-        self.backend.archive.save(id, &kept).await?;
-        let is_expired = |id: &str| !kept.conversations.contains_key(id);
-        self.revive(&saved, is_expired).await;
-        self.destroy_conversations(is_expired).await;
-        self.follow(&kept);
-        Ok(())
-    }
-
-    /// Deletes the record, which is `saved`, and destroys what it had.
-    pub(super) async fn end(&mut self, saved: &SavedSession) -> Result<(), Error> {
-        if let Status::Stored(id) = self.state.status {
-            self.backend.archive.delete(id).await?;
-        }
-        self.revive(saved, |_| true).await;
-        self.destroy().await;
-        Ok(())
-    }
-
-    /// Activates the beans and some conversations, so that they can be destroyed.
-    async fn revive(&mut self, saved: &SavedSession, is_wanted: impl Fn(&str) -> bool) {
-        let report = |error| tracing::error!("beans have ended without `pre_destroy`: {error:#}");
-        let beans = match self.beans(saved).await {
-            Ok(beans) => beans,
-            Err(error) => return report(error),
-        };
-
-        for (id, conversation) in &saved.conversations {
-            if is_wanted(id)
-                && let Err(error) = self.conversation(id, conversation, &beans).await
-            {
-                report(error);
-            }
-        }
-    }
-
-    async fn destroy_conversations(&mut self, is_over: impl Fn(&str) -> bool) {
-        let state = &mut *self.state;
-        let over: Vec<_> = (state.conversations.extract_if(.., |id, _| is_over(id))).collect();
-
-        for (_, part) in over {
-            part.mark_ended();
-            match &state.beans {
-                Some(beans) => beans.store.scope(part.release()).await,
-                None => part.release().await,
-            }
-        }
-    }
-
-    /// Destroys the instances, each part as soon as no request uses it.
-    async fn destroy(&mut self) {
-        self.destroy_conversations(|_| true).await;
-        if let Some(beans) = self.state.beans.take() {
-            beans.mark_ended();
-            beans.release().await;
-        }
-        self.state.status = Status::Ended;
-    }
-
-    /// Ends it in this process alone.
-    pub(super) fn forget(&mut self) {
-        self.state.conversations.clear();
-        self.state.beans = None;
-        self.state.status = Status::Ended;
+    /// Whether a stream or the like holds an instance, and may yet change it.
+    pub(super) fn has_borrowers(&self) -> bool {
+        let mut parts = self.beans.iter().chain(self.conversations.values());
+        parts.any(|it| it.store.has_borrowers())
     }
 }
 
-impl Backend {
-    /// Runs `work` in a request context, for the callbacks that it may cause. The context has no
-    /// events unless a bean is created in it.
-    pub(super) fn in_request<F: Future>(
-        &self,
-        work: F,
-    ) -> impl Future<Output = F::Output> + use<F> {
-        self.container.new_store::<RequestScoped>().scope(work)
+impl Locked {
+    fn records(&self) -> &Timed {
+        &self.live.backend.records
     }
+
+    fn known(&self) -> Option<Arc<Record>> {
+        let local = self.live.local.lock();
+        (!local.state.is_over()).then(|| Arc::clone(&local.record))
+    }
+
+    /// The record as it was at some time since the caller arrived, or none if the session is over.
+    /// All who waited for one load share the next.
+    pub(super) async fn read(&mut self) -> Result<Option<Arc<Record>>, Error> {
+        match &self.link.failure {
+            Some((ended_at, error)) if *ended_at > self.arrived_at => Err(error.clone()),
+            _ if self.link.loaded_at > self.arrived_at => Ok(self.known()),
+            _ => self.load().await,
+        }
+    }
+
+    async fn load(&mut self) -> Result<Option<Arc<Record>>, Error> {
+        if self.known().is_none() {
+            return Ok(None);
+        }
+
+        let began_at = self.live.tick();
+        *self.link = Link::default();
+        let loaded = (self.records().load(self.live.id).await).and_then(unless_renewal_is_open);
+        let loaded =
+            loaded.inspect_err(|it| self.link.failure = Some((self.live.tick(), it.clone())))?;
+
+        self.link.loaded_at = began_at;
+        self.link.version = loaded.as_ref().map(|&(_, version)| version);
+        match loaded {
+            Some((record, _)) if record.renewal.is_none() => self.live.follow(record),
+            _ => self.live.local.lock().state.end_as(State::Gone),
+        }
+        Ok(self.known())
+    }
+
+    /// Writes what `change` makes of the latest record, unless that is the same.
+    pub(super) async fn update(
+        &mut self,
+        mut change: impl FnMut(&mut Record) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        // With versions, the store itself refuses a write that is based on an old record.
+        let has_versions = self.records().kind() != Kind::Unversioned;
+
+        for attempt in 0..ATTEMPTS {
+            let is_loaded = attempt > 0 || !has_versions || self.link.version.is_none();
+            if is_loaded {
+                self.load().await?;
+            }
+            let (before, version) = self.known().zip(self.link.version).ok_or_else(ended)?;
+
+            let mut after = Record::clone(&before);
+            match change(&mut after) {
+                Err(_) if !is_loaded => continue,
+                changed => changed?,
+            }
+            (after.turns).maintain(self.live.backend.process, &self.live.holds());
+
+            if after == *before || self.replace(version, Arc::new(after)).await? {
+                return Ok(());
+            }
+        }
+        Err(busy())
+    }
+
+    async fn replace(&mut self, version: Version, record: Arc<Record>) -> Result<bool, Error> {
+        // Until the store answers, it is not known what it has.
+        let loaded_at = std::mem::take(&mut *self.link).loaded_at;
+        let id = self.live.id;
+        let is_replaced = (self.records().replace(id, version, Arc::clone(&record))).await?;
+
+        if is_replaced && record.renewal.is_none() {
+            (self.link.version, self.link.loaded_at) = (Some(version.next()), loaded_at);
+            self.live.follow(record);
+        }
+        Ok(is_replaced)
+    }
+
+    /// Ends the session, whatever others have written.
+    pub(super) async fn end(&mut self) -> Result<(), Error> {
+        match self.read().await {
+            Err(error) if error.kind() != ErrorKind::UnreadableState => Err(error),
+            Ok(None) if self.link.version.is_none() => Ok(()),
+            _ => self.remove(None).await,
+        }
+    }
+
+    /// Ends the session unless its record has changed since it was read.
+    pub(super) async fn end_if_unchanged(&mut self) -> Result<(), Error> {
+        match self.link.version {
+            Some(version) => self.remove(Some(version)).await,
+            None => Ok(()),
+        }
+    }
+
+    async fn remove(&mut self, version: Option<Version>) -> Result<(), Error> {
+        *self.link = Link::default();
+        let is_removed = self.records().remove(self.live.id, version).await?;
+
+        let state = &mut self.live.local.lock().state;
+        if is_removed {
+            state.end_as(State::Ending);
+        } else if version.is_none() {
+            state.end_as(State::Gone);
+        }
+        Ok(())
+    }
+}
+
+type Loaded = Option<(Arc<Record>, Version)>;
+
+fn unless_renewal_is_open(loaded: Loaded) -> Result<Loaded, Error> {
+    match loaded.as_ref().and_then(|it| it.0.renewal.as_ref()) {
+        Some(renewal) if !renewal.until.has_passed() => Err(busy()),
+        _ => Ok(loaded),
+    }
+}
+
+pub(super) fn busy() -> Error {
+    let message = "another request is using this session";
+    Error::new(ErrorKind::BusySession, message)
+}
+
+pub(super) fn ended() -> Error {
+    let message = "the session of this request has ended, or has a new id";
+    Error::new(ErrorKind::SessionEnded, message)
 }

@@ -1,107 +1,168 @@
 //! The instances of a session or of one conversation, and how they relate to the stored state.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cdi::context::Store;
 use parking_lot::Mutex;
 use serde_json::Value as Json;
 
+use super::merge::{Conflict, Sides};
+use super::state::Writer;
 use crate::error::{Error, ErrorKind};
 
 /// When the last holder drops it, its instances are destroyed, unless they live on in the store.
 pub(super) struct Part {
     pub(super) store: Store,
-    saved: Mutex<Option<Saved>>,
+    /// Why it lacks some of the stored state. Only a login may then save it.
+    pub(super) damage: Option<Error>,
+    /// The login that has it to itself, since it may write there who the user is.
+    owner: OnceLock<Writer>,
+    saved: Mutex<Saved>,
 }
 
+#[derive(Default)]
 struct Saved {
-    stored: Json,
-    /// What the instances gave when they were activated or saved. It differs from `stored` where
-    /// a field was added or a set has another order, which is no reason to write.
-    unchanged: Json,
+    stored: Option<Json>,
+    unchanged: Option<Json>,
+    condition: Condition,
+}
+
+#[derive(Default)]
+enum Condition {
+    #[default]
+    Sound,
+    /// It has the changes of a request that failed, and goes once no other request has it. The
+    /// store may have taken any of these states all the same.
+    Failed(Vec<Json>),
+    /// It cannot be serialized.
+    Spoiled,
 }
 
 impl Part {
-    pub(super) fn new(store: Store) -> Arc<Self> {
-        let saved = Mutex::new(None);
-        Arc::new(Self { store, saved })
+    pub(super) fn new(store: Store) -> Self {
+        Self {
+            store,
+            damage: None,
+            owner: OnceLock::new(),
+            saved: Mutex::default(),
+        }
     }
 
-    /// Fills a new store from `state`.
-    pub(super) async fn activate(store: Store, state: Option<&Json>) -> Result<Arc<Self>, Error> {
-        let part = Self::new(store);
-        let Some(state) = state else {
-            return Ok(part);
-        };
+    /// Fills it from `state`.
+    pub(super) async fn activate(mut self, state: Option<&Json>) -> Arc<Self> {
+        if let Some(state) = state {
+            // First, so that a cancelled activation destroys nothing.
+            self.saved.get_mut().stored = Some(state.clone());
 
-        // Marked first, so that a cancelled activation destroys nothing.
-        part.mark_saved(state.clone());
-        part.store.activate(state).await.map_err(|error| {
-            Error::caused(
-                ErrorKind::UnreadableState,
-                "stored beans cannot be read",
-                error,
-            )
-        })?;
-
-        *part.saved.lock() = Some(Saved {
-            stored: state.clone(),
-            unchanged: part.passivate()?,
-        });
-        Ok(part)
+            let cause = self.store.salvage(state).await.into_iter().next();
+            let message = "stored beans cannot be read";
+            self.damage = cause.map(|it| Error::caused(ErrorKind::UnreadableState, message, it));
+            self.saved.get_mut().unchanged = self.store.passivate().ok();
+        }
+        Arc::new(self)
     }
 
     /// Whether `stored` is what it was last activated from or saved as.
     pub(super) fn is_at(&self, stored: Option<&Json>) -> bool {
-        self.saved.lock().as_ref().map(|it| &it.stored) == stored
+        self.saved.lock().stored.as_ref() == stored
     }
 
-    /// Whether a request holds it, besides its session.
-    pub(super) fn is_in_use(self: &Arc<Self>) -> bool {
-        Arc::strong_count(self) > 1
+    pub(super) fn is_stored(&self) -> bool {
+        !self.is_at(None)
+    }
+
+    /// Whether it has nothing that must be kept from the store or from other requests.
+    pub(super) fn is_sound(&self) -> bool {
+        self.owner.get().is_none() && matches!(self.saved.lock().condition, Condition::Sound)
+    }
+
+    /// Whether one more request may have it. After a failed save, requests that overlap must still
+    /// share their instances, or they would conflict.
+    pub(super) fn is_sharable(&self, is_in_use: bool) -> bool {
+        self.owner.get().is_none()
+            && match self.saved.lock().condition {
+                Condition::Sound => true,
+                Condition::Failed(_) => is_in_use,
+                Condition::Spoiled => false,
+            }
+    }
+
+    /// Shuts every other request out of it, unless one was first.
+    pub(super) fn reserve_for(&self, login: Writer) {
+        self.owner.get_or_init(|| login);
+    }
+
+    pub(super) fn shuts_out(&self, writer: Writer) -> bool {
+        self.owner.get().is_some_and(|&owner| owner != writer)
     }
 
     /// Its state, if that needs saving.
     pub(super) fn change(&self) -> Result<Option<Json>, Error> {
-        if self.store.is_empty() {
+        if self.store.is_empty() && self.damage.is_none() {
             return Ok(None);
         }
 
-        let state = self.passivate()?;
-        let is_unchanged = (self.saved.lock().as_ref()).is_some_and(|it| it.unchanged == state);
-        Ok((!is_unchanged).then_some(state))
+        let state = self.store.passivate().map_err(|error| {
+            self.saved.lock().condition = Condition::Spoiled;
+            Error::caused(ErrorKind::UnsavableState, "beans cannot be saved", error)
+        })?;
+
+        let saved = self.saved.lock();
+        let is_in_doubt = matches!(&saved.condition, Condition::Failed(it) if !it.is_empty());
+        let is_saved = saved.unchanged.as_ref() == Some(&state) && self.damage.is_none();
+        Ok((is_in_doubt || !is_saved).then_some(state))
     }
 
-    fn passivate(&self) -> Result<Json, Error> {
-        let state = self.store.passivate();
-        state.map_err(|error| {
-            Error::caused(ErrorKind::UnsavableState, "beans cannot be saved", error)
-        })
+    /// What the store is to have, given that it has `theirs` and the instances are at `state`.
+    pub(super) fn merge(&self, state: &Json, theirs: Option<&Json>) -> Result<Option<Json>, Error> {
+        let saved = self.saved.lock();
+        let merge = |ours| {
+            let sides = Sides {
+                stored: saved.stored.as_ref(),
+                unchanged: saved.unchanged.as_ref(),
+                ours: Some(ours),
+                theirs,
+            };
+            sides.merge().map_err(|Conflict| {
+                let message = "another request has changed the same beans of the session";
+                Error::new(ErrorKind::SessionConflict, message)
+            })
+        };
+
+        // If the store took one of these, a field that was set back since looks unchanged.
+        if let Condition::Failed(offered) = &saved.condition {
+            offered.iter().try_for_each(|it| merge(it).map(drop))?;
+        }
+        merge(state)
     }
 
     pub(super) fn mark_saved(&self, state: Json) {
-        *self.saved.lock() = Some(Saved {
-            stored: state.clone(),
-            unchanged: state,
-        });
+        *self.saved.lock() = Saved {
+            stored: Some(state.clone()),
+            unchanged: Some(state),
+            condition: Condition::Sound,
+        };
     }
 
-    /// Notes that the store has it no longer, so that its last holder destroys it.
+    /// Notes that a request that used it has failed, perhaps after it `offered` this to the store.
+    pub(super) fn mark_failed(&self, offered: Option<Json>) {
+        let condition = &mut self.saved.lock().condition;
+        match condition {
+            Condition::Sound => *condition = Condition::Failed(offered.into_iter().collect()),
+            Condition::Failed(all) => all.extend(offered.filter(|it| !all.contains(it))),
+            Condition::Spoiled => {}
+        }
+    }
+
+    /// Notes that the store has it no longer, so that it is to be destroyed.
     pub(super) fn mark_ended(&self) {
-        *self.saved.lock() = None;
-    }
-
-    /// Lets go, and waits for the destruction if that begins now.
-    pub(super) async fn release(self: Arc<Self>) {
-        let store = self.store.clone();
-        drop(self);
-        store.release().await;
+        self.saved.lock().stored = None;
     }
 }
 
 impl Drop for Part {
     fn drop(&mut self) {
-        if self.saved.get_mut().is_some() {
+        if self.is_stored() {
             self.store.discard();
         }
     }

@@ -1,55 +1,64 @@
 //! The stored form of a session, which every later release must read.
 //!
-//! It is the value of the key `cdi` in the record. Times are milliseconds, since the Unix epoch
-//! for `expires`. Each `context` is what `Store::passivate` gives, and has a version of its own.
+//! Times are milliseconds, since the Unix epoch but for `timeout`. Each `context` is what
+//! `Store::passivate` gives, and has a version of its own.
 //!
 //! ```json
-//! {"version": 1, "expires": 1800000000000, "attributes": {"theme": "dark"}, "context": null,
-//!  "conversations": {"a1": {"timeout": 600000, "expires": 1800000000000, "context": null}}}
+//! {"version": 2, "expires": 1800000000000, "attributes": {"theme": "dark"}, "context": null,
+//!  "conversations": {"a1": {"timeout": 600000, "expires": 1800000000000, "context": null}},
+//!  "turns": [{"process": 81, "ticket": 4, "conversation": "a1", "until": 1799999000000}],
+//!  "renewal": {"process": 81, "until": 1799999000000}}
 //! ```
+//!
+//! `turns` and `renewal` are there only while a request needs them. Version 1 has neither.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
+use super::clock::{Moment, Timeout};
+use super::turns::{Process, Turns};
 use crate::error::{Error, ErrorKind};
 
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
-/// Longer timeouts are cut to this, so that every store can hold the date.
-const CENTURY: Duration = Duration::from_hours(100 * 365 * 24);
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct SavedSession {
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Record {
     pub(super) expires: Moment,
     pub(super) attributes: BTreeMap<String, Json>,
     pub(super) context: Option<Json>,
     pub(super) conversations: BTreeMap<String, SavedConversation>,
+    #[serde(default, skip_serializing_if = "Turns::is_empty")]
+    pub(super) turns: Turns,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) renewal: Option<Renewal>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct SavedConversation {
     pub(super) timeout: Timeout,
     pub(super) expires: Moment,
     pub(super) context: Option<Json>,
 }
 
-impl SavedSession {
+/// The session has been copied to a new id. Its process removes this record once the client has
+/// that id, or takes the mark back if the client has left. Others wait for either, and after
+/// `until` take the record to be gone.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Renewal {
+    pub(super) process: Process,
+    pub(super) until: Moment,
+}
+
+impl Record {
     pub(super) fn read(document: Json) -> Result<Self, Error> {
-        let unreadable = "the stored session cannot be read";
         let version = &document["version"];
-        if *version != VERSION {
-            let reason = format!("it has version {version}, and this program reads {VERSION}");
-            return Err(Error::caused(
-                ErrorKind::UnreadableState,
-                unreadable,
-                reason,
-            ));
+        if !matches!(version.as_u64(), Some(1..=VERSION)) {
+            let reason = format!("it has version {version}, and this program reads 1 to {VERSION}");
+            return Err(unreadable(reason));
         }
-        serde_json::from_value(document)
-            .map_err(|error| Error::caused(ErrorKind::UnreadableState, unreadable, error))
+        serde_json::from_value(document).map_err(unreadable)
     }
 
     pub(super) fn write(&self) -> Json {
@@ -63,55 +72,16 @@ impl SavedSession {
         let conversations = self.conversations.values().map(|it| it.expires);
         conversations.fold(self.expires, Moment::min)
     }
-}
 
-/// A time that processes can agree on.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct Moment(u64);
-
-impl Moment {
-    fn after(milliseconds: u64) -> Self {
-        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        Self((now.as_millis() as u64).saturating_add(milliseconds))
-    }
-
-    pub(super) fn plus(self, duration: Duration) -> Self {
-        Self(self.0.saturating_add(Timeout::from(duration).0))
-    }
-
-    pub(super) fn has_passed(self) -> bool {
-        self <= Self::after(0)
-    }
-
-    pub(super) fn since_epoch(self) -> Duration {
-        Duration::from_millis(self.0)
+    /// Whether a request would find the same in both.
+    pub(super) fn has_content_of(&self, other: &Self) -> bool {
+        self.attributes == other.attributes
+            && self.context == other.context
+            && self.conversations == other.conversations
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Timeout(u64);
-
-impl Timeout {
-    /// When something that is used now expires. It is a sixteenth late, so that the next uses
-    /// need not write to the store.
-    pub(super) fn expiry(self) -> Moment {
-        Moment::after(self.0.saturating_add(self.0 / 16))
-    }
-
-    /// Whether `expires` is too early for something that is used now.
-    pub(super) fn outlasts(self, expires: Moment) -> bool {
-        expires < Moment::after(self.0)
-    }
-}
-
-impl From<Duration> for Timeout {
-    fn from(duration: Duration) -> Self {
-        Self(duration.min(CENTURY).as_millis() as u64)
-    }
-}
-
-impl From<Timeout> for Duration {
-    fn from(timeout: Timeout) -> Self {
-        Self::from_millis(timeout.0)
-    }
+pub(super) fn unreadable(cause: impl Into<cdi::BoxError>) -> Error {
+    let message = "the stored session cannot be read";
+    Error::caused(ErrorKind::UnreadableState, message, cause)
 }

@@ -1,21 +1,22 @@
 //! The settings of sessions and conversations.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use tower_sessions::SessionStore;
 use tower_sessions::cookie::{Cookie, SameSite};
 
 #[derive(Debug)]
 pub(crate) struct Settings {
-    /// None if sessions are in memory, and end with the container.
-    pub(crate) store: Option<Arc<dyn SessionStore>>,
     /// All but the value.
     pub(crate) cookie: Cookie<'static>,
     pub(crate) session_timeout: Duration,
+    pub(crate) session_wait: Duration,
+    pub(crate) session_limit: usize,
     pub(crate) conversation_timeout: Duration,
     pub(crate) conversation_wait: Duration,
     pub(crate) conversation_limit: usize,
+    pub(crate) store_timeout: Duration,
+    pub(crate) destroy_timeout: Duration,
+    pub(crate) shutdown_timeout: Duration,
 }
 
 impl Default for Settings {
@@ -27,12 +28,16 @@ impl Default for Settings {
             .path("/");
 
         Self {
-            store: None,
             cookie: cookie.build(),
             session_timeout: Duration::from_mins(30),
+            session_wait: Duration::from_secs(5),
+            session_limit: 100_000,
             conversation_timeout: Duration::from_mins(10),
             conversation_wait: Duration::from_secs(1),
             conversation_limit: 32,
+            store_timeout: Duration::from_secs(5),
+            destroy_timeout: Duration::from_secs(10),
+            shutdown_timeout: Duration::from_secs(10),
         }
     }
 }

@@ -1,12 +1,13 @@
 //! The transaction manager for sqlx.
 
-use std::fmt;
 use std::ops::{Deref, DerefMut};
+use std::panic::Location;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use cdi::{BoxError, Outcome, async_trait};
-use sqlx::Pool;
 use sqlx::pool::PoolConnection;
+use sqlx::{Connection as _, Pool};
 use tokio::sync::{Mutex, OwnedMappedMutexGuard, OwnedMutexGuard};
 
 use super::manager::{Transaction, TransactionError, TransactionManager};
@@ -18,7 +19,8 @@ type Open<DB> = sqlx::Transaction<'static, DB>;
 ///
 /// A call fails with a `sqlx::Error` where its transaction does, so methods may return that type.
 /// What is no failure of the database comes as `InvalidArgument`, with the text of the
-/// [`TransactionError`].
+/// [`TransactionError`]. A commit that got no answer comes as `Io`, around
+/// [`TransactionError::InDoubt`].
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -43,16 +45,31 @@ type Open<DB> = sqlx::Transaction<'static, DB>;
 /// # Ok(()) }
 /// ```
 pub struct Database<DB: sqlx::Database> {
-    /// Its address tells this database's transactions from those of another.
-    pool: Arc<Pool<DB>>,
+    pool: Pool<DB>,
+    made_at: &'static Location<'static>,
     begin: Option<&'static str>,
 }
 
 impl<DB: sqlx::Database> Database<DB> {
     /// Takes its connections from `pool`.
+    ///
+    /// A producer without a scope makes one for each injection point. So two share their
+    /// transactions if they have one pool, or if the same line of code made both from pools with
+    /// the same connection options.
+    #[track_caller]
     pub fn new(pool: Pool<DB>) -> Self {
-        let pool = Arc::new(pool);
-        Self { pool, begin: None }
+        Self {
+            pool,
+            made_at: Location::caller(),
+            begin: None,
+        }
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        // The options of a pool lie in what its clones share. Those of a connection have no `Eq`.
+        let target = |it: &Self| format!("{:?}", it.pool.connect_options());
+        std::ptr::eq(self.pool.options(), other.pool.options())
+            || self.made_at == other.made_at && target(self) == target(other)
     }
 
     /// Begins transactions with this statement. On SQLite, `BEGIN IMMEDIATE` makes one that reads
@@ -73,7 +90,7 @@ impl<DB: sqlx::Database> Database<DB> {
     /// A transaction has one connection, so drop this before calling a bean that needs it. That
     /// would wait for as long as the pool's `acquire_timeout`, and then fail.
     pub async fn connection(&self) -> sqlx::Result<Connection<DB>> {
-        let own = current::<SqlxTransaction<DB>>().filter(|it| Arc::ptr_eq(&it.pool, &self.pool));
+        let own = current::<SqlxTransaction<DB>>().filter(|it| it.database.is_same(self));
         let Some(transaction) = own else {
             return Ok(Connection(Source::Pool(self.pool.acquire().await?)));
         };
@@ -91,7 +108,7 @@ impl<DB: sqlx::Database> TransactionManager for Database<DB> {
             None => self.pool.begin().await?,
         };
         Ok(Arc::new(SqlxTransaction {
-            pool: Arc::clone(&self.pool),
+            database: self.clone(),
             open: Arc::new(Mutex::new(Some(open))),
         }))
     }
@@ -100,18 +117,19 @@ impl<DB: sqlx::Database> TransactionManager for Database<DB> {
         let text = format!("{error:#}");
         let own = match error {
             TransactionError::Begin(cause) | TransactionError::Commit(cause) => {
-                cause.downcast().ok()
+                cause.downcast().ok().map(|own| *own)
             }
+            TransactionError::InDoubt(_) => Some(sqlx::Error::Io(io::Error::other(error))),
             _ => None,
         };
-        Outcome::fail(own.map_or(sqlx::Error::InvalidArgument(text), |own| *own))
+        Outcome::fail(own.unwrap_or(sqlx::Error::InvalidArgument(text)))
     }
 }
 
 impl<DB: sqlx::Database> Clone for Database<DB> {
     fn clone(&self) -> Self {
-        let (pool, begin) = (Arc::clone(&self.pool), self.begin);
-        Self { pool, begin }
+        let pool = self.pool.clone();
+        Self { pool, ..*self }
     }
 }
 
@@ -122,13 +140,13 @@ impl<DB: sqlx::Database> fmt::Debug for Database<DB> {
 }
 
 struct SqlxTransaction<DB: sqlx::Database> {
-    pool: Arc<Pool<DB>>,
+    database: Database<DB>,
     open: Arc<Mutex<Option<Open<DB>>>>,
 }
 
 impl<DB: sqlx::Database> SqlxTransaction<DB> {
     async fn lock(&self) -> sqlx::Result<OwnedMutexGuard<Option<Open<DB>>>> {
-        let patience = self.pool.options().get_acquire_timeout();
+        let patience = self.database.pool.options().get_acquire_timeout();
         let guard = tokio::time::timeout(patience, Arc::clone(&self.open).lock_owned()).await;
         guard.map_err(|_| sqlx::Error::PoolTimedOut)
     }
@@ -141,7 +159,19 @@ impl<DB: sqlx::Database> SqlxTransaction<DB> {
 #[async_trait]
 impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
     async fn commit(&self) -> Result<(), BoxError> {
-        Ok(self.take().await?.commit().await?)
+        let mut open = self.take().await?;
+
+        // PostgreSQL answers the `COMMIT` of an aborted transaction by rolling back without an
+        // error. It refuses any other statement, and a savepoint is one that every driver has.
+        if matches!(DB::NAME, "PostgreSQL" | "Any") {
+            open.begin().await?.commit().await?;
+        }
+
+        match open.commit().await {
+            Ok(()) => Ok(()),
+            Err(refusal @ sqlx::Error::Database(_)) => Err(refusal.into()),
+            Err(silence) => Err(TransactionError::InDoubt(silence.into()).into()),
+        }
     }
 
     async fn rollback(&self) -> Result<(), BoxError> {

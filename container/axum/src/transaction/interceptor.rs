@@ -1,9 +1,16 @@
 //! The bindings, and the interceptor that serves them.
 
+use std::time::Duration;
+
 use cdi::prelude::*;
+use tokio_util::task::TaskTracker;
 
 use super::manager::{TransactionError, TransactionManager};
 use super::ongoing::Ongoing;
+use crate::limit::within;
+
+/// For how long a shutdown waits for transactions.
+const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Runs an async method in the transaction of its caller, or else in a new one.
 ///
@@ -51,10 +58,13 @@ pub struct Transactional;
 pub struct NewTransaction;
 
 // The manager is optional, since this is a bean in applications that use no transaction too.
+// The rules know it by its path, and warn with `missing-transaction-manager`.
 #[interceptor(bindings(Transactional), priority = 200)]
 struct TransactionInterceptor {
     #[inject]
     manager: Option<Arc<dyn TransactionManager>>,
+    #[inject]
+    under_way: Arc<UnderWay>,
 }
 
 #[bean]
@@ -70,10 +80,27 @@ impl TransactionInterceptor {
         let Some(manager) = &self.manager else {
             return Outcome::fail(TransactionError::NoManager);
         };
+        let token = self.under_way.0.token();
         let ended = match manager.begin().await {
-            Ok(transaction) => Ongoing::run(transaction, call.proceed()).await,
+            Ok(transaction) => Ongoing::run(transaction, token, call.proceed()).await,
             Err(cause) => Err(TransactionError::Begin(cause)),
         };
         ended.unwrap_or_else(|error| manager.refuse(error))
+    }
+}
+
+/// Keeps the container, and so the observers, until the transactions have ended.
+#[bean(scope = Singleton)]
+struct UnderWay(TaskTracker);
+
+#[bean]
+impl UnderWay {
+    #[observes(if_exists)]
+    async fn finish(&self, _: &Shutdown) {
+        self.0.close();
+        if within(PATIENCE, self.0.wait()).await.is_none() {
+            let count = self.0.len();
+            tracing::error!("shutdown goes on although {count} transactions have not ended");
+        }
     }
 }

@@ -59,7 +59,8 @@ pub trait TransactionManager: Send + Sync {
 /// Exactly one of its methods is called, and runs to its end even if the caller is cancelled.
 #[async_trait]
 pub trait Transaction: Any + Send + Sync {
-    /// Makes its work permanent. After an error, none of it may be.
+    /// Makes its work permanent. After an error none of it may be, unless that error is a
+    /// [`TransactionError::InDoubt`].
     async fn commit(&self) -> Result<(), BoxError>;
 
     /// Undoes its work.
@@ -81,6 +82,18 @@ pub enum TransactionError {
     Observer(cdi::Error),
     /// The transaction could not be committed.
     Commit(BoxError),
+    /// The commit got no answer, so the work may or may not be permanent. Only the
+    /// `AfterCompletion` observers are notified.
+    InDoubt(BoxError),
+}
+
+impl TransactionError {
+    pub(super) fn of_commit(cause: BoxError) -> Self {
+        match cause.downcast_ref() {
+            Some(Self::InDoubt(_)) => cause.downcast().map_or_else(Self::InDoubt, |own| *own),
+            _ => Self::Commit(cause),
+        }
+    }
 }
 
 impl fmt::Display for TransactionError {
@@ -91,6 +104,7 @@ impl fmt::Display for TransactionError {
             Self::RollbackOnly => "the transaction was rolled back, since a call in it failed",
             Self::Observer(_) => "the transaction was rolled back, since an observer failed",
             Self::Commit(_) => "the transaction could not be committed",
+            Self::InDoubt(_) => "it is not known whether the transaction was committed",
         })?;
         write_causes(self, f)
     }
@@ -100,7 +114,7 @@ impl StdError for TransactionError {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
         match self {
             Self::NoManager | Self::RollbackOnly => None,
-            Self::Begin(cause) | Self::Commit(cause) => Some(&**cause),
+            Self::Begin(cause) | Self::Commit(cause) | Self::InDoubt(cause) => Some(&**cause),
             Self::Observer(cause) => Some(cause),
         }
     }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use cdi::Outcome;
 use cdi::context::DeferredObservers;
+use tokio_util::task::task_tracker::TaskTrackerToken;
 
 use super::manager::{Transaction, TransactionError};
 use crate::errand::Errand;
@@ -46,9 +47,10 @@ impl Ongoing {
         outcome
     }
 
-    /// Runs `call` in `transaction`, and ends that.
+    /// Runs `call` in `transaction`, and ends that. `token` is kept until the observers know.
     pub(super) async fn run(
         transaction: Arc<dyn Transaction>,
+        token: TaskTrackerToken,
         call: impl Future<Output = Outcome>,
     ) -> Result<Outcome, TransactionError> {
         let is_doomed = AtomicBool::new(false);
@@ -56,9 +58,10 @@ impl Ongoing {
             transaction,
             is_doomed,
         });
-        let ending = Ending {
+        let mut ending = Ending {
             ongoing: Arc::clone(&ongoing),
             observers: Some(DeferredObservers::new()),
+            token,
         };
 
         let outcome = ONGOING.scope(ongoing, ending.observers().scope(call)).await;
@@ -91,6 +94,7 @@ impl Drop for Participant<'_> {
 struct Ending {
     ongoing: Arc<Ongoing>,
     observers: Option<DeferredObservers>,
+    token: TaskTrackerToken,
 }
 
 impl Ending {
@@ -113,35 +117,38 @@ impl Ending {
     }
 
     fn commit(mut self) -> Errand<Result<(), TransactionError>> {
-        let (transaction, observers) = self.take();
+        let ((transaction, observers), token) = (self.take(), self.token.clone());
         Errand::new(async move {
-            let committed = transaction.commit().await;
+            let committed = transaction
+                .commit()
+                .await
+                .map_err(TransactionError::of_commit);
             match committed {
                 Ok(()) => observers.after_success(),
+                Err(TransactionError::InDoubt(_)) => observers.after_unknown_outcome(),
                 Err(_) => observers.after_failure(),
             }
-            committed.map_err(TransactionError::Commit)
+            drop(token);
+            committed
         })
     }
 
-    fn roll_back(mut self) -> Errand<()> {
-        roll_back(self.take())
+    fn roll_back(&mut self) -> Errand<()> {
+        let ((transaction, observers), token) = (self.take(), self.token.clone());
+        Errand::new(async move {
+            if let Err(error) = transaction.rollback().await {
+                tracing::error!("a transaction could not be rolled back: {error}");
+            }
+            observers.after_failure();
+            drop(token);
+        })
     }
 }
 
 impl Drop for Ending {
     fn drop(&mut self) {
         if self.observers.is_some() {
-            drop(roll_back(self.take()));
+            drop(self.roll_back());
         }
     }
-}
-
-fn roll_back((transaction, observers): (Arc<dyn Transaction>, DeferredObservers)) -> Errand<()> {
-    Errand::new(async move {
-        if let Err(error) = transaction.rollback().await {
-            tracing::error!("a transaction could not be rolled back: {error}");
-        }
-        observers.after_failure();
-    })
 }

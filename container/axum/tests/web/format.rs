@@ -11,7 +11,7 @@ use cdi_axum::{CdiLayer, Inject, Session};
 use serde_json::{Value as Json, json};
 use time::{Duration, OffsetDateTime};
 
-use crate::support::{Browser, Journal, Server, boot};
+use crate::support::{Browser, Journal, Server, boot, eventually};
 
 const SAMPLE: &str = include_str!("session-v1.json");
 
@@ -51,6 +51,15 @@ async fn add(cart: Inject<Cart>) {
     cart.note.lock().unwrap().push_str("not for the store");
 }
 
+async fn sign_in(_: Inject<Cart>, session: Inject<Session>) {
+    session.renew_id();
+    session.insert("user", "grace").unwrap();
+}
+
+async fn sign_out(_: Inject<Cart>, session: Inject<Session>) {
+    session.invalidate();
+}
+
 struct Planted {
     server: Server,
     browser: Browser,
@@ -70,7 +79,11 @@ impl Planted {
 
         let container = boot(module_path!()).await;
         let layer = CdiLayer::builder(&container).session_store(store.clone());
-        let routes = Router::new().route("/", get(show)).route("/add", get(add));
+        let routes = Router::new()
+            .route("/", get(show))
+            .route("/add", get(add))
+            .route("/sign-in", get(sign_in))
+            .route("/sign-out", get(sign_out));
         let server = Server::start(container, routes, layer.build()).await;
 
         let mut browser = server.browser();
@@ -106,7 +119,7 @@ async fn version_one_opens_although_a_field_was_added() {
 }
 
 #[tokio::test]
-async fn version_one_is_written_with_all_that_was_not_touched() {
+async fn version_one_is_written_as_two_with_all_that_was_not_touched() {
     let mut planted = Planted::new(&sample()).await;
     planted.browser.text("/add").await;
 
@@ -114,21 +127,57 @@ async fn version_one_is_written_with_all_that_was_not_touched() {
     let cart = json!({ "state": { "items": ["tea", "jam"], "discount": 5 } });
     let mut expected = sample_with("/context/beans/web::format::Cart", cart);
     expected["expires"] = stored["expires"].as_u64().unwrap().into();
+    expected["version"] = 2.into();
+    expected["context"]["version"] = 2.into();
     assert_eq!(stored, expected);
+}
+
+fn damaged() -> impl Iterator<Item = (&'static str, Json)> {
+    let damages = [
+        ("", json!("text")),
+        ("/version", json!(3)),
+        ("/conversations", json!([1])),
+        ("/context/version", json!(3)),
+        ("/context/beans/web::format::Cart/state/items", json!(3)),
+        ("/conversations/a/context/beans", json!(null)),
+    ];
+    (damages.into_iter()).map(|(pointer, value)| (pointer, sample_with(pointer, value)))
+}
+
+#[tokio::test]
+async fn unreadable_state_blocks_neither_a_logout_nor_a_login() {
+    for (pointer, document) in damaged() {
+        let mut planted = Planted::new(&document).await;
+        planted.browser.text("/sign-out?cid=a").await;
+        assert_eq!(planted.stored().await, None, "{pointer}");
+
+        let mut planted = Planted::new(&document).await;
+        planted.browser.text("/sign-in").await;
+        assert!(planted.browser.text("/").await.starts_with(" grace: "));
+        eventually(async || planted.stored().await.is_none()).await;
+    }
+}
+
+#[tokio::test]
+async fn state_that_no_bean_claims_is_logged_once() {
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let subscriber = tracing_subscriber::fmt().with_writer(log.reopen().unwrap());
+    let _logging = tracing::subscriber::set_default(subscriber.finish());
+
+    // With one subscriber alone, `tracing` asks only that of the thread that logs first.
+    let _second = tracing::Dispatch::new(tracing_subscriber::registry());
+
+    let mut planted = Planted::new(&sample()).await;
+    planted.browser.text("/sign-in").await;
+    planted.browser.text("/").await;
+
+    let log = std::fs::read_to_string(log).unwrap();
+    assert_eq!(log.matches("`web::format::Retired`").count(), 1, "{log}");
 }
 
 #[tokio::test]
 async fn unreadable_state_is_an_error_and_stays_as_it_is() {
-    let damages = [
-        ("", json!("text")),
-        ("/version", json!(2)),
-        ("/conversations", json!([1])),
-        ("/context/version", json!(2)),
-        ("/context/beans/web::format::Cart/state/items", json!(3)),
-        ("/conversations/a/context/beans", json!(null)),
-    ];
-    for (pointer, value) in damages {
-        let document = sample_with(pointer, value);
+    for (pointer, document) in damaged() {
         let mut planted = Planted::new(&document).await;
 
         for _ in 0..2 {

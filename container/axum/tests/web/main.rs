@@ -1,7 +1,10 @@
 //! Servers on loopback. Each module boots its own beans, with those of `support`.
 
+mod commits;
 mod conversations;
+mod faults;
 mod format;
+mod guarantees;
 mod handlers;
 mod processes;
 mod queue;
@@ -11,3 +14,4 @@ mod support;
 mod templates;
 mod transactions;
 mod unmanaged;
+mod upgrade;

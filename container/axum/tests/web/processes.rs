@@ -1,21 +1,22 @@
-//! Server processes that share one SQLite file. Each is this test binary, running `serve`.
+//! Server processes that share one store. Each is this test binary, running `serve`.
 
 use std::io::{BufRead, BufReader};
 use std::net::SocketAddr;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::time::Duration;
 
 use axum::Router;
 use axum::routing::get;
 use cdi::prelude::*;
-use cdi_axum::{CdiLayer, Inject, Session};
-use sqlx::SqlitePool;
-use sqlx::sqlite::SqliteConnectOptions;
+use cdi_axum::{CdiLayer, Inject, LayerBuilder, Session, SessionDatabase};
+use sqlx::PgPool;
 use tower_sessions_sqlx_store::SqliteStore;
 
-use crate::support::{Browser, Gate, Journal, Server, boot};
+use crate::support::{Browser, Gate, Journal, Server, boot, eventually, new_postgres, open_sqlite};
 
+/// `tower:FILE`, `sqlite:FILE`, or a URL of PostgreSQL.
 const DATABASE: &str = "CDI_TEST_SESSIONS";
 const LISTENING: &str = "listening on ";
 
@@ -38,7 +39,17 @@ impl Visits {
 
 #[bean(scope = ConversationScoped, serializable)]
 struct Draft {
+    #[inject]
+    journal: Arc<Journal>,
     lines: AtomicU32,
+}
+
+#[bean]
+impl Draft {
+    #[pre_destroy]
+    fn end(&self) {
+        self.journal.note("draft ended");
+    }
 }
 
 fn next(counter: &AtomicU32) -> u32 {
@@ -62,24 +73,41 @@ async fn waiting(journal: Inject<Journal>) {
     journal.wait_for("waiting", 1).await;
 }
 
+async fn with_store(layer: LayerBuilder, name: &str) -> LayerBuilder {
+    let database = match name.split_once(':').unwrap() {
+        ("tower", file) => {
+            let store = SqliteStore::new(open_sqlite(file.as_ref()).await);
+            store.migrate().await.unwrap();
+            return layer.session_store(store);
+        }
+        ("sqlite", file) => SessionDatabase::sqlite(open_sqlite(file.as_ref()).await).await,
+        _ => SessionDatabase::postgres(PgPool::connect(name).await.unwrap()).await,
+    };
+    layer.session_database(database.unwrap())
+}
+
+fn file(kind: &str, folder: &Path) -> String {
+    format!("{kind}:{}", folder.join("sessions.db").display())
+}
+
+async fn hurry(conversation: Inject<Conversation>, _: Inject<Draft>) {
+    conversation.begin().unwrap();
+    conversation.set_timeout(Duration::ZERO).unwrap();
+}
+
 #[tokio::test]
 #[ignore = "it is the server that the other tests start"]
 async fn serve() {
-    let Some(file) = std::env::var_os(DATABASE) else {
+    let Ok(store) = std::env::var(DATABASE) else {
         return;
     };
-    let options = SqliteConnectOptions::new()
-        .filename(file)
-        .create_if_missing(true);
-    let store = SqliteStore::new(SqlitePool::connect_with(options).await.unwrap());
-    store.migrate().await.unwrap();
-
     let routes = Router::new()
         .route("/visit", get(visit))
         .route(
             "/begin",
             get(async |it: Inject<Conversation>| it.begin().unwrap()),
         )
+        .route("/hurry", get(hurry))
         .route("/write", get(write))
         .route("/write-slowly", get(write_slowly))
         .route("/waiting", get(waiting))
@@ -93,7 +121,9 @@ async fn serve() {
             get(async |it: Inject<Session>| it.invalidate()),
         );
     let container = boot(module_path!()).await;
-    let layer = CdiLayer::builder(&container).session_store(store).build();
+    let layer = with_store(CdiLayer::builder(&container), &store)
+        .await
+        .build();
     println!(
         "\n{LISTENING}{}",
         Server::start(container, routes, layer).await.address
@@ -111,10 +141,10 @@ struct Process {
 }
 
 impl Process {
-    fn start(folder: &Path) -> Self {
+    fn start(store: &str) -> Self {
         let mut child = Command::new(std::env::current_exe().unwrap())
             .args(["--exact", "processes::serve", "--ignored", "--nocapture"])
-            .env(DATABASE, folder.join("sessions.db"))
+            .env(DATABASE, store)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -141,7 +171,8 @@ impl Drop for Process {
 #[tokio::test]
 async fn two_processes_serve_one_session_and_a_restart_loses_nothing() {
     let folder = tempfile::tempdir().unwrap();
-    let (one, two) = (Process::start(folder.path()), Process::start(folder.path()));
+    let store = file("tower", folder.path());
+    let (one, two) = (Process::start(&store), Process::start(&store));
 
     let mut browser = Browser::new(one.address);
     assert_eq!(browser.text("/visit").await, "1 1");
@@ -155,7 +186,7 @@ async fn two_processes_serve_one_session_and_a_restart_loses_nothing() {
     assert_eq!(one.ask("/journal").await + &two.ask("/journal").await, "");
 
     drop((one, two));
-    let three = Process::start(folder.path());
+    let three = Process::start(&store);
     assert_eq!(browser.at(three.address).text("/visit").await, "5 1");
     assert_eq!(browser.at(three.address).text(&write).await, "3");
 }
@@ -163,7 +194,8 @@ async fn two_processes_serve_one_session_and_a_restart_loses_nothing() {
 #[tokio::test]
 async fn overlapping_requests_keep_what_the_other_process_changed_elsewhere() {
     let folder = tempfile::tempdir().unwrap();
-    let (one, two) = (Process::start(folder.path()), Process::start(folder.path()));
+    let store = file("tower", folder.path());
+    let (one, two) = (Process::start(&store), Process::start(&store));
     let mut browser = Browser::new(one.address);
     browser.text("/visit").await;
     let cid = browser.text("/begin").await;
@@ -187,18 +219,99 @@ async fn overlapping_requests_keep_what_the_other_process_changed_elsewhere() {
 #[tokio::test]
 async fn a_session_that_one_process_ends_is_destroyed_once_and_stays_ended() {
     let folder = tempfile::tempdir().unwrap();
-    let (one, two) = (Process::start(folder.path()), Process::start(folder.path()));
+    let store = file("tower", folder.path());
+    let (one, two) = (Process::start(&store), Process::start(&store));
     let mut browser = Browser::new(one.address);
     browser.text("/visit").await;
     let cid = browser.text("/begin").await;
+    browser.text(&format!("/write?cid={cid}")).await;
 
     let slow = browser.start(&format!("/write-slowly?cid={cid}"));
     one.ask("/waiting").await;
     browser.at(two.address).text("/sign-out").await;
     one.ask("/open").await;
-    slow.await.unwrap();
+    assert_eq!(slow.await.unwrap().status, 409);
 
     assert_eq!(browser.text("/visit").await, "1 1");
     assert_eq!(one.ask("/journal").await, "waiting");
-    assert_eq!(two.ask("/journal").await, "ended at 1");
+    assert_eq!(two.ask("/journal").await, "draft ended, ended at 1");
 }
+
+/// Two processes on `store`, and a browser that has visited the first once.
+async fn pair(store: &str) -> (Process, Process, Browser) {
+    let (one, two) = (Process::start(store), Process::start(store));
+    let mut browser = Browser::new(one.address);
+    browser.text("/visit").await;
+    (one, two, browser)
+}
+
+async fn no_increment_is_lost(store: &str) {
+    let (one, two, mut browser) = pair(store).await;
+
+    let tab = |number: usize| {
+        let mut tab = browser.at([one.address, two.address][number % 2]);
+        tokio::spawn(async move {
+            for _ in 0..10 {
+                tab.text("/visit").await;
+            }
+        })
+    };
+    for tab in (0..40).map(tab).collect::<Vec<_>>() {
+        tab.await.unwrap();
+    }
+    assert!(browser.text("/visit").await.starts_with("402 "));
+}
+
+async fn a_conversation_is_busy_until_its_process_is_killed(store: &str) {
+    let (one, two, mut browser) = pair(store).await;
+    let write = format!("/write?cid={}", browser.text("/begin").await);
+    browser.text(&write).await;
+
+    let _slow = browser.send(&write.replace("write", "write-slowly")).await;
+    one.ask("/waiting").await;
+
+    // Each waits for a second, so together they outlast a turn that is not renewed.
+    let browser = browser.at(two.address);
+    for _ in 0..5 {
+        assert_eq!(browser.clone().get(&write).await.status, 409);
+    }
+    assert_eq!(browser.clone().text("/visit").await, "2 1");
+
+    drop(one);
+    eventually(async || browser.clone().get(&write).await.text == "2").await;
+}
+
+async fn what_expires_is_destroyed_by_a_process_that_never_served_it(store: &str) {
+    let (one, two, mut browser) = pair(store).await;
+    browser.text("/hurry").await;
+    let has_ended = one.ask("/journal").await == "draft ended";
+    drop(one);
+
+    eventually(async || has_ended || two.ask("/journal").await == "draft ended").await;
+    browser.at(two.address).text("/sign-out").await;
+    assert!(two.ask("/journal").await.ends_with("ended at 1"));
+}
+
+macro_rules! on_each_database {
+    ($($test:ident),*) => {$(
+        mod $test {
+            #[tokio::test]
+            async fn sqlite() {
+                let folder = tempfile::tempdir().unwrap();
+                super::$test(&super::file("sqlite", folder.path())).await;
+            }
+
+            #[tokio::test]
+            #[ignore = "it needs PostgreSQL"]
+            async fn postgres() {
+                super::$test(&super::new_postgres().await).await;
+            }
+        }
+    )*};
+}
+
+on_each_database!(
+    no_increment_is_lost,
+    a_conversation_is_busy_until_its_process_is_killed,
+    what_expires_is_destroyed_by_a_process_that_never_served_it
+);

@@ -1,17 +1,18 @@
 //! Sessions in one process.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
 use axum::Router;
 use axum::extract::Path;
 use axum::routing::get;
 use cdi::prelude::*;
-use cdi_axum::tower_sessions::session::{Id, Record};
-use cdi_axum::tower_sessions::{MemoryStore, SessionStore, session_store};
+use cdi_axum::tower_sessions::MemoryStore;
+use cdi_axum::tower_sessions::session::Id;
 use cdi_axum::{CdiLayer, Error, Inject, LayerBuilder, Session};
 
+use crate::faults::{Call, Fault, FaultyStore};
 use crate::support::{Gate, Journal, Server, boot};
 
 #[interface]
@@ -195,39 +196,9 @@ async fn two_hundred_visitors_never_see_each_others_beans() {
     assert_eq!(server.journal.count("ended at 5"), 200);
 }
 
-/// A store that makes its callers wait, and fails to write on demand.
-#[derive(Clone, Debug, Default)]
-struct SlowStore {
-    records: MemoryStore,
-    is_full: Arc<AtomicBool>,
-    writes: Arc<AtomicU32>,
-}
-
-#[cdi::async_trait]
-impl SessionStore for SlowStore {
-    async fn save(&self, record: &Record) -> session_store::Result<()> {
-        tokio::time::sleep(Duration::from_millis(1)).await;
-        if self.is_full.load(Relaxed) {
-            return Err(session_store::Error::Backend("the disk is full".to_owned()));
-        }
-        self.writes.fetch_add(1, Relaxed);
-        self.records.save(record).await
-    }
-
-    async fn load(&self, id: &Id) -> session_store::Result<Option<Record>> {
-        let record = self.records.load(id).await;
-        tokio::time::sleep(Duration::from_millis(1)).await;
-        record
-    }
-
-    async fn delete(&self, id: &Id) -> session_store::Result<()> {
-        self.records.delete(id).await
-    }
-}
-
 #[tokio::test(flavor = "multi_thread")]
 async fn concurrent_requests_of_one_session_lose_no_update() {
-    let store = SlowStore::default();
+    let store = FaultyStore::default();
     let first = server(|it| it.session_store(store.clone())).await;
     let mut browser = first.browser();
     browser.text("/add").await;
@@ -247,24 +218,24 @@ async fn concurrent_requests_of_one_session_lose_no_update() {
 
 #[tokio::test]
 async fn a_request_that_changes_nothing_writes_nothing() {
-    let store = SlowStore::default();
+    let store = FaultyStore::default();
     let mut browser = server(|it| it.session_store(store.clone())).await.browser();
     browser.text("/add").await;
     browser.text("/user").await;
-    assert_eq!(store.writes.load(Relaxed), 1);
+    assert_eq!((store.count(Call::Create), store.count(Call::Save)), (1, 0));
 }
 
 #[tokio::test]
 async fn a_failed_save_fails_the_request_and_leaves_the_session_as_it_was() {
-    let store = SlowStore::default();
+    let store = FaultyStore::default();
     let mut browser = server(|it| it.session_store(store.clone())).await.browser();
     browser.text("/add").await;
 
-    store.is_full.store(true, Relaxed);
+    store.set(Call::Save, Fault::Fails);
     assert_eq!(browser.get("/add").await.status, 503);
     assert_eq!(browser.get("/sign-in").await.status, 503);
 
-    store.is_full.store(false, Relaxed);
+    store.repair();
     assert_eq!(browser.text("/user").await, "nobody");
     assert_eq!(browser.text("/add").await, "2");
 }
@@ -325,7 +296,7 @@ async fn a_renewed_id_keeps_the_state_and_only_its_client_learns_it() {
     assert_eq!(lurking.await.unwrap().set_cookie(), None);
     assert_eq!(planter.text("/user").await, "nobody");
     assert_eq!(browser.text("/user").await, "ada");
-    assert_eq!(browser.text("/add").await, "4");
+    assert_eq!(browser.text("/add").await, "2");
 
     browser.text("/forget").await;
     assert_eq!(browser.text("/user").await, "nobody");

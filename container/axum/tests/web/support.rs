@@ -1,16 +1,22 @@
 //! A server, a browser, and beans through which tests watch and steer the handlers.
 
 use std::net::SocketAddr;
+use std::path::Path;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
-use axum::Router;
+use axum::extract::{Request as Incoming, State};
 use axum::http::header::{COOKIE, HOST, LOCATION, SET_COOKIE};
 use axum::http::{HeaderMap, Request, StatusCode};
+use axum::middleware::{self, Next};
+use axum::{Router, response::Response};
 use cdi::prelude::*;
 use cdi_axum::CdiLayer;
 use http_body_util::BodyExt;
 use hyper_util::rt::TokioIo;
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, SqlitePool};
 use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
@@ -18,6 +24,34 @@ use tokio::task::JoinHandle;
 
 /// How long a test waits for something that must happen.
 const PATIENCE: Duration = Duration::from_secs(60);
+
+pub(crate) async fn eventually(condition: impl AsyncFn() -> bool) {
+    let deadline = std::time::Instant::now() + PATIENCE;
+    while !condition().await {
+        assert!(std::time::Instant::now() < deadline, "it has not come true");
+        tokio::time::sleep(Duration::from_millis(5)).await;
+    }
+}
+
+pub(crate) async fn open_sqlite(file: &Path) -> SqlitePool {
+    let options = SqliteConnectOptions::new()
+        .filename(file)
+        .create_if_missing(true)
+        .journal_mode(SqliteJournalMode::Wal)
+        .synchronous(SqliteSynchronous::Off);
+    SqlitePool::connect_with(options).await.unwrap()
+}
+
+/// The URL of a new database, on the server that `CDI_TEST_POSTGRES` names without a database.
+pub(crate) async fn new_postgres() -> String {
+    let server = std::env::var("CDI_TEST_POSTGRES").expect("`.ci/postgres` sets this");
+    let name = format!("test_{}", fastrand::u64(..));
+
+    let mut connection = PgConnection::connect(&server).await.unwrap();
+    let create = sqlx::raw_sql(AssertSqlSafe(format!("CREATE DATABASE {name}")));
+    create.execute(&mut connection).await.unwrap();
+    format!("{server}/{name}")
+}
 
 #[bean(scope = Singleton)]
 pub(crate) struct Journal {
@@ -85,6 +119,20 @@ pub(crate) struct Server {
     pub(crate) container: Container,
     pub(crate) journal: Arc<Journal>,
     pub(crate) gate: Arc<Gate>,
+    traffic: Arc<Traffic>,
+}
+
+#[derive(Default)]
+struct Traffic {
+    arrivals: AtomicUsize,
+    /// Each request under way has a clone.
+    open: Arc<()>,
+}
+
+async fn count(State(traffic): State<Arc<Traffic>>, request: Incoming, next: Next) -> Response {
+    let _open = Arc::clone(&traffic.open);
+    traffic.arrivals.fetch_add(1, SeqCst);
+    next.run(request).await
 }
 
 impl Server {
@@ -95,6 +143,8 @@ impl Server {
     pub(crate) async fn serve(container: Container, app: Router) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let address = listener.local_addr().unwrap();
+        let traffic = Arc::default();
+        let app = app.layer(middleware::from_fn_with_state(Arc::clone(&traffic), count));
         tokio::spawn(axum::serve(listener, app).into_future());
 
         Self {
@@ -102,7 +152,19 @@ impl Server {
             journal: container.get().unwrap(),
             gate: container.get().unwrap(),
             container,
+            traffic,
         }
+    }
+
+    /// How many requests have reached it.
+    pub(crate) fn arrivals(&self) -> usize {
+        self.traffic.arrivals.load(SeqCst)
+    }
+
+    /// Closes the connection of its only request, and waits until it has noticed.
+    pub(crate) async fn disconnect(&self, stream: TcpStream) {
+        drop(stream);
+        eventually(async || Arc::strong_count(&self.traffic.open) == 1).await;
     }
 
     pub(crate) fn browser(&self) -> Browser {

@@ -48,7 +48,7 @@ fn templates(container: Container) -> Result<Templates, Error> {
             "{% if not weather %}{{ broken }}{% endif %}{{ weather }}",
         ),
         ("broken", "{{ broken }}"),
-        ("link", "?cid={{ conversation.id or '' }}"),
+        ("link", "?cid={{ conversation.id }}"),
     ];
     Templates::new(&container, |environment| {
         (sources.iter()).try_for_each(|(name, source)| environment.add_template(name, source))

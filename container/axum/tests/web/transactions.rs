@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use cdi::prelude::*;
 use cdi_axum::transaction::{Database, NewTransaction, TransactionManager, Transactional};
-use sqlx::Sqlite;
 use sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
+use sqlx::{Sqlite, SqlitePool};
 use tempfile::TempDir;
 
 use crate::support::{Gate, Journal, builder};
@@ -15,7 +15,13 @@ const SCHEMA: &str = "CREATE TABLE notes (
     parent TEXT REFERENCES notes DEFERRABLE INITIALLY DEFERRED
 )";
 
-cdi::supplied!(Database<Sqlite>);
+cdi::supplied!(SqlitePool);
+
+/// It has no scope, so each bean and the manager get one of their own.
+#[produces]
+fn database(pool: SqlitePool) -> Database<Sqlite> {
+    Database::new(pool)
+}
 
 #[produces]
 fn manager(database: Arc<Database<Sqlite>>) -> Arc<dyn TransactionManager> {
@@ -104,6 +110,18 @@ impl Notes for Notebook {
 }
 
 #[interface]
+trait Command<R> {
+    async fn run(&self) -> R;
+}
+
+#[bean]
+impl Command<sqlx::Result<()>> for Notebook {
+    async fn run(&self) -> sqlx::Result<()> {
+        self.write("a", Then::Fail).await
+    }
+}
+
+#[interface]
 trait Editor {
     /// Makes an inner call, ignores how that went, and then writes a note of its own.
     async fn edit(&self, is_apart: bool, inner: Then, outer: Then) -> anyhow::Result<()>;
@@ -132,7 +150,7 @@ struct Office {
     editor: Arc<dyn Editor>,
     journal: Arc<Journal>,
     database: Database<Sqlite>,
-    _container: Container,
+    container: Container,
     _folder: TempDir,
 }
 
@@ -147,8 +165,8 @@ impl Office {
             .unwrap();
         sqlx::query(SCHEMA).execute(&pool).await.unwrap();
 
-        let database = Database::new(pool);
-        let container = builder(module_path!()).supply(database.clone());
+        let database = Database::new(pool.clone());
+        let container = builder(module_path!()).supply(pool);
         let container = container.boot().await.unwrap();
         assert!(container.wiring().warnings().is_empty());
         Self {
@@ -156,7 +174,7 @@ impl Office {
             editor: container.get().unwrap(),
             journal: container.get().unwrap(),
             database,
-            _container: container,
+            container,
             _folder: folder,
         }
     }
@@ -196,6 +214,27 @@ async fn err_rolls_back() {
 
     assert!(matches!(error, sqlx::Error::RowNotFound));
     (office.assert_rolled_back(&["in progress", "failure", "after"])).await;
+}
+
+#[tokio::test]
+async fn err_behind_a_type_parameter_rolls_back() {
+    let office = Office::open().await;
+    let command = office.container.get::<dyn Command<sqlx::Result<()>>>();
+
+    assert!(command.unwrap().run().await.is_err());
+    (office.assert_rolled_back(&["in progress", "failure", "after"])).await;
+}
+
+#[tokio::test]
+async fn shutdown_waits_until_the_observers_of_a_transaction_know() {
+    let office = Office::open().await;
+    let notes = Arc::clone(&office.notes);
+    tokio::spawn(async move { notes.write("a", Then::Hang).await });
+    office.journal.wait_for("waiting", 1).await;
+
+    office.container.get::<Gate>().unwrap().open();
+    office.container.shutdown().await;
+    assert_eq!(office.journal.count("success"), 1);
 }
 
 #[tokio::test]

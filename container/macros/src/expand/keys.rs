@@ -34,6 +34,10 @@ fn declare_one(key: Key, keys: &Keys) -> Option<TokenStream> {
         Key::Priority => (quote!(Priority), keys.priority.to_token_stream()),
         Key::Specializes => (quote!(Specializes), specialized(keys.specializes.as_ref()?)),
         Key::Typed => (quote!(Typed), types(&keys.typed)),
+        Key::Formerly => {
+            let paths = &keys.formerly;
+            (quote!(Formerly), quote!(&[#(#paths),*]))
+        }
         // The attributes that take these read them.
         Key::Supplied
         | Key::Serializable

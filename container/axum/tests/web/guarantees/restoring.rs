@@ -1,0 +1,133 @@
+//! What was saved comes back, and is destroyed once.
+
+use std::time::Duration;
+
+use super::*;
+use crate::faults::{Call, Fault};
+
+#[derive(Clone)]
+struct Greeting(String);
+
+#[produces]
+fn greeting(session: Current<Session>) -> Greeting {
+    Greeting(format!("hello {}", user(&session.get())))
+}
+
+#[bean(scope = SessionScoped, serializable)]
+struct Profile {
+    #[inject]
+    greeting: Greeting,
+    score: Mutex<f64>,
+}
+
+#[bean(scope = ConversationScoped, serializable)]
+struct Wizard {
+    #[inject]
+    session: Current<Session>,
+    #[inject]
+    cart: Current<Cart>,
+}
+
+#[bean]
+impl Wizard {
+    #[pre_destroy]
+    fn end(&self) {
+        let (cart, user) = (self.cart.get(), user(&self.session.get()));
+        cart.add("wand");
+        cart.journal.note(format!("wizard of {user}"));
+    }
+}
+
+async fn score(Path(points): Path<f64>, profile: Inject<Profile>) -> String {
+    let mut score = profile.score.lock().unwrap();
+    *score += points;
+    format!("{} {score}", profile.greeting.0)
+}
+
+async fn remember_nan(session: Inject<Session>) -> Result<(), Error> {
+    session.insert("mean", [f32::NAN])
+}
+
+async fn begin(_: Inject<Wizard>, conversation: Inject<Conversation>) {
+    conversation.begin_with_id("a").unwrap();
+}
+
+pub(super) fn routes() -> Router {
+    Router::new()
+        .route("/score/{points}", get(score))
+        .route("/remember-nan", get(remember_nan))
+        .route("/wizard", get(async |_: Inject<Wizard>| {}))
+        .route("/begin", get(begin))
+        .route(
+            "/end",
+            get(async |it: Inject<Conversation>| it.end().unwrap()),
+        )
+}
+
+#[tokio::test]
+async fn a_bean_that_is_made_from_the_session_is_restored() {
+    let (_server, store, mut browser) = shop().await;
+    browser.text("/sign-in").await;
+    browser.text("/score/1").await;
+    assert_eq!(stored(&store, &browser, "/score/1").await, "hello ada 2");
+}
+
+#[tokio::test]
+async fn a_value_that_json_cannot_hold_fails_its_own_request_alone() {
+    let (_server, _, mut browser) = shop().await;
+    browser.text("/score/1").await;
+
+    for path in ["/score/NaN", "/score/inf", "/remember-nan"] {
+        assert_eq!(browser.get(path).await.status, 500, "{path}");
+    }
+    assert_eq!(browser.text("/score/1").await, "hello nobody 2");
+}
+
+#[tokio::test]
+async fn callbacks_see_the_session_however_their_bean_ends() {
+    let server = server_with(|it| it.conversation_timeout(Duration::ZERO)).await;
+    let mut browser = server.browser();
+    browser.text("/sign-in").await;
+
+    browser.text("/wizard").await;
+    browser.text("/begin").await;
+    server.journal.wait_for("wizard of ada", 2).await;
+    assert_eq!(browser.text("/show").await, "ada [ada] wand wand");
+
+    browser.text("/sign-out").await;
+    assert_eq!(server.journal.count("cart of ada"), 1);
+}
+
+#[tokio::test]
+async fn a_conversation_whose_end_is_not_saved_is_not_destroyed_yet() {
+    let (server, store, mut browser) = shop().await;
+    browser.text("/begin").await;
+
+    store.set(Call::Save, Fault::Fails);
+    assert_eq!(browser.get("/end?cid=a").await.status, 503);
+    store.repair();
+    browser.text("/end?cid=a").await;
+
+    assert_eq!(server.journal.lines(), ["wizard of nobody"]);
+    assert_eq!(
+        stored(&store, &browser, "/show").await,
+        "nobody [] tea wand"
+    );
+}
+
+#[tokio::test]
+async fn a_session_that_two_processes_have_served_is_destroyed_once() {
+    let store = FaultyStore::default();
+    let timeout = Duration::from_secs(2);
+    let start = || server_with(|it| it.session_store(store.connect()).session_timeout(timeout));
+    let (one, two) = (start().await, start().await);
+
+    let mut browser = one.browser();
+    browser.text("/sign-in").await;
+    browser.at(two.address).text("/show").await;
+
+    let count = || one.journal.count("cart of ada") + two.journal.count("cart of ada");
+    crate::support::eventually(async || count() > 0).await;
+    tokio::time::sleep(timeout).await;
+    assert_eq!(count(), 1);
+}
