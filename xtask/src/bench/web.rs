@@ -10,12 +10,13 @@ pub(super) fn run() -> anyhow::Result<()> {
         report::figure(name, format_args!("{rate:.0}"));
     }
 
-    let share = rates.get("the layer and three beans")? / rates.get("bare axum")?;
-    report::verdict(
-        "the layer and three beans / bare axum",
-        share * 100.0,
-        "%",
-        Target::AtLeast(90.0),
-    );
+    for (name, target) in [
+        ("the layer alone", 95.0),
+        ("the layer and three beans", 90.0),
+    ] {
+        let share = rates.get(name)? / rates.get("bare axum")?;
+        let name = format!("{name} / bare axum");
+        report::verdict(&name, share * 100.0, "%", Target::AtLeast(target));
+    }
     Ok(())
 }
