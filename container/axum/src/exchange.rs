@@ -1,12 +1,12 @@
 //! The contexts of one request, which are made when they are first used.
 
-use std::future::poll_fn;
-use std::pin::pin;
+use std::pin::Pin;
 use std::sync::{Arc, OnceLock};
-use std::task::Poll;
+use std::task::{Context, Poll};
 
 use cdi::context::{LazyContexts, Store};
 use cdi::{Destruction, RequestScoped};
+use pin_project_lite::pin_project;
 
 use crate::errand::Errand;
 use crate::error::Error;
@@ -25,11 +25,11 @@ pub(crate) struct Exchange {
 /// The duty to answer a request. If it is dropped, the session is saved in the background.
 pub(crate) struct Call(Option<Arc<Exchange>>);
 
-/// How the save of a call went, if it needed one.
+/// How the save of a call went.
 pub(crate) struct Conclusion {
-    pub(crate) receipt: Option<Receipt>,
+    pub(crate) receipt: Receipt,
     // After `receipt`, since what is left to do depends on whether that was delivered.
-    _exchange: Option<Arc<Exchange>>,
+    _exchange: Arc<Exchange>,
 }
 
 impl Exchange {
@@ -76,8 +76,8 @@ impl Exchange {
 
             drop(token);
             Conclusion {
-                receipt: Some(receipt),
-                _exchange: Some(self),
+                receipt,
+                _exchange: self,
             }
         })
     }
@@ -144,36 +144,26 @@ impl Call {
         self.0.as_ref().expect("only its conclusion empties a call")
     }
 
-    /// Runs `work` in the contexts, and cancels it if it has used a session that it cannot have.
-    pub(crate) async fn run<F: Future>(&self, work: F) -> Result<F::Output, Error> {
-        let exchange = self.exchange();
-        let container = &exchange.registry.container;
-        let mut work = pin!(container.scope_lazily(Arc::clone(exchange), work));
-
-        poll_fn(|task| {
-            if let Some(error) = exchange.halt() {
-                return Poll::Ready(Err(error));
-            }
-            match work.as_mut().poll(task) {
-                Poll::Pending => exchange.halt().map_or(Poll::Pending, |it| Err(it).into()),
-                Poll::Ready(output) => Poll::Ready(Ok(output)),
-            }
-        })
-        .await
-    }
-
-    /// Ends the contexts, unless tasks have them, and saves the session.
-    pub(crate) async fn conclude(mut self, occasion: Occasion) -> Conclusion {
-        match self.begin_conclusion(occasion) {
-            Some(concluding) => concluding.await,
-            None => Conclusion {
-                receipt: None,
-                _exchange: None,
-            },
+    /// Makes the request context now, and tells its observers.
+    pub(crate) async fn initialize(&self) {
+        if let Some(request) = self.exchange().request() {
+            request.initialize().await;
         }
     }
 
-    /// Most requests leave nothing to do.
+    /// Runs `work` in the contexts, and cancels it if it has used a session that it cannot have.
+    pub(crate) fn run<F: Future>(&self, work: F) -> impl Future<Output = Result<F::Output, Error>> {
+        let exchange = self.exchange();
+        let watched = Watched { exchange, work };
+        (exchange.registry.container).scope_lazily(Arc::clone(exchange), watched)
+    }
+
+    /// Ends the contexts, unless tasks have them, and saves the session. Most requests leave
+    /// nothing to wait for.
+    pub(crate) fn conclude(mut self, occasion: Occasion) -> Option<Errand<Conclusion>> {
+        self.begin_conclusion(occasion)
+    }
+
     fn begin_conclusion(&mut self, occasion: Occasion) -> Option<Errand<Conclusion>> {
         let mut exchange = self.0.take()?;
         let destruction = match Arc::get_mut(&mut exchange) {
@@ -187,5 +177,27 @@ impl Call {
 impl Drop for Call {
     fn drop(&mut self) {
         drop(self.begin_conclusion(Occasion::Abandonment));
+    }
+}
+
+pin_project! {
+    struct Watched<'a, F> {
+        exchange: &'a Exchange,
+        #[pin]
+        work: F,
+    }
+}
+
+impl<F: Future> Future for Watched<'_, F> {
+    type Output = Result<F::Output, Error>;
+
+    fn poll(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.project();
+        if this.exchange.halt().is_none()
+            && let Poll::Ready(output) = this.work.poll(task)
+        {
+            return Poll::Ready(Ok(output));
+        }
+        (this.exchange.halt()).map_or(Poll::Pending, |error| Poll::Ready(Err(error)))
     }
 }

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::exchange::{Call, Exchange};
 use crate::head::RequestHead;
 use crate::inject::missing_layer;
-use crate::session::{Occasion, Receipt, Registry, Session, Visit};
+use crate::session::{Occasion, Registry, Session, Visit};
 
 /// Extracts the contexts of a request, for a streaming body or a WebSocket.
 ///
@@ -38,8 +38,8 @@ use crate::session::{Occasion, Receipt, Registry, Session, Visit};
 /// async fn lines(contexts: KeptContexts, reader: Inject<Reader>, _: Inject<Progress>) -> Body {
 ///     Body::from_stream(stream::iter(["one", "two"]).then(move |line| {
 ///         let (contexts, reader) = (contexts.clone(), reader.clone());
-///         let next = async move { format!("{} {line}\n", reader.0.get().0.fetch_add(1, Relaxed)) };
-///         async move { contexts.run(next).await }
+///         let count = async move { reader.0.get().0.fetch_add(1, Relaxed) };
+///         async move { contexts.run(count).await.map(|number| format!("{number} {line}\n")) }
 ///     }))
 /// }
 /// # let _: axum::routing::MethodRouter = axum::routing::get(lines);
@@ -70,8 +70,9 @@ impl KeptContexts {
         let call = kept.call(kept.request.clone(), visit);
 
         let output = call.run(work.into_future()).await;
-        let conclusion = call.conclude(Occasion::Afterwards).await;
-        conclusion.receipt.map_or(Ok(()), Receipt::into_result)?;
+        if let Some(conclusion) = call.conclude(Occasion::Afterwards) {
+            conclusion.await.receipt.into_result()?;
+        }
         output
     }
 }

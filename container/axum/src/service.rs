@@ -8,7 +8,6 @@ use std::task::{Context, Poll};
 use axum::http::Request;
 use axum::response::{IntoResponse, Response};
 use cdi::Container;
-use cdi::context::LazyContexts;
 use tower::Service;
 
 use crate::exchange::Call;
@@ -51,53 +50,41 @@ where
         self.inner.poll_ready(task)
     }
 
-    fn call(&mut self, request: Request<B>) -> Self::Future {
+    fn call(&mut self, mut request: Request<B>) -> Self::Future {
         // It is this one that is ready, and its clone may not be.
         let clone = self.clone();
         let ready = std::mem::replace(self, clone);
-        Box::pin(serve(ready.host, ready.inner, request))
+        let (host, mut inner) = (ready.host, ready.inner);
+
+        // One block rather than nested functions, each of which would hold a copy of the request.
+        Box::pin(async move {
+            let head = RequestHead::of(&request);
+            let visit = match Visit::requested(&host.registry, &head) {
+                Some(opening) => match opening.await {
+                    Ok(visit) => Some(visit),
+                    Err(error) => return Ok(error.into_response()),
+                },
+                None => None,
+            };
+
+            let call = Call::new(Arc::clone(&host.registry), head, None, visit);
+            request.extensions_mut().insert(Arc::clone(call.exchange()));
+
+            let handling = async {
+                if host.has_request_observers {
+                    Box::pin(call.initialize()).await;
+                }
+                inner.call(request).await.map(IntoResponse::into_response)
+            };
+            let handled = call.run(handling).await;
+            let response = handled.unwrap_or_else(|error| Ok(error.into_response()))?;
+
+            Ok(match call.conclude(Occasion::Response) {
+                Some(conclusion) => conclusion.await.receipt.deliver(response),
+                None => response,
+            })
+        })
     }
-}
-
-async fn serve<S, B>(
-    host: Arc<Host>,
-    mut inner: S,
-    mut request: Request<B>,
-) -> Result<Response, S::Error>
-where
-    S: Service<Request<B>, Response: IntoResponse>,
-{
-    let head = RequestHead::of(&request);
-    let visit = match Visit::requested(&host.registry, &head) {
-        Some(opening) => match opening.await {
-            Ok(visit) => Some(visit),
-            Err(error) => return Ok(error.into_response()),
-        },
-        None => None,
-    };
-
-    let call = Call::new(Arc::clone(&host.registry), head, None, visit);
-    let exchange = call.exchange();
-    request.extensions_mut().insert(Arc::clone(exchange));
-
-    let handling = async {
-        if host.has_request_observers
-            && let Some(context) = exchange.request()
-        {
-            context.initialize().await;
-        }
-        inner.call(request).await.map(IntoResponse::into_response)
-    };
-    let response = match call.run(handling).await {
-        Ok(handled) => handled?,
-        Err(error) => error.into_response(),
-    };
-
-    let conclusion = call.conclude(Occasion::Response).await;
-    Ok(match conclusion.receipt {
-        Some(receipt) => receipt.deliver(response),
-        None => response,
-    })
 }
 
 impl<S> fmt::Debug for CdiService<S> {

@@ -17,7 +17,8 @@ use crate::error::{Error, ErrorKind};
 ///
 /// A bean is looked up in the active context when the template first reads it, and shows what
 /// [`Container::view`] gives. `conversation.id` is the id of the conversation, or empty while that
-/// is transient, so that a link with it works either way. Everything is escaped as HTML, whatever the name of the template.
+/// is transient, so that a link with it works either way. Everything is escaped as HTML, whatever
+/// the name of the template.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;

@@ -21,7 +21,7 @@ use serde_json::{Map, Value as Json, json};
 use super::Store;
 use crate::erased::Erased;
 use crate::error::{Error, ErrorKind};
-use crate::plan::{Plan, Residence};
+use crate::plan::Plan;
 use crate::runtime::active::Entered;
 use crate::runtime::{Dormant, Maker, Mode, Run, SavedDependents, Storage};
 
@@ -194,8 +194,9 @@ async fn restore(store: &Store, state: &Json) -> Vec<Failure> {
 fn claim(storage: &Storage, saved: &mut Map<String, Json>) -> Vec<BeanId> {
     let plan = &storage.core.plan;
     let lives_here = |&bean: &BeanId| {
-        matches!(plan.beans[bean].residence, Residence::Context { scope, .. } if scope == storage.scope)
-            && plan.wiring.bean(bean).is_active
+        let wired = plan.wiring.bean(bean);
+        wired.scope == storage.scope
+            && wired.is_active
             && plan.catalog.beans[bean].passivation.is_some()
     };
     let mut beans: Vec<_> = plan.beans.ids().filter(lives_here).collect();

@@ -191,10 +191,10 @@ impl Store {
         if core.plan.is_plain(target) && !core.plan.wiring.bean(target.bean).may_wait() {
             return Ok(core.pull(target)?.into_arc());
         }
-        self.storage()
-            .lender()
-            .get_async(target, &S::qualifiers())
-            .await
+
+        // Boxed, since it would make up most of this future, and so of its caller's.
+        let lender = self.storage().lender();
+        Box::pin(async move { lender.get_async(target, &S::qualifiers()).await }).await
     }
 
     /// Whether the bean that [`get_async`](Self::get_async) would give has the scope `Scope`.

@@ -43,7 +43,8 @@ pub(crate) async fn recover(
     let Some(error) = Error::of(&response).cloned() else {
         return response;
     };
-    if error.status() == StatusCode::UNAUTHORIZED {
+    // A login also replaces a session that cannot be read.
+    if error.status() == StatusCode::UNAUTHORIZED || error.kind() == ErrorKind::UnreadableState {
         return Redirect::to("/login").into_response();
     }
 

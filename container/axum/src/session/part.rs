@@ -162,8 +162,15 @@ impl Part {
 
 impl Drop for Part {
     fn drop(&mut self) {
-        if self.is_stored() {
-            self.store.discard();
+        if !self.is_stored() {
+            return;
         }
+        if self.store.has_borrowers() {
+            tracing::warn!(
+                "a session has left an instance behind that something still holds, so what is \
+                 written to it will not be saved; a stream gets its beans in `KeptContexts::run`"
+            );
+        }
+        self.store.discard();
     }
 }

@@ -176,7 +176,7 @@ impl History {
         })
     }
 
-    /// Whether a request has written to the conversation in the session of `id`, or in a former one.
+    /// Whether a request has written to the conversation under `id`, or under a former one.
     pub(super) fn has_conversation(&self, id: Option<&str>) -> bool {
         let mut begun = self
             .successes()

@@ -13,7 +13,7 @@ use tokio::time::{sleep, timeout};
 use tokio_util::task::TaskTracker;
 use tower::Service;
 use tower_sessions::MemoryStore;
-use tracing::{Event, Subscriber};
+use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
 use super::application::{self, Action, Order, Place};
@@ -271,7 +271,8 @@ struct Log(Arc<Mutex<History>>);
 
 impl<S: Subscriber> Layer<S> for Log {
     fn on_event(&self, event: &Event<'_>, _: Context<'_, S>) {
-        if event.metadata().target().ends_with("closing") {
+        let source = event.metadata();
+        if *source.level() == Level::ERROR && source.target().ends_with("closing") {
             self.0.lock().reported_losses += 1;
         }
     }

@@ -172,15 +172,17 @@ impl Visit {
 
     /// Notes that the record of `live` has `changes`.
     pub(super) fn mark_saved(&self, changes: Changes, live: &Live) {
-        for (part, state) in changes.beans.into_iter().chain(changes.conversation) {
-            part.mark_saved(state);
-        }
-
         // Edits that were made meanwhile stay unsaved.
         let mut view = self.session.view();
         (view.edits).retain(|key, edit| changes.attributes.get(key) != Some(edit));
-        view.conversation = changes.kept.as_ref().map(|it| it.id.clone());
+        if changes.alters_conversation() {
+            view.conversation = changes.kept.as_ref().map(|it| it.id.clone());
+        }
         drop(view);
+
+        for (part, state) in changes.beans.into_iter().chain(changes.conversation) {
+            part.mark_saved(state);
+        }
 
         let terms = changes.kept.map(|kept| Terms {
             timeout: kept.timeout.into(),

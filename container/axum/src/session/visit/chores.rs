@@ -8,6 +8,7 @@ use tower_sessions::session::Id;
 use super::Visit;
 use crate::session::handle::{Session, Standing};
 use crate::session::registry::Registry;
+use crate::session::state::State;
 
 impl Visit {
     /// Runs `work` in the contexts of a session.
@@ -25,9 +26,14 @@ impl Visit {
         let mut visit = Self::new(session, None);
 
         // It may have left memory since. If it is over, it must stay so for this request.
-        let live = visit.session.live();
-        if let Some(live) = live.filter(|it| !it.local.lock().state.is_over()) {
-            let live = visit.attend(live.id);
+        let former = visit.session.live();
+        if let Some(former) = former.filter(|it| !it.local.lock().state.is_over()) {
+            let (live, record) = (visit.attend(former.id), former.record());
+            let mut local = live.local.lock();
+            if local.state == State::Unread {
+                local.record = record;
+            }
+            drop(local);
             visit.session.stand(Standing::Found(live));
         }
         Box::pin(Arc::new(visit).finish())

@@ -14,10 +14,14 @@ impl Visit {
             self.destroy_transient_conversation().await;
         }
         let mut saved = self.save(occasion, is_last).await;
-        if saved.is_err() {
+        if let Err(error) = &saved {
             self.give_up();
+            if occasion == Occasion::Abandonment && error.status().is_server_error() {
+                tracing::warn!("the session of an unanswered request was not saved: {error:#}");
+            }
         }
-        let is_valid = matches!(saved, Ok(Saved::InPlace)) && self.is_cookie_due(occasion).await;
+        let is_cookie_due =
+            matches!(saved, Ok(Saved::InPlace)) && self.is_cookie_due(occasion).await;
 
         self.give_back_turns(is_last);
         self.step_back(if is_last {
@@ -31,7 +35,7 @@ impl Visit {
             let closed = self.close().await;
             saved = saved.and_then(|saved| closed.map(|()| saved));
         }
-        Receipt::new(self, saved, is_valid)
+        Receipt::new(self, saved, is_cookie_due)
     }
 
     /// Whether the cookie has a `Max-Age` to refresh. An id that has been renewed meanwhile must
