@@ -143,6 +143,11 @@ mod tests {
             "`scope` is written like `scope = RequestScoped`"
         );
         assert_eq!(
+            last_fault(Place::Struct, &[("formerly", Syntax::List)]),
+            "only a `serializable` bean has state under a former path\n\
+             help: add `serializable`, or remove `formerly`"
+        );
+        assert_eq!(
             last_fault(Place::TraitImpl, &[("scope", Syntax::Value)]),
             "`scope` cannot be set on an impl\nhelp: move it to the `#[bean]` of the struct"
         );

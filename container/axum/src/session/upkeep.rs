@@ -70,9 +70,9 @@ impl Registry {
         let report = |error| tracing::error!("sessions may have expired, but stay: {error:#}");
         let due = self.records().due().await.map_err(report);
 
-        let expire = async |due| _ = self.expire(due).await.map_err(report);
+        let expire = |due| self.expire(due).map(|it| it.unwrap_or_else(report));
         let due = stream::iter(due.unwrap_or_default());
-        due.for_each_concurrent(EXPIRING, |it| expire(it)).await;
+        due.for_each_concurrent(EXPIRING, expire).await;
     }
 
     async fn expire(self: &Arc<Self>, due: Due) -> Result<(), Error> {

@@ -120,7 +120,11 @@ impl Handler {
                 let (this, pause) = (Arc::clone(&self), order.pauses[1]);
                 cdi::spawn(async move {
                     sleep(pause * 2).await;
-                    this.write(token, Place::Bean);
+
+                    // It may outlast the patience of a shutdown.
+                    if let Ok(coat) = this.coat.try_get() {
+                        coat.tokens.lock().unwrap().push(token);
+                    }
                 });
             }
             Action::WriteNan => *self.coat.get().weight.lock().unwrap() = f64::NAN,

@@ -261,8 +261,7 @@ impl History {
                 format!("an id was good after a {kind}: {ending}, for {other}")
             })?;
 
-            let is_alone = self.setup != Setup::TowerShared && other.token != ending.token;
-            let is_second = is_alone && other.action.is_login();
+            let is_second = other.action.is_login() && other.token != ending.token;
             require(!is_second, || {
                 format!("two took one session: {ending}, {other}")
             })?;

@@ -66,6 +66,14 @@ impl TowerRecords {
         }
     }
 
+    async fn is_renewed(&self, id: Id) -> session_store::Result<bool> {
+        let document = match self.store.load(&id).await {
+            Err(session_store::Error::Decode(_)) => None,
+            entry => entry?.and_then(|mut it| it.data.remove(RECORD)),
+        };
+        Ok(document.is_some_and(|it| Record::read(it).is_ok_and(|it| it.renewal.is_some())))
+    }
+
     /// For an entry that nothing depends on any more.
     async fn clear(&self, id: Id) {
         if let Err(error) = self.store.delete(&id).await {
@@ -111,7 +119,10 @@ impl Records for TowerRecords {
         self.store.save(&entry).await.map_err(failed_to("save"))?;
 
         self.note(id, &record);
-        Ok(true)
+
+        // A renewal and a logout each write and then look for the other, so one of them notices.
+        let is_renewal = record.renewal.is_some();
+        Ok(!is_renewal || !self.has_tombstone(id).await.map_err(failed_to("load"))?)
     }
 
     async fn remove(&self, id: Id, _: Option<Version>) -> Result<bool, Error> {
@@ -123,10 +134,11 @@ impl Records for TowerRecords {
         let over = until.plus(GRACE);
         self.tombstones.note(tombstone.id, over, over);
         self.sessions.forget(id);
+        let is_renewed = self.is_renewed(id).await;
         self.clear(id).await;
 
         // A store picks another id if that one is taken, as it is if another process was first.
-        Ok(tombstone.id == tombstone_of(id))
+        Ok(tombstone.id == tombstone_of(id) && !is_renewed.map_err(failed_to("load"))?)
     }
 
     async fn due(&self) -> Result<Vec<Due>, Error> {

@@ -23,12 +23,7 @@ impl Visit {
         let is_cookie_due =
             matches!(saved, Ok(Saved::InPlace)) && self.is_cookie_due(occasion).await;
 
-        self.give_back_turns(is_last);
-        self.step_back(if is_last {
-            Stage::Settled
-        } else {
-            Stage::Lingering
-        });
+        self.step_back(is_last);
 
         // Nothing may wait between a handover and the response, so that visit is closed later.
         if is_last && !matches!(saved, Ok(Saved::UnderNewId(_))) {
@@ -52,9 +47,16 @@ impl Visit {
     }
 
     /// Lets go of what only a request may hold.
-    fn step_back(&self, stage: Stage) {
+    fn step_back(&self, is_last: bool) {
+        self.give_back_turns(is_last);
+
         let mut stay = self.stay.lock();
-        (stay.stage, stay.turn) = (stage, None);
+        stay.turn = None;
+        stay.stage = if is_last {
+            Stage::Settled
+        } else {
+            Stage::Lingering
+        };
         if let Some(presence) = &mut stay.presence {
             presence.set_request(false);
         }

@@ -107,20 +107,22 @@ async fn a_login_that_is_abandoned_as_it_is_saved_leaves_the_old_session_whole()
 
 #[tokio::test]
 async fn a_save_that_lands_after_a_logout_elsewhere_does_not_undo_it() {
-    let (_server, store, mut browser) = shop().await;
-    browser.text("/sign-in").await;
+    for path in ["/add/jam", "/sign-in"] {
+        let (_server, store, mut browser) = shop().await;
+        browser.text("/sign-in").await;
 
-    let before = store.count(Call::Save);
-    store.set(Call::Save, Fault::Hangs);
-    let late = browser.start("/add/jam");
-    eventually(async || store.count(Call::Save) > before).await;
+        let before = store.count(Call::Save);
+        store.set(Call::Save, Fault::Hangs);
+        let late = browser.start(path);
+        eventually(async || store.count(Call::Save) > before).await;
 
-    stored(&store, &browser, "/sign-out").await;
-    store.repair();
-    late.await.unwrap();
+        stored(&store, &browser, "/sign-out").await;
+        store.repair();
+        assert_eq!(late.await.unwrap().set_cookie(), None);
 
-    assert_eq!(stored(&store, &browser, "/show").await, "nobody [] ");
-    assert_eq!(browser.text("/show").await, "nobody [] ");
+        assert_eq!(stored(&store, &browser, "/show").await, "nobody [] ");
+        assert_eq!(browser.text("/show").await, "nobody [] ");
+    }
 }
 
 #[tokio::test]
