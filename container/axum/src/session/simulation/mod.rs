@@ -2,7 +2,8 @@
 //!
 //! A seed decides what the browsers ask for, when they disconnect, which calls of the store are
 //! slow, fail or hang, and when a process is restarted or killed. `model` then judges the answers.
-//! `CDI_HISTORIES=10000` runs more seeds than the default, and `CDI_SEED=7` prints one history.
+//! `CDI_HISTORIES=10000` runs more seeds than the default, `CDI_FIRST_SEED` others, and
+//! `CDI_SEED=7` prints one history.
 
 mod application;
 mod faults;
@@ -52,7 +53,8 @@ fn no_history_breaks_a_guarantee() {
     }
 
     let mut answers = BTreeMap::new();
-    for seed in 0..setting("CDI_HISTORIES").unwrap_or(300) {
+    let first = setting("CDI_FIRST_SEED").unwrap_or(0);
+    for seed in first..first + setting("CDI_HISTORIES").unwrap_or(300) {
         let history = simulate(seed, None);
         if let Err(violation) = history.judge() {
             panic!("CDI_SEED={seed}: {violation}");

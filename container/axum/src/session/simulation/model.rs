@@ -13,7 +13,7 @@ use crate::ErrorKind;
 pub(super) enum Setup {
     Database,
     TowerAlone,
-    /// Here one process may write over another, so only secrets and logouts are safe.
+    /// Here one process may write over another, so only logins and logouts are safe.
     TowerShared,
 }
 
@@ -250,7 +250,7 @@ impl History {
 
     /// No request that begins after a logout or a login finds the session under that id.
     fn check_end(&self, ending: &Request) -> Verdict {
-        let is_login = ending.action.is_login() && self.setup != Setup::TowerShared;
+        let is_login = ending.action.is_login();
         if ending.found().is_none() || !is_login && ending.action != Action::Logout {
             return Ok(());
         }

@@ -2,7 +2,7 @@
 //!
 //! Such a store has no conditional write, so a save that is under way can bring a deleted record
 //! back. An ended session therefore leaves a tombstone under another id, which no save touches,
-//! and a record counts only while it has none.
+//! and a record counts only while it has none. A renewal leaves one too, which it can take back.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,7 +10,8 @@ use std::time::Duration;
 
 use cdi::async_trait;
 use futures_util::future::try_join;
-use serde_json::Value as Json;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
 use time::OffsetDateTime;
 use tower_sessions::session::{Id, Record as Entry};
 use tower_sessions::{SessionStore, session_store};
@@ -19,7 +20,7 @@ use super::agenda::Agenda;
 use super::{Due, Kind, Records, Version, failed};
 use crate::error::{Error, ErrorKind};
 use crate::session::clock::{Moment, Timeout};
-use crate::session::record::{Record, unreadable};
+use crate::session::record::{Record, Renewal, unreadable};
 
 /// The keys in the data of an entry.
 pub(super) const RECORD: &str = "cdi";
@@ -28,6 +29,15 @@ const TOMBSTONE: &str = "cdi-ended";
 /// A store hides an expired entry, but `pre_destroy` needs its state. So entries outlive their
 /// sessions by this much.
 const GRACE: Duration = Duration::from_mins(5);
+
+/// The only versions here, which tell `replace` whether it takes a renewal back.
+const PLAIN: Version = Version(0);
+const IN_RENEWAL: Version = Version(i64::MIN);
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+struct Tombstone {
+    renewal: Option<Renewal>,
+}
 
 #[derive(Debug)]
 pub(crate) struct TowerRecords {
@@ -57,13 +67,47 @@ impl TowerRecords {
         self.sessions.note(id, record.next_expiry(), record.expires);
     }
 
-    async fn has_tombstone(&self, id: Id) -> session_store::Result<bool> {
-        match self.store.load(&tombstone_of(id)).await {
-            Ok(entry) => Ok(entry.is_some_and(|it| it.data.contains_key(TOMBSTONE))),
+    async fn tombstone(&self, id: Id) -> Result<Option<Tombstone>, Error> {
+        let value = match self.store.load(&tombstone_of(id)).await {
             // No session is stored under that id, so this can only have been one.
-            Err(session_store::Error::Decode(_)) => Ok(true),
-            Err(error) => Err(error),
+            Err(session_store::Error::Decode(_)) => Some(Json::Null),
+            entry => {
+                (entry.map_err(failed_to("load"))?).and_then(|mut it| it.data.remove(TOMBSTONE))
+            }
+        };
+        Ok(value.map(|it| serde_json::from_value(it).unwrap_or_default()))
+    }
+
+    /// Tells whether it was the first to. A store picks another id if that one is taken.
+    async fn set_tombstone(&self, id: Id, tombstone: &Tombstone) -> Result<bool, Error> {
+        // It outlasts whatever a save that began before it may yet write.
+        let until = self.session_timeout.expiry().plus(GRACE);
+        let mut entry = entry(tombstone_of(id), TOMBSTONE, json!(tombstone), until);
+        (self.store.create(&mut entry).await).map_err(failed_to("end"))?;
+
+        let over = until.plus(GRACE);
+        self.tombstones.note(entry.id, over, over);
+        Ok(entry.id == tombstone_of(id))
+    }
+
+    async fn save(&self, id: Id, record: &Record) -> Result<(), Error> {
+        let entry = entry(id, RECORD, record.write(), record.expires);
+        self.store.save(&entry).await.map_err(failed_to("save"))?;
+        self.note(id, record);
+        Ok(())
+    }
+
+    /// Not every store tells two who create one id at once which was first. So a renewal also
+    /// marks the record and then reads the tombstone, and a logout does the reverse.
+    async fn begin_renewal(&self, id: Id, record: &Record) -> Result<bool, Error> {
+        let renewal = record.renewal.clone();
+        let own = Tombstone { renewal };
+        if !self.set_tombstone(id, &own).await? {
+            return Ok(false);
         }
+
+        self.save(id, record).await?;
+        Ok(self.tombstone(id).await? == Some(own))
     }
 
     async fn is_renewed(&self, id: Id) -> session_store::Result<bool> {
@@ -90,10 +134,12 @@ impl Records for TowerRecords {
 
     async fn load(&self, id: Id) -> Result<Option<(Arc<Record>, Version)>, Error> {
         let entry = async { Ok(self.store.load(&id).await) };
-        let both = try_join(entry, self.has_tombstone(id)).await;
-        let entry = match both.map_err(failed_to("load"))? {
-            (_, true) => None,
-            (entry, false) => entry.map_err(failed_to("load"))?,
+        let (entry, renewal) = match try_join(entry, self.tombstone(id)).await? {
+            (_, Some(Tombstone { renewal: None })) => (None, None),
+            (entry, tombstone) => (
+                entry.map_err(failed_to("load"))?,
+                tombstone.and_then(|it| it.renewal),
+            ),
         };
 
         let Some(document) = entry.and_then(|mut it| it.data.remove(RECORD)) else {
@@ -101,9 +147,12 @@ impl Records for TowerRecords {
             return Ok(None);
         };
         // What cannot be read is left to the store's own clean-up.
-        let record = Record::read(document).inspect_err(|_| self.sessions.forget(id))?;
+        let mut record = Record::read(document).inspect_err(|_| self.sessions.forget(id))?;
         self.note(id, &record);
-        Ok(Some((Arc::new(record), Version::default())))
+
+        let version = renewal.as_ref().map_or(PLAIN, |_| IN_RENEWAL);
+        record.renewal = renewal.or(record.renewal);
+        Ok(Some((Arc::new(record), version)))
     }
 
     async fn create(&self, record: Arc<Record>) -> Result<Id, Error> {
@@ -114,31 +163,28 @@ impl Records for TowerRecords {
         Ok(entry.id)
     }
 
-    async fn replace(&self, id: Id, _: Version, record: Arc<Record>) -> Result<bool, Error> {
-        let entry = entry(id, RECORD, record.write(), record.expires);
-        self.store.save(&entry).await.map_err(failed_to("save"))?;
+    async fn replace(&self, id: Id, version: Version, record: Arc<Record>) -> Result<bool, Error> {
+        if record.renewal.is_some() {
+            return self.begin_renewal(id, &record).await;
+        }
+        self.save(id, &record).await?;
 
-        self.note(id, &record);
-
-        // A renewal and a logout each write and then look for the other, so one of them notices.
-        let is_renewal = record.renewal.is_some();
-        Ok(!is_renewal || !self.has_tombstone(id).await.map_err(failed_to("load"))?)
+        if version == IN_RENEWAL {
+            self.tombstones.forget(tombstone_of(id));
+            let deleted = self.store.delete(&tombstone_of(id)).await;
+            deleted.map_err(failed_to("restore"))?;
+        }
+        Ok(true)
     }
 
     async fn remove(&self, id: Id, _: Option<Version>) -> Result<bool, Error> {
-        // It outlasts whatever a save that began before it may yet write.
-        let until = self.session_timeout.expiry().plus(GRACE);
-        let mut tombstone = entry(tombstone_of(id), TOMBSTONE, true.into(), until);
-        (self.store.create(&mut tombstone).await).map_err(failed_to("end"))?;
+        let is_first = self.tombstone(id).await?.is_none()
+            && self.set_tombstone(id, &Tombstone::default()).await?
+            && !self.is_renewed(id).await.map_err(failed_to("load"))?;
 
-        let over = until.plus(GRACE);
-        self.tombstones.note(tombstone.id, over, over);
         self.sessions.forget(id);
-        let is_renewed = self.is_renewed(id).await;
         self.clear(id).await;
-
-        // A store picks another id if that one is taken, as it is if another process was first.
-        Ok(tombstone.id == tombstone_of(id) && !is_renewed.map_err(failed_to("load"))?)
+        Ok(is_first)
     }
 
     async fn due(&self) -> Result<Vec<Due>, Error> {

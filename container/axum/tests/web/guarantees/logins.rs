@@ -107,14 +107,14 @@ async fn a_login_that_is_abandoned_as_it_is_saved_leaves_the_old_session_whole()
 
 #[tokio::test]
 async fn a_save_that_lands_after_a_logout_elsewhere_does_not_undo_it() {
-    for path in ["/add/jam", "/sign-in"] {
+    for (path, call) in [("/add/jam", Call::Save), ("/sign-in", Call::Create)] {
         let (_server, store, mut browser) = shop().await;
         browser.text("/sign-in").await;
 
-        let before = store.count(Call::Save);
-        store.set(Call::Save, Fault::Hangs);
+        let before = store.count(call);
+        store.set(call, Fault::Hangs);
         let late = browser.start(path);
-        eventually(async || store.count(Call::Save) > before).await;
+        eventually(async || store.count(call) > before).await;
 
         stored(&store, &browser, "/sign-out").await;
         store.repair();
