@@ -7,12 +7,12 @@ use std::task::{Context, Poll};
 
 use axum::http::Request;
 use axum::response::{IntoResponse, Response};
-use cdi::{Container, RequestScoped};
+use cdi::Container;
 use tower::Service;
 
+use crate::exchange::Call;
 use crate::head::RequestHead;
-use crate::inject::RequestContext;
-use crate::session::{Registry, Visit};
+use crate::session::{Occasion, Registry, Visit};
 
 /// A service that a [`CdiLayer`](crate::CdiLayer) has wrapped.
 #[derive(Clone)]
@@ -23,8 +23,11 @@ pub struct CdiService<S> {
 
 /// What the services of one layer share.
 pub(crate) struct Host {
-    pub(crate) container: Container,
+    /// Keeps it running.
+    pub(crate) _container: Container,
     pub(crate) registry: Arc<Registry>,
+    /// Whether each request needs its context, for the events of that.
+    pub(crate) has_request_observers: bool,
 }
 
 impl<S> CdiService<S> {
@@ -47,47 +50,41 @@ where
         self.inner.poll_ready(task)
     }
 
-    fn call(&mut self, request: Request<B>) -> Self::Future {
+    fn call(&mut self, mut request: Request<B>) -> Self::Future {
         // It is this one that is ready, and its clone may not be.
         let clone = self.clone();
         let ready = std::mem::replace(self, clone);
-        Box::pin(serve(ready.host, ready.inner, request))
+        let (host, mut inner) = (ready.host, ready.inner);
+
+        // One block rather than nested functions, each of which would hold a copy of the request.
+        Box::pin(async move {
+            let head = RequestHead::of(&request);
+            let visit = match Visit::requested(&host.registry, &head) {
+                Some(opening) => match opening.await {
+                    Ok(visit) => Some(visit),
+                    Err(error) => return Ok(error.into_response()),
+                },
+                None => None,
+            };
+
+            let call = Call::new(Arc::clone(&host.registry), head, None, visit);
+            request.extensions_mut().insert(Arc::clone(call.exchange()));
+
+            let handling = async {
+                if host.has_request_observers {
+                    Box::pin(call.initialize()).await;
+                }
+                inner.call(request).await.map(IntoResponse::into_response)
+            };
+            let handled = call.run(handling).await;
+            let response = handled.unwrap_or_else(|error| Ok(error.into_response()))?;
+
+            Ok(match call.conclude(Occasion::Response) {
+                Some(conclusion) => conclusion.await.receipt.deliver(response),
+                None => response,
+            })
+        })
     }
-}
-
-async fn serve<S, B>(
-    host: Arc<Host>,
-    mut inner: S,
-    mut request: Request<B>,
-) -> Result<Response, S::Error>
-where
-    S: Service<Request<B>, Response: IntoResponse>,
-{
-    let head = RequestHead::of(&request);
-    let context = host.container.new_store::<RequestScoped>();
-    context.set_value(head.clone());
-
-    let visit = match Visit::open(&host.registry, &head, &context).await {
-        Ok(visit) => visit,
-        Err(error) => return Ok(error.into_response()),
-    };
-    context.set_value(visit.session());
-
-    // Boxed, since each scope would copy it and double its size.
-    let own = context.clone();
-    let handling = Box::pin(async move {
-        own.initialize().await;
-        request.extensions_mut().insert(RequestContext(own));
-        inner.call(request).await.map(IntoResponse::into_response)
-    });
-
-    // The request context is the innermost and ends first, so what its `pre_destroy` callbacks do
-    // to the session is saved.
-    let handled = context.scope(handling);
-    drop(context);
-    let response = visit.scope(handled).await?;
-
-    Ok(visit.close(&head, response).await)
 }
 
 impl<S> fmt::Debug for CdiService<S> {

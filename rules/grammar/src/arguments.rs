@@ -43,6 +43,10 @@ pub fn check_keys(
             let fault = Fault::new("only a normal scope can be `passivating`");
             return Err(fault.help("write `#[scope(normal, passivating)]`"));
         }
+        if key == Key::Formerly && !has(Key::Serializable) {
+            let fault = Fault::new("only a `serializable` bean has state under a former path");
+            return Err(fault.help("add `serializable`, or remove `formerly`"));
+        }
         Ok(key)
     };
     written.iter().map(check).collect()
@@ -137,6 +141,11 @@ mod tests {
         assert_eq!(
             last_fault(Place::Struct, &[("scope", Syntax::List)]),
             "`scope` is written like `scope = RequestScoped`"
+        );
+        assert_eq!(
+            last_fault(Place::Struct, &[("formerly", Syntax::List)]),
+            "only a `serializable` bean has state under a former path\n\
+             help: add `serializable`, or remove `formerly`"
         );
         assert_eq!(
             last_fault(Place::TraitImpl, &[("scope", Syntax::Value)]),
