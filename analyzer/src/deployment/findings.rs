@@ -143,6 +143,10 @@ fn convert(
     let owner = diagnostic
         .bean
         .or_else(|| assembled.wiring.owner_of(diagnostic.point?));
+    let lacks_value = diagnostic.code == Code::UnsatisfiedDependency
+        && diagnostic.point.is_none()
+        && owner.is_some();
+    let unsupplied = id.boot(db).place.filter(|_| lacks_value);
 
     Finding {
         code: diagnostic.code,
@@ -154,6 +158,10 @@ fn convert(
             .related
             .iter()
             .map(|it| (spot(&it.site), it.message.clone()))
+            .chain(
+                unsupplied
+                    .map(|boot| (Spot::Place(boot), "this boot is given no such value".into())),
+            )
             .collect(),
         notes: diagnostic.notes.clone(),
         help: hidden::help_for(db, id, assembled, diagnostic),

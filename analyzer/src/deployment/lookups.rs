@@ -14,7 +14,7 @@ use crate::declarations::Tables;
 use crate::fingerprint::Fingerprint;
 use crate::flow::{Handling, Lookup, Question};
 use crate::names::{Def, module_tree};
-use crate::program::{Start, Surveyed, askers, is_insisted, program, starts};
+use crate::program::{Start, Surveyed, askers, handling_of, program, starts};
 use crate::project::{DeploymentKind, Role};
 
 /// The lookups on the way from an entry that follow the boot of `context`.
@@ -49,7 +49,7 @@ pub(super) fn enter(
     let mut all = IndexMap::<&Question, &Lookup>::new();
     for lookup in followed(db, context).chain(others(db, context).map(|it| &it.lookup)) {
         let known = all.entry(&lookup.question).or_insert(lookup);
-        if matches!(lookup.handling, Handling::Returned | Handling::Insisted) {
+        if lookup.handling.may_matter() {
             *known = lookup;
         }
     }
@@ -65,8 +65,7 @@ pub(super) fn enter(
     let entered = all
         .into_values()
         .filter_map(|it| Some((add(db, context, it, &instances, tables)?, it)));
-    let counted_on =
-        entered.filter(|(_, it)| matches!(it.handling, Handling::Returned | Handling::Insisted));
+    let counted_on = entered.filter(|(_, it)| it.handling.may_matter());
     counted_on.map(|(point, it)| (point, it.clone())).collect()
 }
 
@@ -131,32 +130,39 @@ pub(super) enum Part {
     None,
     /// It would count on it, but nothing leads there.
     Idle,
+    /// It goes on after the failure, but without what the function was to do.
+    Survives,
     Counts,
 }
 
 #[salsa::tracked]
 pub(super) fn part(db: &dyn Db, context: Context, question: Fingerprint) -> Part {
-    let is_made = |it: &Lookup| {
-        Fingerprint::of(&it.question) == question && it.handling == Handling::Insisted
+    let of = |handling| match handling {
+        Handling::Insisted => Part::Counts,
+        Handling::Reported => Part::Survives,
+        _ => Part::None,
     };
-    if followed(db, &context).any(is_made) {
-        return Part::Counts;
-    }
+    let is_it = |it: &Lookup| Fingerprint::of(&it.question) == question;
+    let on_the_way = followed(db, &context)
+        .filter(|it| is_it(it))
+        .map(|it| of(it.handling));
 
     let target = context.deployment.target;
-    let same = others(db, &context).filter(|it| Fingerprint::of(&it.lookup.question) == question);
-    let parts = same
-        .filter(|it| is_insisted(db, target.crates(db), it))
+    let elsewhere = others(db, &context)
+        .filter(|it| is_it(&it.lookup))
         .map(|it| {
-            match starts(db, target, it.from)
-                .iter()
-                .any(|start| runs(db, &context, start))
-            {
-                true => Part::Counts,
-                false => Part::Idle,
+            let is_run = || {
+                starts(db, target, it.from)
+                    .iter()
+                    .any(|start| runs(db, &context, start))
+            };
+            match of(handling_of(db, target.crates(db), it)) {
+                Part::Counts if !is_run() => Part::Idle,
+                Part::Survives if !is_run() => Part::None,
+                part => part,
             }
         });
-    parts.max().unwrap_or(Part::None)
+    on_the_way.chain(elsewhere).max().unwrap_or(Part::None)
 }
 
 /// Whether the program is taken to run `start` with the container of `context`. A test is known to

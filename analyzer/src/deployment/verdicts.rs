@@ -219,6 +219,7 @@ fn of_lookup<'a>(
         _ if verdict.finding.severity != Severity::Error => return Some(verdict),
         (Part::Counts, true) => None,
         (Part::Counts, false) => Some("it fails in only some of the wirings that it runs in"),
+        (Part::Survives, true) => Some("a caller gets the error, and goes on"),
         (_, true) => Some("nothing that is checked leads to this lookup"),
         (_, false) => return None,
     };

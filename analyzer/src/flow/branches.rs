@@ -44,6 +44,8 @@ pub(super) struct Branches<'a> {
     all: Vec<Branch<'a>>,
     subjects: usize,
     fields: FxHashMap<(Subject, Name), Subject>,
+    /// What a subject with two variants is when a test of it is true, and when it is false.
+    tests: FxHashMap<Subject, (Subject, [Name; 2])>,
 }
 
 impl<'a> Branches<'a> {
@@ -52,7 +54,13 @@ impl<'a> Branches<'a> {
     }
 
     /// Adds a branch, and gives its arms.
-    pub(super) fn add(&mut self, branch: Branch<'a>) -> impl Iterator<Item = Arm> + use<> {
+    pub(super) fn add(&mut self, mut branch: Branch<'a>) -> impl Iterator<Item = Arm> + use<> {
+        if let Some((tested, tags)) = branch.subject.and_then(|it| self.tests.get(&it)) {
+            branch.subject = Some(*tested);
+            for tag in branch.arms.iter_mut().filter_map(|it| it.tag.as_mut()) {
+                *tag = tags[usize::from(*tag == "false")].clone();
+            }
+        }
         self.all.push(branch);
         self.arms(self.all.len() - 1)
     }
@@ -80,6 +88,13 @@ impl<'a> Branches<'a> {
     pub(super) fn field_of(&mut self, owner: Subject, name: &Name) -> Subject {
         let fresh = self.subject();
         *self.fields.entry((owner, name.clone())).or_insert(fresh)
+    }
+
+    /// Whether `tested` is the first of the only two `variants` that it can be.
+    pub(super) fn test_of(&mut self, tested: Subject, variants: [Name; 2]) -> Subject {
+        let test = self.subject();
+        self.tests.insert(test, (tested, variants));
+        test
     }
 
     /// Whether all of `arms` can be taken by a run that takes those of `taken`.

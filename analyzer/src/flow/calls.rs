@@ -366,7 +366,7 @@ impl<'a> Interpreter<'a> {
         let arguments = call.arguments.into_iter().chain(receiver).collect();
         let result = self.unfollowed(arguments, call.returns, site)?;
         if never_returns {
-            Err(Stop::Leaves)
+            Err(Stop::Fails)
         } else {
             Ok(result)
         }

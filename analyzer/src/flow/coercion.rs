@@ -79,18 +79,19 @@ impl Interpreter<'_> {
             (Head::Primitive(_), "bool") => Kind::Literal(Literal::Bool(false)),
             (Head::Standard(_), "Option") => return Value::variant(ty, "None", None),
             (Head::Standard(_), "Vec") => Kind::List(Vec::new()),
-            _ if types::is_unknown(&ty) || self.derives_default(&ty) => Kind::Default,
+            _ if types::is_unknown(&ty) || self.derives(&ty, "Default") => Kind::Default,
             _ => Kind::Unknown(None),
         };
         Value::new(ty, kind)
     }
 
-    fn derives_default(&self, ty: &Ty) -> bool {
+    /// Whether `ty` is a struct with that derive.
+    pub(super) fn derives(&self, ty: &Ty, name: &str) -> bool {
         let def = ty.def().filter(|def| def.kind == DefKind::Struct);
         def.and_then(|def| Some((item_of(self.db, def)?, def.module.krate)))
             .is_some_and(|(item, krate)| {
                 let mut derives = item.attrs.derives(cfg_options(self.db, krate));
-                derives.any(|it| it.last() == "Default")
+                derives.any(|it| it.last() == name)
             })
     }
 }

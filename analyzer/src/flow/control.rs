@@ -258,7 +258,11 @@ impl<'a> Interpreter<'a> {
     }
 
     pub(super) fn jump(&mut self, jump: &Jump, value: Option<ExprId>) -> Flow {
-        let mut value = value.map_or_else(|| Ok(Value::unit()), |it| self.expr(it))?;
+        let value = value.map_or_else(|| Ok(Value::unit()), |it| self.expr(it))?;
+        self.leave(jump, value)
+    }
+
+    pub(super) fn leave(&mut self, jump: &Jump, mut value: Value) -> Flow {
         let leads_there = |target: &Target| match (&target.kind, jump) {
             (TargetKind::Function(..), _) => true,
             (TargetKind::Loop(own), Jump::Break(label))

@@ -9,6 +9,7 @@ use super::store::Location;
 use super::types;
 use super::value::{Kind, REST, Value};
 use crate::body::{Binary, Expr, ExprId, Site, Unary, ValuePath};
+use crate::names::DefKind;
 use crate::summary::{Literal, Name, TypeRef};
 use crate::types::{Head, Ty};
 
@@ -211,7 +212,18 @@ impl<'a> Interpreter<'a> {
             (Kind::Unknown(Some(subject)), Kind::Record(Some(variant), fields))
                 if fields.is_empty() =>
             {
-                return Some(self.test_of(*subject, variant));
+                let Some(DefKind::Enum(all)) =
+                    b.ty.def()
+                        .map(|it| &it.kind)
+                        .filter(|it| matches!(it, DefKind::Enum(all) if all.len() == 2))
+                else {
+                    return Some(self.test_of(*subject, variant));
+                };
+                let other = all.iter().find(|it| *it != variant)?;
+                let test = self
+                    .branches
+                    .test_of(*subject, [variant.clone(), other.clone()]);
+                return Some(Value::new(Ty::primitive("bool"), Kind::Unknown(Some(test))));
             }
             _ => return None,
         };

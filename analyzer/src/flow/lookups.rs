@@ -211,12 +211,17 @@ impl<'a> Interpreter<'a> {
             .lookups
             .iter()
             .take_while(|it| it.attempt != asked.attempt);
-        earlier.any(|it| {
-            (&it.ty, &it.selection.qualifiers) == (&asked.ty, &asked.selection.qualifiers)
-                && it.path.len() < asked.path.len()
-                && asked.call.stack().any(|call| std::ptr::eq(call, &*it.call))
-                && self.attempts[it.attempt.0].handling() == Handling::Handled
-        })
+        !asked.path.is_empty()
+            && earlier.any(|it| {
+                (&it.ty, &it.selection.qualifiers) == (&asked.ty, &asked.selection.qualifiers)
+                    && it.path.len() < asked.path.len()
+                    && it
+                        .call
+                        .stack()
+                        .take(2)
+                        .any(|own| asked.call.stack().any(|call| std::ptr::eq(call, own)))
+                    && self.attempts[it.attempt.0].handling() == Handling::Handled
+            })
     }
 
     /// `asked` as plain data, if its type has become known.

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::collections::list;
+use super::expressions::tuple;
 use super::interpreter::{Flow, Interpreter, Stop};
 use super::outcomes::success;
 use super::standard::text;
 use super::trace::Handling;
 use super::types::{self, STRING};
 use super::value::{Kind, Value};
-use crate::body::{Expr, ExprId, MacroCall};
+use crate::body::{Expr, ExprId, Jump, MacroCall};
 use crate::cfg::Truth;
 use crate::functions::{expansion, find_macro, has_word};
 use crate::generators::cfg_options;
@@ -23,14 +24,7 @@ const COST: usize = 32;
 
 impl<'a> Interpreter<'a> {
     pub(super) fn macro_call(&mut self, call: &'a MacroCall) -> Flow {
-        // Of the macros of other crates only one that ends an arm is worth reading its crate for.
-        let (name, module) = (call.path.last(), self.frame.module);
-        let search = if name == "bail" {
-            Search::Everywhere
-        } else {
-            Search::NearBeans
-        };
-
+        let (name, module, search) = (call.path.last(), self.frame.module, Search::NearBeans);
         let known = match find_macro(
             self.db,
             &mut self.semantics.resolver,
@@ -39,6 +33,7 @@ impl<'a> Interpreter<'a> {
             search,
         ) {
             Ok(Res::Macro(def)) => self.expand(def, call),
+            Err(Miss::Unread) => self.customary_macro(name, call),
             Ok(Res::Standard(_)) => self.standard_macro(name, call),
             Err(Miss::NotFound | Miss::Hidden(_)) if call.path.as_name().is_some() => {
                 self.standard_macro(name, call)
@@ -64,6 +59,31 @@ impl<'a> Interpreter<'a> {
         let declared = self.frame.locals.split_off(locals).into_iter();
         (self.frame.locals).extend(declared.filter(|it| has_word(&call.input, &it.name)));
         Some(flow)
+    }
+
+    /// The macros of other crates that bear on what becomes of a failure. Each has one meaning
+    /// wherever it is published, and a crate is not read for it.
+    fn customary_macro(&mut self, name: &str, call: &'a MacroCall) -> Option<Flow> {
+        let failure = || {
+            Value::variant(
+                types::result(types::unknown()),
+                "Err",
+                Some(Value::unknown()),
+            )
+        };
+        let finish: fn(&mut Self, Vec<Value>) -> Value = match name {
+            "bail" => {
+                return Some(
+                    self.exprs(&call.arguments)
+                        .and_then(|_| self.leave(&Jump::Return, failure())),
+                );
+            }
+            "ensure" => |this, arguments| this.evaluated("assert", arguments),
+            "join" => |_, futures| tuple(futures),
+            "try_join" => Self::all_or_failure,
+            _ => return None,
+        };
+        Some(self.exprs(&call.arguments).map(|it| finish(self, it)))
     }
 
     /// It may evaluate any of its arguments, or none.

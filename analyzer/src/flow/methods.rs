@@ -70,10 +70,7 @@ impl<'a> Interpreter<'a> {
     fn method(&mut self, receiver: &Value, method: &Method<'_>) -> Flow {
         let receiver = self.read(receiver);
         if method.name == "clone" && method.arguments.is_empty() {
-            return Ok(match receiver.ty.head() {
-                Head::Reference { .. } => receiver.with_type(types::argument(&receiver.ty, 0)),
-                _ => receiver,
-            });
+            return Ok(self.cloned(&receiver));
         }
 
         self.split(&receiver, &mut |this, receiver| {
@@ -96,7 +93,7 @@ impl<'a> Interpreter<'a> {
             if found.is_some() {
                 return found;
             }
-            value = self.dereferenced(&value)?;
+            value = self.dereferenced(&value).or_else(|| self.wrapped(&value))?;
         }
         None
     }
@@ -123,7 +120,43 @@ impl<'a> Interpreter<'a> {
             ..*method
         };
         let inner = self.narrowed(inner);
-        self.known_method(&inner, &guess)
+        // A method of the wrapper itself, such as `lock`, still leads to a container in it.
+        let is_accessor = inner.holds().container && method.arguments.is_empty();
+        (self.known_method(&inner, &guess)).or_else(|| is_accessor.then(|| Ok(receiver.clone())))
+    }
+
+    /// The one type of the user's or of `cdi` that another crate's wraps. A macro of that crate, which
+    /// is not expanded, mostly writes its `Deref`.
+    fn wrapped(&self, value: &Value) -> Option<Value> {
+        let has_beans = |ty: &Ty| Some(self.db.krate(ty.def()?.module.krate).role.has_beans());
+        let [inner] = value.ty.args() else {
+            return None;
+        };
+        (!has_beans(&value.ty)? && has_beans(&types::innermost(inner))?)
+            .then(|| Value::of_type(inner.clone()))
+    }
+
+    /// `value.clone()`, which is of the first thing on the way through its pointers that has one.
+    pub(super) fn cloned(&mut self, value: &Value) -> Value {
+        let mut current = value.clone();
+        for _ in 0..MOST_DEREFERENCES {
+            let is_passed = match current.ty.head() {
+                Head::Reference { .. } => true,
+                Head::Item(_) => !self.is_clone(&current.ty),
+                Head::Dyn | Head::Slice => return value.clone(),
+                Head::Primitive(name) if name == "str" => return value.clone(),
+                _ => types::is_guard(&current.ty),
+            };
+            match is_passed.then(|| self.dereferenced(&current)).flatten() {
+                Some(target) => current = target,
+                None => break,
+            }
+        }
+        current
+    }
+
+    fn is_clone(&mut self, ty: &Ty) -> bool {
+        self.derives(ty, "Clone") || self.member(ty, &Name::new_static("clone")).is_some()
     }
 
     /// What `*value` is.
@@ -264,6 +297,9 @@ impl<'a> Interpreter<'a> {
             (Some(callee), _) if !is_object => {
                 self.invoke_with_all(&callee.with(generics), arguments, site)
             }
+            (None, Some((value, []))) if name == "clone" && owner.def().is_some() => Ok(self
+                .read(value)
+                .with_type(types::filled(owner, &types::innermost(&value.ty)))),
             (None, None) if name == "default" => Ok(self.default_of(owner.clone())),
             (_, Some((first, rest)))
                 if is_object

@@ -1,6 +1,7 @@
 //! `Result` and `Option`, and what becomes of the failure of a boot or lookup.
 
 use super::branches::{Case, Subject};
+use super::expressions::tuple;
 use super::interpreter::{Flow, Interpreter, Stop};
 use super::methods::Method;
 use super::patterns::ending;
@@ -17,15 +18,22 @@ pub(super) struct Attempt {
     pub(super) handling: Handling,
     /// Whether a `?` has passed it on.
     is_passed_on: bool,
-    /// Whether some code goes on without its value, rather than report the error.
+    /// Whether some code goes on without its value, and has no use for the error.
     is_done_without: bool,
+    /// Whether a test looks at its error.
+    is_examined: bool,
 }
 
 impl Attempt {
-    /// A caller that only prints what `?` has passed on has not done its job.
     pub(super) fn handling(self) -> Handling {
         match self.handling {
-            Handling::Handled if self.is_passed_on && !self.is_done_without => Handling::Insisted,
+            Handling::Handled | Handling::Reported if self.is_examined => Handling::Expected,
+            Handling::Handled | Handling::Reported
+                if !self.is_passed_on || self.is_done_without =>
+            {
+                Handling::Handled
+            }
+            Handling::Handled => Handling::Insisted,
             handling => handling,
         }
     }
@@ -97,6 +105,19 @@ impl Interpreter<'_> {
         Value::new(result.ty.clone(), Kind::Attempt(passed, payload))
     }
 
+    /// A `Result` of the payloads of all `results`.
+    pub(super) fn all_or_failure(&mut self, results: Vec<Value>) -> Value {
+        let payloads = results
+            .iter()
+            .map(|it| self.payload(it).unwrap_or_else(Value::unknown));
+        let payloads = tuple(payloads.collect());
+        let attempts = results.iter().flat_map(attempts_of).collect();
+        Value::new(
+            types::result(payloads.ty.clone()),
+            Kind::Attempt(attempts, payloads),
+        )
+    }
+
     pub(super) fn outcome_method(&mut self, value: &Value, method: &Method<'_>) -> Option<Flow> {
         let (first, site) = (method.argument(0), method.site);
         let call = |this: &mut Self, code: &Value, with: Option<Value>| {
@@ -109,7 +130,7 @@ impl Interpreter<'_> {
 
         if matches!(
             &**method.name,
-            "is_ok" | "map_or" | "ok" | "or" | "unwrap_or" | "unwrap_or_default"
+            "is_err" | "is_ok" | "map_or" | "ok" | "or" | "unwrap_or" | "unwrap_or_default"
         ) {
             self.do_without(value);
         }
@@ -121,6 +142,13 @@ impl Interpreter<'_> {
             "unwrap_err" | "expect_err" => {
                 self.handle(value, Handling::Expected);
                 Ok(Value::of_type(types::argument(&value.ty, 1)))
+            }
+            "is_ok" | "is_some" | "is_err" | "is_none" if subject_of(value).is_some() => {
+                let [good, bad] = tags(&value.ty).map(Name::new_static);
+                let is_good = matches!(&**method.name, "is_ok" | "is_some");
+                let either = if is_good { [good, bad] } else { [bad, good] };
+                let test = self.branches.test_of(subject_of(value)?, either);
+                Ok(Value::new(Ty::primitive("bool"), Kind::Unknown(Some(test))))
             }
             "is_ok" | "is_some" => Ok(success(value, true)),
             "is_err" | "is_none" | "is_err_and" | "err" => Ok(self.ask_for_failure(value, method)),
@@ -183,8 +211,8 @@ impl Interpreter<'_> {
     }
 
     fn ask_for_failure(&mut self, value: &Value, method: &Method<'_>) -> Value {
-        if self.is_test() {
-            self.handle(value, Handling::Expected);
+        for attempt in attempts_of(value) {
+            self.attempts[attempt.0].is_examined |= self.is_test();
         }
         match method.name.as_str() {
             "err" => Value::of_type(types::option(types::argument(&value.ty, 1))),
@@ -267,7 +295,7 @@ impl Interpreter<'_> {
             ends[index] = ending(&flow);
             flow
         });
-        self.judge_arms(value, &tags, &ends);
+        self.judge_arms(value, &tags, &ends, false);
         flow
     }
 }

@@ -232,9 +232,21 @@ impl<'a> Interpreter<'a> {
                 ends[index] = ending(&flow);
                 flow
             });
-            this.judge_arms(&alternative, &tags, &ends);
+            let mut failing = possible
+                .iter()
+                .zip(&tags)
+                .filter(|(_, tag)| tag.as_deref() == Some("Err"));
+            let is_error_ignored = failing.all(|(arm, _)| this.binds_nothing(arm.pattern));
+            this.judge_arms(&alternative, &tags, &ends, is_error_ignored);
             flow
         })
+    }
+
+    fn binds_nothing(&self, pattern: PatternId) -> bool {
+        match &self.frame.body[pattern] {
+            Pattern::Record { fields, .. } => fields.iter().all(|&(_, it)| self.binds_nothing(it)),
+            other => *other == Pattern::Any,
+        }
     }
 
     fn possible<'r>(&mut self, arms: &'r [Arm], value: &Value) -> Vec<&'r Arm> {
@@ -285,6 +297,7 @@ impl<'a> Interpreter<'a> {
         value: &Value,
         tags: &[Option<Name>],
         ends: &[Option<Stop>],
+        is_error_ignored: bool,
     ) {
         let failing: &[&str] = match value.kind() {
             Kind::Succeeded(_, true) => &["false"],
@@ -304,9 +317,8 @@ impl<'a> Interpreter<'a> {
         match (ends_of(false), ends_of(true)) {
             (_, Some(Stop::Panics | Stop::Fails)) => self.handle(value, Handling::Insisted),
             (Some(Stop::Panics), _) => self.handle(value, Handling::Expected),
-            // An arm that does not take the error apart has no interest in it.
-            _ if tags.contains(&None) => self.do_without(value),
-            _ => {}
+            _ if is_error_ignored => self.do_without(value),
+            _ => self.handle(value, Handling::Reported),
         }
     }
 }

@@ -3,11 +3,14 @@
 use smol_str::{ToSmolStr, format_smolstr};
 
 use super::collections::list;
+use super::expressions::positional;
 use super::interpreter::{Flow, Interpreter, Stop};
 use super::methods::Method;
+use super::trace::Handling;
 use super::types::{self, STRING};
 use super::value::{Kind, Value};
 use crate::body::Site;
+use crate::names::standard::VEC;
 use crate::summary::{Literal, Name};
 use crate::types::{Head, Ty};
 
@@ -26,9 +29,7 @@ impl Interpreter<'_> {
         };
 
         match (path, borrowed(0), &arguments[..], generics) {
-            ("std::process::exit", _, [code], _) if matches!(code.kind(), Kind::Literal(it) if it.to_string() == "0") => {
-                Err(Stop::Leaves)
-            }
+            ("std::process::exit", _, [code], _) if is_zero(code) => Err(Stop::Leaves),
             ("std::process::exit" | "std::process::abort", ..) => Err(Stop::Fails),
             ("std::mem::take" | "std::mem::replace", Some(location), [_, new @ ..], _) => {
                 let location = self.through(location);
@@ -41,11 +42,29 @@ impl Interpreter<'_> {
                 Ok(old)
             }
             (
-                "std::convert::identity" | "std::hint::black_box" | "std::future::ready",
+                "std::convert::identity"
+                | "std::hint::black_box"
+                | "std::future::ready"
+                | "std::panic::AssertUnwindSafe",
                 _,
                 [value],
                 _,
             ) => Ok(value.clone()),
+            ("std::thread::spawn", _, [code], _) => {
+                let made = self
+                    .hand_over(code, None, site)
+                    .unwrap_or_else(Value::unknown);
+                let ty = types::standard("std::thread::JoinHandle", [made.ty.clone()]);
+                Ok(Value::new(ty, Kind::Record(None, positional(vec![made]))))
+            }
+            ("std::panic::catch_unwind", _, [code], _) => {
+                let earlier = self.attempts.len();
+                self.hand_over(code, None, site);
+                self.attempts[earlier..]
+                    .iter_mut()
+                    .for_each(|it| it.handling = Handling::Expected);
+                Ok(Value::of_type(types::result(types::unknown())))
+            }
             ("std::iter::once", _, [item], _) => Ok(list(None, vec![item.clone()])),
             ("std::env::var", ..) => Ok(Value::of_type(types::result(types::standard(STRING, [])))),
             ("std::any::type_name", _, _, [ty]) if ty.first_unknown().is_none() => {
@@ -71,6 +90,12 @@ impl Interpreter<'_> {
         Some(Ok(match (types::standard_name(owner)?, name, arguments) {
             ("Default", "default", []) => self.default_of(types::unknown()),
             ("Box", "pin" | "leak", [inner]) => inner.clone(),
+            ("ExitCode", "from", [code]) if !is_zero(code) => {
+                Value::variant(owner.clone(), "FAILURE", None)
+            }
+            ("Arc" | "Box", "from", [_]) if !owner.args().is_empty() => {
+                Value::of_type(owner.clone())
+            }
             ("LazyLock" | "LazyCell", "new", [code]) => {
                 let made = self
                     .hand_over(code, None, site)
@@ -139,6 +164,16 @@ impl Interpreter<'_> {
                 let made = self.hand_over(&method.argument(0), None, method.site);
                 self.coerce(&made.unwrap_or_else(Value::unknown), &inner.ty)
             }
+            (Some("JoinHandle"), "join") => {
+                let made = receiver
+                    .field("0")
+                    .cloned()
+                    .unwrap_or_else(|| Value::of_type(inner.ty));
+                Value::variant(types::result(made.ty.clone()), "Ok", Some(made))
+            }
+            (Some("LocalKey"), "with") => {
+                return Some(self.call_value(&method.argument(0), vec![inner], method.site));
+            }
             (Some("Arc" | "Box" | "Rc"), "as_ref" | "as_mut" | "deref") => inner,
             _ if types::is_text(&receiver.ty) => return self.text_method(receiver, method).map(Ok),
             _ => return self.collection_method(receiver, method),
@@ -158,7 +193,9 @@ impl Interpreter<'_> {
             {
                 receiver.with_type(string())
             }
-            "to_path_buf" => receiver.with_type(types::standard("std::path::PathBuf", [])),
+            "to_path_buf" | "to_owned" => {
+                receiver.with_type(types::standard("std::path::PathBuf", []))
+            }
             "join" => {
                 let part = self.narrowed(&method.argument(0));
                 let joined = receiver
@@ -179,7 +216,15 @@ impl Interpreter<'_> {
         Some(Ok(match (method.name.as_str(), &method.arguments[..]) {
             ("into", []) => self.converted(receiver, types::unknown()),
             ("to_string", []) => Value::of_type(types::standard(STRING, [])),
-            ("to_owned", []) => receiver.with_type(types::referent(&receiver.ty).clone()),
+            ("to_owned", []) => match types::referent(&receiver.ty).head() {
+                Head::Slice => {
+                    receiver.with_type(types::standard(VEC, [types::element(&receiver.ty)]))
+                }
+                // Another crate's type may have an owned form of another name.
+                Head::Unknown(_) => Value::of_type(types::referent(&receiver.ty).clone()),
+                _ => self.cloned(receiver),
+            },
+            ("collect", []) if !method.generics.is_empty() => Value::of_type(method.generic()),
             ("as_ref" | "as_mut" | "borrow" | "boxed" | "into_future", []) => {
                 receiver.clone().maybe()
             }
@@ -196,6 +241,10 @@ impl Interpreter<'_> {
             _ => Value::of_type(ty.clone()),
         })
     }
+}
+
+fn is_zero(value: &Value) -> bool {
+    matches!(value.kind(), Kind::Literal(Literal::Integer(0)))
 }
 
 pub(super) fn text(text: Name) -> Value {

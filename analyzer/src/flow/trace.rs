@@ -155,6 +155,8 @@ pub(crate) struct Question {
 pub(crate) enum Handling {
     #[default]
     Handled,
+    /// It is passed on with `?` to a caller that takes the error apart and goes on.
+    Reported,
     /// The function that was followed leaves it to its caller.
     Returned,
     /// It is unwrapped, or passed on with `?`.
@@ -166,5 +168,12 @@ pub(crate) enum Handling {
 impl Request {
     pub(crate) fn is_known(&self) -> bool {
         self.qualifiers.is_some() && self.ty.first_doubtful().is_none()
+    }
+}
+
+impl Handling {
+    /// Whether the failure may be a fault of the program.
+    pub(crate) fn may_matter(self) -> bool {
+        !matches!(self, Self::Handled | Self::Expected)
     }
 }

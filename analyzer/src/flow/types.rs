@@ -8,18 +8,14 @@ use crate::types::{Cause, Head, Ty};
 
 pub(super) const STRING: &str = "std::string::String";
 
-/// The types of std that lead to their first argument by `Deref`.
-const POINTERS: [&str; 14] = [
-    "Arc",
+/// The types of std that lead to their first argument by `Deref`, and can be cloned.
+const POINTERS: [&str; 6] = ["Arc", "Box", "Cow", "ManuallyDrop", "Pin", "Rc"];
+/// Those that cannot.
+const GUARDS: [&str; 8] = [
     "AssertUnwindSafe",
-    "Box",
-    "Cow",
     "LazyCell",
     "LazyLock",
-    "ManuallyDrop",
     "MutexGuard",
-    "Pin",
-    "Rc",
     "Ref",
     "RefMut",
     "RwLockReadGuard",
@@ -116,8 +112,13 @@ pub(super) fn referent(ty: &Ty) -> &Ty {
 /// What a reference, or a pointer of std, leads to.
 pub(super) fn pointee(ty: &Ty) -> Option<Ty> {
     let is_pointer = matches!(ty.head(), Head::Reference { .. })
-        || standard_name(ty).is_some_and(|name| POINTERS.contains(&name));
+        || standard_name(ty).is_some_and(|name| POINTERS.contains(&name))
+        || is_guard(ty);
     is_pointer.then(|| argument(ty, 0))
+}
+
+pub(super) fn is_guard(ty: &Ty) -> bool {
+    standard_name(ty).is_some_and(|name| GUARDS.contains(&name))
 }
 
 /// What is behind all its references and pointers.

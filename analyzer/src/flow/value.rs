@@ -9,7 +9,7 @@ use super::types;
 use crate::files::Place;
 use crate::limits;
 use crate::summary::{Literal, Name};
-use crate::types::Ty;
+use crate::types::{Head, Ty};
 
 /// The field of a [`Kind::Record`] that has all the others, as in `..rest`.
 pub(super) const REST: &str = "..";
@@ -288,7 +288,21 @@ impl Value {
                 )
             }
             _ if is_one_type => Self::new(ty, Kind::Choice(alternatives)),
-            _ => Self::new(types::unknown(), Kind::Choice(alternatives)),
+            _ => {
+                let object = values().find(|it| *types::innermost(&it.ty).head() == Head::Dyn);
+                let ty = object.map_or_else(types::unknown, |it| it.ty.clone());
+                let typed = |(guard, it): &(Guard, Self)| match object {
+                    Some(_) if it.ty != ty => (
+                        guard.clone(),
+                        Self::new(ty.clone(), Kind::Object(it.clone())),
+                    ),
+                    _ => (guard.clone(), it.clone()),
+                };
+                Self::new(
+                    ty.clone(),
+                    Kind::Choice(alternatives.iter().map(typed).collect()),
+                )
+            }
         }
     }
 

@@ -95,10 +95,13 @@ impl<'a> Interpreter<'a> {
     fn every_way(&self, boot: &Booted<'a>) -> Option<Vec<Traced>> {
         let (mut open, mut ways) = (vec![boot.path.clone()], Vec::new());
         for _ in 0..limits::WAYS * limits::WAYS {
-            let Some(arms) = open.pop() else {
-                return Some(ways).filter(|it| it.len() <= limits::WAYS);
+            if ways.len() > limits::WAYS || open.len() > limits::WAYS {
+                break;
+            }
+            let Some(mut arms) = open.pop() else {
+                return Some(ways);
             };
-            match self.calls(boot, &arms) {
+            match self.calls(boot, &mut arms, None) {
                 Ok(calls) => ways.push(Traced { arms, calls }),
                 Err(Untold::Impossible) => {}
                 Err(Untold::Open(branch)) => {
@@ -114,16 +117,8 @@ impl<'a> Interpreter<'a> {
     /// are all but sure to meet.
     fn some_way(&self, boot: &Booted<'a>, seed: usize) -> Option<Traced> {
         let mut arms = boot.path.clone();
-        loop {
-            match self.calls(boot, &arms) {
-                Ok(calls) => return Some(Traced { arms, calls }),
-                Err(Untold::Impossible) => return None,
-                Err(Untold::Open(branch)) => {
-                    let possible = self.possible_arms(branch, &arms).into_iter();
-                    arms.push(possible.min_by_key(|it| Fingerprint::of((seed, it)))?);
-                }
-            }
-        }
+        let calls = self.calls(boot, &mut arms, Some(seed)).ok()?;
+        Some(Traced { arms, calls })
     }
 
     fn possible_arms(&self, branch: usize, taken: &[Arm]) -> Vec<Arm> {
@@ -132,8 +127,14 @@ impl<'a> Interpreter<'a> {
             .collect()
     }
 
-    /// The calls on the builder of `boot`, in order, when `taken` are.
-    fn calls(&self, boot: &Booted<'a>, taken: &[Arm]) -> Result<Vec<Call>, Untold> {
+    /// The calls on the builder of `boot`, in order, when `taken` are. With a `seed`, it takes the
+    /// arms that it needs besides.
+    fn calls(
+        &self,
+        boot: &Booted<'a>,
+        taken: &mut Vec<Arm>,
+        seed: Option<usize>,
+    ) -> Result<Vec<Call>, Untold> {
         let (mut builder, mut calls) = (&boot.builder, Vec::new());
         loop {
             builder = match builder.kind() {
@@ -148,10 +149,18 @@ impl<'a> Interpreter<'a> {
                         .iter()
                         .find(|(guard, _)| self.branches.allow(taken, guard));
                     let (guard, chosen) = possible.ok_or(Untold::Impossible)?;
-                    if let Some(open) = guard.iter().find(|it| !taken.contains(it)) {
-                        return Err(Untold::Open(open.branch));
+                    match guard.iter().find(|it| !taken.contains(it)) {
+                        Some(open) => {
+                            let seed = seed.ok_or(Untold::Open(open.branch))?;
+                            let arms = self.possible_arms(open.branch, taken).into_iter();
+                            taken.push(
+                                arms.min_by_key(|it| Fingerprint::of((seed, it)))
+                                    .ok_or(Untold::Impossible)?,
+                            );
+                            builder
+                        }
+                        None => chosen,
                     }
-                    chosen
                 }
                 _ => {
                     let (place, kind) = (boot.place, CallKind::Untraced);

@@ -34,6 +34,13 @@ const CFG_SELECT: &str = "
     };
 ";
 
+/// What `thread_local!` declares, as far as following its value goes.
+pub(super) const THREAD_LOCAL: &str = "
+    ($($(#[$attribute:meta])* $visibility:vis static $name:ident: $ty:ty = $value:expr);* $(;)?) => {
+        $($(#[$attribute])* $visibility static $name: ::std::thread::LocalKey<$ty> = $value;)*
+    };
+";
+
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Expansion {
     pub(super) text: Arc<str>,

@@ -67,20 +67,24 @@ pub(crate) fn askers(db: &dyn Db, krate: CrateId) -> &Askers {
     askers(db, krate, ())
 }
 
-/// Whether the program insists on `surveyed`, which it does not if every caller in `crates` that
-/// is left its failure deals with that.
-pub(crate) fn is_insisted(db: &dyn Db, crates: &[CrateId], surveyed: &Surveyed) -> bool {
+/// What becomes of the failure of `surveyed` at worst, among the callers in `crates` that are left it.
+pub(crate) fn handling_of(db: &dyn Db, crates: &[CrateId], surveyed: &Surveyed) -> Handling {
+    let mut worst = Handling::Handled;
     let mut unvisited = vec![(surveyed.from, surveyed.lookup.handling)];
     let mut seen = FxHashSet::from_iter([surveyed.from]);
 
     while let Some((function, handling)) = unvisited.pop() {
         let all: Vec<_> = match handling {
             Handling::Handled | Handling::Expected => continue,
-            Handling::Insisted => return true,
+            Handling::Reported => {
+                worst = handling;
+                continue;
+            }
+            Handling::Insisted => return handling,
             Handling::Returned => callers(db, crates, function).collect(),
         };
         if all.is_empty() {
-            return true;
+            return Handling::Insisted;
         }
 
         for caller in all.into_iter().filter(|&it| seen.insert(it)) {
@@ -94,5 +98,5 @@ pub(crate) fn is_insisted(db: &dyn Db, crates: &[CrateId], surveyed: &Surveyed) 
             ));
         }
     }
-    false
+    worst
 }

@@ -8,6 +8,7 @@ use super::{Collector, Postponed, Site};
 use crate::generators::{Generator, evidence, macros_of};
 use crate::limits::{self};
 use crate::names::def::{Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res};
+use crate::names::expand::THREAD_LOCAL;
 use crate::names::source::ItemRef;
 use crate::names::tree::{Binding, Visibility};
 use crate::names::{Resolver, Search, cfg_select, paste};
@@ -15,7 +16,7 @@ use crate::project::{CrateId, Role};
 use crate::summary::{
     AttrKind, Expr, Import, ImportKind, Item, ItemKind, Literal, MacroCall, Name, Snippet,
 };
-use crate::syntax::may_hold_wiring;
+use crate::syntax::{may_hold_wiring, skim};
 
 #[derive(Default)]
 pub(super) struct State {
@@ -198,6 +199,22 @@ impl Collector<'_> {
             Ok(Res::Standard(path)) if path == "std::include" => self.call_include(site, at, call),
             Ok(Res::Standard(path)) if path == "std::cfg_select" => {
                 self.expand(site, at, call, cfg_select(self.id).into());
+            }
+            Ok(Res::Standard(path))
+                if path == "std::thread_local" && !skim(&call.input).asks.is_empty() =>
+            {
+                let (name, rules) = ("thread_local".into(), THREAD_LOCAL.into());
+                self.expand(
+                    site,
+                    at,
+                    call,
+                    MacroDef {
+                        name,
+                        rules,
+                        ..cfg_select(self.id)
+                    }
+                    .into(),
+                );
             }
             Ok(_) | Err(Miss::Unread) => {}
             Err(miss) => return Err(miss),
