@@ -3,11 +3,12 @@
 use super::calls::Callee;
 use super::interpreter::Interpreter;
 use super::types;
-use crate::functions::{Function, members};
-use crate::names::{ModuleRef, module_tree};
+use crate::db::Db;
+use crate::functions::{Function, FunctionId, members};
+use crate::names::{Def, DefKind, ModuleRef, Search, module_tree};
 use crate::project::{CrateId, Role};
-use crate::summary::{Generics, Impl, ItemKind, Name};
-use crate::types::{Env, Head, Ty};
+use crate::summary::{Generics, Impl, ItemKind, Name, Path, TypeRef};
+use crate::types::{Env, Head, Semantics, Ty};
 
 /// How well a member suits a type. The least is the one that a call means.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +36,24 @@ impl<'a> Interpreter<'a> {
         }
 
         let (db, crates) = (self.db, self.crates_for(ty));
-        let all = crates.iter().flat_map(|&krate| members(db, krate, name));
+        let traits = match ty.head() {
+            Head::Dyn => self
+                .semantics
+                .with_supertraits(vec![ty.principal().clone()]),
+            _ => Vec::new(),
+        };
+        let may_suit = |owner: &Option<Def>| match owner {
+            Some(def) if def.kind == DefKind::Trait => {
+                traits.is_empty() || traits.iter().any(|it| it.def() == Some(def))
+            }
+            Some(def) => ty.def() == Some(def),
+            None => true,
+        };
+        let having = crates
+            .iter()
+            .filter(|&&krate| !members(db, krate, name).is_empty());
+        let all = having.flat_map(|&krate| with_owners(db, krate, name.clone()));
+        let all = all.filter(|(_, owner)| may_suit(owner)).map(|(id, _)| id);
         let suit = |function: Function<'a>| match &function.item.kind {
             ItemKind::Impl(written) => self.of_impl(function, written, ty),
             _ => self.of_trait(function, ty, &crates),
@@ -169,4 +187,32 @@ impl<'a> Interpreter<'a> {
         });
         ranks.min()
     }
+}
+
+/// The members `name` of a crate, each with its trait or the type of its impl, if that is an item.
+/// Most members of a common name are so ruled out without being looked at again.
+#[salsa::tracked(returns(ref))]
+fn with_owners(db: &dyn Db, krate: CrateId, name: Name) -> Vec<(FunctionId, Option<Def>)> {
+    let mut semantics = Semantics::searching(db, krate, Search::NearBeans);
+    let with_owner = |member: Function<'_>| {
+        let own_name = TypeRef::Path(Path::plain([member.item.name.clone()]));
+        let (written, generics) = match &member.item.kind {
+            ItemKind::Impl(written) => (&written.self_type, &member.item.generics.parameters[..]),
+            _ => (&own_name, &[][..]),
+        };
+        let open: Vec<_> = generics
+            .iter()
+            .map(|it| (it.name.clone(), types::unknown()))
+            .collect();
+        let env = Env {
+            parameters: &open,
+            ..Env::within(member.item, member.module)
+        };
+        (member.id, semantics.ty(written, env).def().cloned())
+    };
+    members(db, krate, &name)
+        .iter()
+        .filter_map(|it| it.get(db))
+        .map(with_owner)
+        .collect()
 }
