@@ -195,7 +195,22 @@ impl<'a> Interpreter<'a> {
                 // The right side may not run, so what comes after is come to even if that leaves.
                 let second = self.expr(right).unwrap_or_else(|_| open());
                 let is_settled = first.truth().is_some() || second.truth() == decisive;
-                Ok(if is_settled { second } else { open() })
+                if is_settled {
+                    return Ok(second);
+                }
+
+                // `a && b` holds only if all that they ask for succeeded, and `a || b` if any failed.
+                let wanted = operator == Binary::And;
+                let asked = [&first, &second]
+                    .into_iter()
+                    .flat_map(|it| match it.kind() {
+                        Kind::Succeeded(attempts, truth) if *truth == wanted => attempts.clone(),
+                        _ => Vec::new(),
+                    });
+                Ok(match Vec::from_iter(asked) {
+                    none if none.is_empty() => open(),
+                    attempts => Value::new(open().ty, Kind::Succeeded(attempts, wanted)),
+                })
             }
         }
     }

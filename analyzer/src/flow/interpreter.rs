@@ -64,6 +64,8 @@ pub(super) struct Interpreter<'a> {
     /// The results of calls that only got containers and literals.
     pub(super) remembered: FxHashMap<(FunctionId, Fingerprint), Value>,
     pub(super) attempts: Vec<Attempt>,
+    /// The branches that depend on whether these succeeded.
+    pub(super) questions: FxHashMap<usize, Vec<AttemptId>>,
     pub(super) boots: Vec<Booted<'a>>,
     pub(super) has_made_builder: bool,
     pub(super) lookups: Vec<Asked<'a>>,
@@ -199,6 +201,7 @@ impl<'a> Interpreter<'a> {
             constants: FxHashMap::default(),
             remembered: FxHashMap::default(),
             attempts: Vec::new(),
+            questions: FxHashMap::default(),
             boots: Vec::new(),
             has_made_builder: false,
             lookups: Vec::new(),

@@ -7,6 +7,7 @@ use cdi_rules::model::Form;
 use super::branches::Arm;
 use super::interpreter::{Flow, Interpreter, Invocation};
 use super::methods::Method;
+use super::outcomes::success;
 use super::trace::{Handling, Lookup, Qualifier, Question, Request};
 use super::types;
 use super::value::{AttemptId, Kind, Selection, Value};
@@ -127,9 +128,12 @@ impl<'a> Interpreter<'a> {
             }
             // These cannot fail, but they use the beans. What is injected has a point for that.
             ("iter" | "handles", []) if selection.point.is_some() => return None,
-            ("iter" | "handles" | "is_unsatisfied" | "is_ambiguous", []) => {
+            ("iter" | "handles", []) => {
                 self.ask(instance, ty, selection, method);
                 return None;
+            }
+            ("is_unsatisfied" | "is_ambiguous", []) => {
+                success(&self.ask(instance, ty, selection, method), false)
             }
             _ => return None,
         })
@@ -205,23 +209,19 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    /// Whether `asked` is made only on some arms after its function has asked whether it can be.
+    /// Whether `asked` is made on an arm of a branch that asks whether it can be.
     fn is_guarded(&self, asked: &Asked<'a>) -> bool {
-        let mut earlier = self
-            .lookups
+        let mut guards = asked
+            .path
             .iter()
-            .take_while(|it| it.attempt != asked.attempt);
-        !asked.path.is_empty()
-            && earlier.any(|it| {
+            .filter_map(|arm| self.questions.get(&arm.branch))
+            .flatten();
+        guards.any(|&guard| {
+            let position = self.lookups.binary_search_by_key(&guard, |it| it.attempt);
+            position.map(|it| &self.lookups[it]).is_ok_and(|it| {
                 (&it.ty, &it.selection.qualifiers) == (&asked.ty, &asked.selection.qualifiers)
-                    && it.path.len() < asked.path.len()
-                    && it
-                        .call
-                        .stack()
-                        .take(2)
-                        .any(|own| asked.call.stack().any(|call| std::ptr::eq(call, own)))
-                    && self.attempts[it.attempt.0].handling() == Handling::Handled
             })
+        })
     }
 
     /// `asked` as plain data, if its type has become known.

@@ -301,7 +301,7 @@ impl Interpreter<'_> {
 }
 
 /// The boots and lookups whose failure `value` may be, or tell of.
-fn attempts_of(value: &Value) -> Vec<AttemptId> {
+pub(super) fn attempts_of(value: &Value) -> Vec<AttemptId> {
     match value.kind() {
         Kind::Attempt(attempts, _) | Kind::Succeeded(attempts, _) => attempts.clone(),
         Kind::Choice(_) | Kind::Maybe(_) if value.holds().outcome && !value.is_builder() => value

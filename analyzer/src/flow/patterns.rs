@@ -4,6 +4,7 @@ use smol_str::ToSmolStr;
 
 use super::branches::Case;
 use super::interpreter::{Flow, Interpreter, Local, Stop};
+use super::outcomes::attempts_of;
 use super::trace::{Handling, TurnKind};
 use super::types;
 use super::value::{Kind, Value};
@@ -223,6 +224,11 @@ impl<'a> Interpreter<'a> {
             };
             let cases = this.cases(&possible, is_negated);
             let tags: Vec<_> = cases.iter().map(|it| it.tag.clone()).collect();
+
+            if cases.len() > 1 && alternative.holds().outcome {
+                this.questions
+                    .insert(this.branches.len(), attempts_of(&alternative));
+            }
 
             let is_borrowed = matches!(value.kind(), Kind::Borrowed(_));
             let bound = if is_borrowed { value } else { &alternative };
