@@ -10,7 +10,7 @@ use tower_sessions::session::Id;
 
 use super::changes::{Changes, Tickets};
 use super::saving::{Saved, undeliverable};
-use super::{Occasion, Visit};
+use super::{Occasion, Stage, Visit};
 use crate::error::{Error, ErrorKind};
 use crate::session::clock::Moment;
 use crate::session::handle::{Fate, Standing};
@@ -91,6 +91,16 @@ impl Visit {
         Ok(Saved::UnderNewId(handover))
     }
 
+    /// A login that has not used the beans still shares them with the old id. Its tasks, and the
+    /// callbacks of a conversation that it has ended, may yet use them in the new session.
+    fn reserve_beans_for_later(&self) {
+        let stay = self.stay.lock();
+        let goes_on = stay.stage == Stage::Lingering || stay.has_ended_conversation;
+        if let Some(beans) = self.beans.get().filter(|_| goes_on) {
+            beans.reserve_for(self.session.writer());
+        }
+    }
+
     async fn draft(
         self: &Arc<Self>,
         changes: Changes,
@@ -128,6 +138,7 @@ impl Handover {
                 // Whatever still holds the old instances must not reach the new session.
                 let conversations = std::mem::take(&mut live.local.lock().conversations);
                 drop(conversations);
+                visit.reserve_beans_for_later();
                 retire(registry, &old.live);
             }
             None => live.local.lock().beans = visit.beans.get().cloned(),

@@ -24,12 +24,32 @@ async fn sign_in_slowly(cart: Inject<Cart>, session: Inject<Session>, gate: Inje
     gate.pass().await;
 }
 
+/// Only its task uses a bean, and that after the response.
+async fn sign_in_with_task(session: Inject<Session>, Inject(welcome): Inject<Welcome>) {
+    session.renew_id();
+    cdi::spawn(async move {
+        welcome.journal.wait_for("answered", 1).await;
+        *welcome.cart.get().owner.lock().unwrap() = "ada".to_owned();
+        welcome.journal.note("written");
+        welcome.journal.wait_for("checked", 1).await;
+    });
+}
+
+#[bean]
+struct Welcome {
+    #[inject]
+    cart: Current<Cart>,
+    #[inject]
+    journal: Arc<Journal>,
+}
+
 pub(super) fn routes() -> Router {
     Router::new()
         .route("/spy", get(spy))
         .route("/user-slowly", get(name_slowly))
         .route("/renew-slowly", get(renew_slowly))
         .route("/sign-in-slowly", get(sign_in_slowly))
+        .route("/sign-in-with-task", get(sign_in_with_task))
 }
 
 #[tokio::test]
@@ -49,6 +69,26 @@ async fn requests_that_were_open_neither_see_nor_take_the_new_session() {
     }
     assert_eq!(server.journal.lines(), ["waiting"; 4]);
     assert_eq!(browser.text("/show").await, "ada [ada] tea");
+}
+
+#[tokio::test]
+async fn the_task_of_a_login_shares_no_instance_with_the_old_id() {
+    let (server, _, mut browser) = shop().await;
+    let open = ["/spy", "/add-slowly/jam"].map(|it| browser.start(it));
+    server.journal.wait_for("waiting", 2).await;
+
+    browser.text("/sign-in-with-task").await;
+    server.journal.note("answered");
+    server.journal.wait_for("written", 1).await;
+    server.gate.open();
+    for request in open {
+        assert_eq!(request.await.unwrap().status, 409);
+    }
+
+    server.journal.note("checked");
+    eventually(async || browser.clone().text("/show").await.contains("[ada]")).await;
+    assert_eq!(browser.text("/show").await, "nobody [ada] tea");
+    assert_eq!(server.journal.count("saw [ada]"), 0);
 }
 
 #[tokio::test]
