@@ -53,9 +53,9 @@ pub struct Database<DB: sqlx::Database> {
 impl<DB: sqlx::Database> Database<DB> {
     /// Takes its connections from `pool`.
     ///
-    /// A producer without a scope makes one for each injection point. So two share their
-    /// transactions if they have one pool, or if the same line of code made both from pools with
-    /// the same connection options.
+    /// A producer without a scope makes one for each injection point. They share their
+    /// transactions if they have clones of one pool, so give the pool a scope; see
+    /// [`connection`](Self::connection).
     #[track_caller]
     pub fn new(pool: Pool<DB>) -> Self {
         Self {
@@ -65,11 +65,20 @@ impl<DB: sqlx::Database> Database<DB> {
         }
     }
 
-    fn is_same(&self, other: &Self) -> bool {
+    /// Fails where `other` may as well be this database, produced again, as another.
+    fn is_same(&self, other: &Self) -> sqlx::Result<bool> {
         // The options of a pool lie in what its clones share. Those of a connection have no `Eq`.
+        let is_same = std::ptr::eq(self.pool.options(), other.pool.options());
         let target = |it: &Self| format!("{:?}", it.pool.connect_options());
-        std::ptr::eq(self.pool.options(), other.pool.options())
-            || self.made_at == other.made_at && target(self) == target(other)
+        if !is_same && self.made_at == other.made_at && target(self) == target(other) {
+            return Err(sqlx::Error::InvalidArgument(format!(
+                "the transaction belongs to another pool with the same options, whose `Database` \
+                 was also made at {}; give the producer of the pool a scope, or, if they are \
+                 meant to be apart, give each its own call of `Database::new`",
+                self.made_at
+            )));
+        }
+        Ok(is_same)
     }
 
     /// Begins transactions with this statement. On SQLite, `BEGIN IMMEDIATE` makes one that reads
@@ -89,10 +98,13 @@ impl<DB: sqlx::Database> Database<DB> {
     ///
     /// A transaction has one connection, so drop this before calling a bean that needs it. That
     /// would wait for as long as the pool's `acquire_timeout`, and then fail.
+    ///
+    /// It also fails in a transaction of another pool, if that has the same connection options and
+    /// the same line of code made both databases: they may or may not be meant as one.
     pub async fn connection(&self) -> sqlx::Result<Connection<DB>> {
-        let own = current::<SqlxTransaction<DB>>().filter(|it| it.database.is_same(self));
-        let Some(transaction) = own else {
-            return Ok(Connection(Source::Pool(self.pool.acquire().await?)));
+        let transaction = match current::<SqlxTransaction<DB>>() {
+            Some(own) if own.database.is_same(self)? => own,
+            _ => return Ok(Connection(Source::Pool(self.pool.acquire().await?))),
         };
 
         let open = OwnedMutexGuard::try_map(transaction.lock().await?, Option::as_mut);

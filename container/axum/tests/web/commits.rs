@@ -30,8 +30,7 @@ struct Url(String);
 
 cdi::supplied!(Url);
 
-/// It has no scope, and even opens a pool for each injection point.
-#[produces]
+#[produces(scope = Singleton)]
 fn database(url: Url) -> sqlx::Result<Database<Postgres>> {
     Ok(Database::new(PgPool::connect_lazy(&url.0)?))
 }

@@ -122,6 +122,20 @@ impl Command<sqlx::Result<()>> for Notebook {
 }
 
 #[interface]
+trait Copier {
+    async fn copy_to(&self, other: &Database<Sqlite>) -> sqlx::Result<()>;
+}
+
+#[bean]
+impl Copier for Notebook {
+    async fn copy_to(&self, other: &Database<Sqlite>) -> sqlx::Result<()> {
+        let insert = sqlx::query("INSERT INTO notes VALUES ('copy', NULL)");
+        insert.execute(&mut *other.connection().await?).await?;
+        Ok(())
+    }
+}
+
+#[interface]
 trait Editor {
     /// Makes an inner call, ignores how that went, and then writes a note of its own.
     async fn edit(&self, is_apart: bool, inner: Then, outer: Then) -> anyhow::Result<()>;
@@ -319,4 +333,33 @@ async fn a_new_transaction_ends_by_itself() {
     // The outer call now fails, on the note that it wrote before.
     assert!(edit(Then::Succeed, Then::Succeed).await.is_err());
     assert_eq!(office.committed().await, ["inner", "outer"]);
+}
+
+#[tokio::test]
+async fn another_pool_never_joins_the_transaction() {
+    let open = async || {
+        let pool = SqlitePoolOptions::new().max_connections(1);
+        let pool = pool
+            .connect_with(SqliteConnectOptions::new())
+            .await
+            .unwrap();
+        sqlx::query(SCHEMA).execute(&pool).await.unwrap();
+        pool
+    };
+    let count = async |pool: &SqlitePool| -> i64 {
+        let count = sqlx::query_scalar("SELECT count(*) FROM notes");
+        count.fetch_one(pool).await.unwrap()
+    };
+    let (first, second) = (open().await, open().await);
+    let container = builder(module_path!()).supply(first.clone());
+    let container = container.boot().await.unwrap();
+    let copier = container.get::<dyn Copier>().unwrap();
+
+    let error = copier.copy_to(&database(second.clone())).await.unwrap_err();
+    assert!(error.to_string().contains("another pool"), "{error}");
+    assert_eq!((count(&first).await, count(&second).await), (0, 0));
+
+    let apart = Database::new(second.clone());
+    copier.copy_to(&apart).await.unwrap();
+    assert_eq!((count(&first).await, count(&second).await), (0, 1));
 }
