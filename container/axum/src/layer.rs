@@ -170,7 +170,8 @@ impl LayerBuilder {
     }
 
     /// For how long each async `pre_destroy` or disposer of a request, conversation or session may
-    /// take before it is cancelled. The default is 10 seconds.
+    /// take before it is cancelled, and so may the creation of each bean that is restored. The
+    /// default is 10 seconds.
     pub fn destroy_timeout(mut self, timeout: Duration) -> Self {
         self.settings.destroy_timeout = timeout;
         self

@@ -23,6 +23,7 @@ use crate::erased::Erased;
 use crate::error::{Error, ErrorKind};
 use crate::plan::Plan;
 use crate::runtime::active::Entered;
+use crate::runtime::patience::within;
 use crate::runtime::{Dormant, Maker, Mode, Run, SavedDependents, Storage};
 
 const VERSION: u64 = 2;
@@ -230,7 +231,11 @@ async fn restore_bean(storage: &Storage, bean: BeanId) -> Result<(), Failure> {
 
     let run = Run::new(&storage.core, Mode::Async);
     let made = Box::pin(run.drive(Maker::new(&run).resident(bean)));
-    match AssertUnwindSafe(made).catch_unwind().await {
+    let Some(made) = within(storage.patience(), AssertUnwindSafe(made).catch_unwind()).await else {
+        let error = not_restored().caused_by("it took too long");
+        return Err(Failure::Creation(error));
+    };
+    match made {
         Ok(Ok(_)) => Ok(()),
         Ok(Err(error)) if error.kind() == ErrorKind::Serialization => {
             if let Some(dormant) = storage.value::<Dormant>() {

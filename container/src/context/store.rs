@@ -124,6 +124,9 @@ impl Store {
 
     /// Limits for how long its destruction waits for each async `pre_destroy`, disposer or event.
     /// One that takes longer is cancelled and logged, and the rest go on. The default is no limit.
+    ///
+    /// It also limits the creation of each bean that [`activate`](Self::activate) or
+    /// [`salvage`](Self::salvage) brings back, which then counts as failed.
     pub fn set_destroy_timeout(&self, timeout: Duration) {
         self.storage().set_patience(timeout);
     }

@@ -26,7 +26,7 @@ mod lender;
 mod literal;
 mod loans;
 mod maker;
-mod patience;
+pub(crate) mod patience;
 mod recipes;
 mod residents;
 mod route;

@@ -7,7 +7,7 @@ use futures_timer::Delay;
 use futures_util::future::{Either, select};
 
 /// Gives nothing, and drops `work`, if that takes longer than `limit`.
-pub(super) async fn within<F: Future>(limit: Option<Duration>, work: F) -> Option<F::Output> {
+pub(crate) async fn within<F: Future>(limit: Option<Duration>, work: F) -> Option<F::Output> {
     let Some(limit) = limit else {
         return Some(work.await);
     };

@@ -88,7 +88,7 @@ impl Storage {
         self.patience.store(milliseconds, Ordering::Relaxed);
     }
 
-    fn patience(&self) -> Option<Duration> {
+    pub(crate) fn patience(&self) -> Option<Duration> {
         let milliseconds = self.patience.load(Ordering::Relaxed);
         (milliseconds < u64::MAX).then(|| Duration::from_millis(milliseconds))
     }

@@ -1,5 +1,6 @@
 //! What was saved comes back, and is destroyed once.
 
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::*;
@@ -38,6 +39,34 @@ impl Wizard {
     }
 }
 
+/// Whether a `Line` takes for ever to make.
+#[bean(scope = Singleton)]
+struct Outage(AtomicBool);
+
+#[derive(Clone)]
+struct Line;
+
+#[produces]
+async fn line(outage: Arc<Outage>) -> Line {
+    if outage.0.load(Relaxed) {
+        std::future::pending().await
+    }
+    Line
+}
+
+#[bean(scope = SessionScoped, serializable)]
+struct Phone {
+    #[inject]
+    _line: Line,
+    calls: Mutex<u32>,
+}
+
+async fn call(phone: Inject<Phone>) -> String {
+    let mut calls = phone.calls.lock().unwrap();
+    *calls += 1;
+    calls.to_string()
+}
+
 async fn score(Path(points): Path<f64>, profile: Inject<Profile>) -> String {
     let mut score = profile.score.lock().unwrap();
     *score += points;
@@ -54,6 +83,7 @@ async fn begin(_: Inject<Wizard>, conversation: Inject<Conversation>) {
 
 pub(super) fn routes() -> Router {
     Router::new()
+        .route("/call", get(call))
         .route("/score/{points}", get(score))
         .route("/remember-nan", get(remember_nan))
         .route("/wizard", get(async |_: Inject<Wizard>| {}))
@@ -130,4 +160,29 @@ async fn a_session_that_two_processes_have_served_is_destroyed_once() {
     crate::support::eventually(async || count() > 0).await;
     tokio::time::sleep(timeout).await;
     assert_eq!(count(), 1);
+}
+
+#[tokio::test]
+async fn a_constructor_that_hangs_on_a_restore_holds_up_nothing_and_keeps_its_state() {
+    let (_server, store, mut browser) = shop().await;
+    browser.text("/call").await;
+
+    let limit = Duration::from_millis(200);
+    let other = server_with(|it| it.session_store(store.connect()).destroy_timeout(limit)).await;
+    let outage = other.container.get::<Outage>().unwrap();
+    let mut there = browser.at(other.address);
+
+    outage.0.store(true, Relaxed);
+    assert_eq!(there.text("/plain").await, "plain");
+    assert_eq!(there.text("/add/jam").await, "tea jam");
+    assert_eq!(stored(&store, &browser, "/call").await, "2");
+    assert_eq!(there.text("/plain").await, "plain");
+
+    outage.0.store(false, Relaxed);
+    assert_eq!(there.text("/call").await, "3");
+
+    outage.0.store(true, Relaxed);
+    assert_eq!(stored(&store, &browser, "/call").await, "4");
+    there.text("/sign-out").await;
+    assert_eq!(stored(&store, &browser, "/call").await, "1");
 }
