@@ -12,8 +12,8 @@ use tokio::sync::{Mutex, OwnedMappedMutexGuard, OwnedMutexGuard};
 
 use super::manager::{Transaction, TransactionError, TransactionManager};
 use super::ongoing::current;
-
-type Open<DB> = sqlx::Transaction<'static, DB>;
+#[cfg(feature = "sqlite")]
+use super::watch::Watch;
 
 /// A sqlx pool that is a [`TransactionManager`]. It needs the `sqlx` feature.
 ///
@@ -108,16 +108,26 @@ impl<DB: sqlx::Database> Database<DB> {
         };
 
         let open = OwnedMutexGuard::try_map(transaction.lock().await?, Option::as_mut);
-        Ok(Connection(Source::Transaction(open.map_err(|_| ended())?)))
+        let open = open.map_err(|_| ended())?;
+        #[cfg(feature = "sqlite")]
+        open.watch.check()?;
+        Ok(Connection(Source::Transaction(open)))
     }
 }
 
 #[async_trait]
 impl<DB: sqlx::Database> TransactionManager for Database<DB> {
     async fn begin(&self) -> Result<Arc<dyn Transaction>, BoxError> {
-        let open = match self.begin {
+        let transaction = match self.begin {
             Some(statement) => self.pool.begin_with(statement).await?,
             None => self.pool.begin().await?,
+        };
+        #[cfg(feature = "sqlite")]
+        let mut transaction = transaction;
+        let open = Open {
+            #[cfg(feature = "sqlite")]
+            watch: Watch::start(&mut *transaction).await?,
+            transaction,
         };
         Ok(Arc::new(SqlxTransaction {
             database: self.clone(),
@@ -151,6 +161,13 @@ impl<DB: sqlx::Database> fmt::Debug for Database<DB> {
     }
 }
 
+struct Open<DB: sqlx::Database> {
+    /// First, so that it is dropped before the connection returns to the pool.
+    #[cfg(feature = "sqlite")]
+    watch: Watch,
+    transaction: sqlx::Transaction<'static, DB>,
+}
+
 struct SqlxTransaction<DB: sqlx::Database> {
     database: Database<DB>,
     open: Arc<Mutex<Option<Open<DB>>>>,
@@ -171,7 +188,10 @@ impl<DB: sqlx::Database> SqlxTransaction<DB> {
 #[async_trait]
 impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
     async fn commit(&self) -> Result<(), BoxError> {
-        let mut open = self.take().await?;
+        let taken = self.take().await?;
+        let mut open = taken.transaction;
+        #[cfg(feature = "sqlite")]
+        taken.watch.finish(&mut *open).await?;
 
         // PostgreSQL answers the `COMMIT` of an aborted transaction by rolling back without an
         // error. It refuses any other statement, and a savepoint is one that every driver has.
@@ -187,7 +207,12 @@ impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
     }
 
     async fn rollback(&self) -> Result<(), BoxError> {
-        Ok(self.take().await?.rollback().await?)
+        let open = self.take().await?;
+        #[cfg(feature = "sqlite")]
+        let mut open = open;
+        #[cfg(feature = "sqlite")]
+        drop(open.watch.finish(&mut *open.transaction).await);
+        Ok(open.transaction.rollback().await?)
     }
 }
 
@@ -209,7 +234,7 @@ impl<DB: sqlx::Database> Deref for Connection<DB> {
     fn deref(&self) -> &DB::Connection {
         match &self.0 {
             Source::Pool(connection) => connection,
-            Source::Transaction(open) => open,
+            Source::Transaction(open) => &open.transaction,
         }
     }
 }
@@ -218,7 +243,7 @@ impl<DB: sqlx::Database> DerefMut for Connection<DB> {
     fn deref_mut(&mut self) -> &mut DB::Connection {
         match &mut self.0 {
             Source::Pool(connection) => connection,
-            Source::Transaction(open) => open,
+            Source::Transaction(open) => &mut open.transaction,
         }
     }
 }

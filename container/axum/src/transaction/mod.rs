@@ -10,6 +10,8 @@ mod database;
 mod interceptor;
 mod manager;
 mod ongoing;
+#[cfg(feature = "sqlite")]
+mod watch;
 
 #[cfg(feature = "sqlx")]
 pub use self::database::{Connection, Database};

@@ -37,6 +37,7 @@ enum Then {
     BreakConstraint,
     GetVetoed,
     AskTwice,
+    IgnoreRollback,
 }
 
 struct Written(Then);
@@ -98,6 +99,17 @@ impl Notes for Notebook {
             Then::Panic => panic!("this method is meant to panic"),
             Then::Hang => self.gate.pass().await,
             Then::AskTwice => _ = self.database.connection().await?,
+            Then::IgnoreRollback => {
+                for statement in [
+                    "INSERT OR ROLLBACK INTO notes SELECT * FROM notes",
+                    "INSERT INTO notes VALUES ('later', NULL)",
+                ] {
+                    let result = sqlx::query(statement).execute(&mut *connection).await;
+                    assert!(result.is_err(), "{statement}");
+                }
+                drop(connection);
+                assert!(self.database.connection().await.is_err());
+            }
             Then::Succeed | Then::BreakConstraint | Then::GetVetoed => {}
         }
         Ok(())
@@ -362,4 +374,27 @@ async fn another_pool_never_joins_the_transaction() {
     let apart = Database::new(second.clone());
     copier.copy_to(&apart).await.unwrap();
     assert_eq!((count(&first).await, count(&second).await), (0, 1));
+}
+
+#[tokio::test]
+async fn nothing_commits_once_sqlite_has_rolled_back() {
+    let office = Office::open().await;
+    let error = office
+        .notes
+        .write("a", Then::IgnoreRollback)
+        .await
+        .unwrap_err();
+    assert!(error.to_string().contains("SQLite has rolled"), "{error}");
+
+    // Each connection of the pool commits again outside a transaction.
+    let pool = office.database.pool();
+    let mut connections = Vec::new();
+    for _ in 0..pool.size() {
+        connections.push(pool.acquire().await.unwrap());
+    }
+    for mut connection in connections {
+        let write = sqlx::query("PRAGMA user_version = 1");
+        write.execute(&mut *connection).await.unwrap();
+    }
+    (office.assert_rolled_back(&["in progress", "before", "failure", "after"])).await;
 }
