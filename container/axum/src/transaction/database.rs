@@ -6,7 +6,10 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use cdi::{BoxError, Outcome, async_trait};
+use sqlx::error::DatabaseError;
 use sqlx::pool::PoolConnection;
+#[cfg(feature = "postgres")]
+use sqlx::postgres::{PgDatabaseError, PgSeverity};
 use sqlx::{Connection as _, Pool};
 use tokio::sync::{Mutex, OwnedMappedMutexGuard, OwnedMutexGuard};
 
@@ -201,7 +204,7 @@ impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
 
         match open.commit().await {
             Ok(()) => Ok(()),
-            Err(refusal @ sqlx::Error::Database(_)) => Err(refusal.into()),
+            Err(error) if error.as_database_error().is_some_and(is_refusal) => Err(error.into()),
             Err(silence) => Err(TransactionError::InDoubt(silence.into()).into()),
         }
     }
@@ -214,6 +217,19 @@ impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
         drop(open.watch.finish(&mut *open.transaction).await);
         Ok(open.transaction.rollback().await?)
     }
+}
+
+/// A server that ends the connection may have committed first.
+fn is_refusal(error: &(dyn DatabaseError + 'static)) -> bool {
+    #[cfg(feature = "postgres")]
+    if let Some(error) = error.try_downcast_ref::<PgDatabaseError>()
+        && matches!(error.severity(), PgSeverity::Fatal | PgSeverity::Panic)
+    {
+        return false;
+    }
+
+    // The SQLSTATE classes of a lost connection and of a shutdown.
+    (error.code()).is_none_or(|code| !code.starts_with("08") && !code.starts_with("57P"))
 }
 
 fn ended() -> sqlx::Error {

@@ -170,3 +170,19 @@ async fn a_commit_that_postgres_does_not_answer_is_no_failure_to_observers() {
     assert!(error.to_string().contains("not known"), "{error}");
     assert_eq!(office.journal.lines(), ["completion"]);
 }
+
+#[tokio::test]
+#[ignore = "it needs PostgreSQL"]
+async fn a_commit_during_which_postgres_ends_the_connection_is_in_doubt() {
+    let url = new_postgres().await;
+    let mut office = Office::open(&url, &url).await;
+    let call = office.hold_commit().await;
+
+    let terminate = "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
+        WHERE datname = current_database() AND wait_event = 'advisory'";
+    assert_eq!(office.number(terminate).await, 1);
+
+    let error = call.await.unwrap().unwrap_err();
+    assert!(error.to_string().contains("not known"), "{error}");
+    assert_eq!(office.journal.lines(), ["completion"]);
+}
