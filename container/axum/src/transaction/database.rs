@@ -6,14 +6,17 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use cdi::{BoxError, Outcome, async_trait};
+use sqlx::error::DatabaseError;
 use sqlx::pool::PoolConnection;
+#[cfg(feature = "postgres")]
+use sqlx::postgres::{PgDatabaseError, PgSeverity};
 use sqlx::{Connection as _, Pool};
 use tokio::sync::{Mutex, OwnedMappedMutexGuard, OwnedMutexGuard};
 
 use super::manager::{Transaction, TransactionError, TransactionManager};
 use super::ongoing::current;
-
-type Open<DB> = sqlx::Transaction<'static, DB>;
+#[cfg(feature = "sqlite")]
+use super::watch::Watch;
 
 /// A sqlx pool that is a [`TransactionManager`]. It needs the `sqlx` feature.
 ///
@@ -53,9 +56,9 @@ pub struct Database<DB: sqlx::Database> {
 impl<DB: sqlx::Database> Database<DB> {
     /// Takes its connections from `pool`.
     ///
-    /// A producer without a scope makes one for each injection point. So two share their
-    /// transactions if they have one pool, or if the same line of code made both from pools with
-    /// the same connection options.
+    /// A producer without a scope makes one for each injection point. They share their
+    /// transactions if they have clones of one pool, so give the pool a scope; see
+    /// [`connection`](Self::connection).
     #[track_caller]
     pub fn new(pool: Pool<DB>) -> Self {
         Self {
@@ -65,11 +68,20 @@ impl<DB: sqlx::Database> Database<DB> {
         }
     }
 
-    fn is_same(&self, other: &Self) -> bool {
+    /// Fails where `other` may as well be this database, produced again, as another.
+    fn is_same(&self, other: &Self) -> sqlx::Result<bool> {
         // The options of a pool lie in what its clones share. Those of a connection have no `Eq`.
+        let is_same = std::ptr::eq(self.pool.options(), other.pool.options());
         let target = |it: &Self| format!("{:?}", it.pool.connect_options());
-        std::ptr::eq(self.pool.options(), other.pool.options())
-            || self.made_at == other.made_at && target(self) == target(other)
+        if !is_same && self.made_at == other.made_at && target(self) == target(other) {
+            return Err(sqlx::Error::InvalidArgument(format!(
+                "the transaction belongs to another pool with the same options, whose `Database` \
+                 was also made at {}; give the producer of the pool a scope, or, if they are \
+                 meant to be apart, give each its own call of `Database::new`",
+                self.made_at
+            )));
+        }
+        Ok(is_same)
     }
 
     /// Begins transactions with this statement. On SQLite, `BEGIN IMMEDIATE` makes one that reads
@@ -89,23 +101,36 @@ impl<DB: sqlx::Database> Database<DB> {
     ///
     /// A transaction has one connection, so drop this before calling a bean that needs it. That
     /// would wait for as long as the pool's `acquire_timeout`, and then fail.
+    ///
+    /// It also fails in a transaction of another pool, if that has the same connection options and
+    /// the same line of code made both databases: they may or may not be meant as one.
     pub async fn connection(&self) -> sqlx::Result<Connection<DB>> {
-        let own = current::<SqlxTransaction<DB>>().filter(|it| it.database.is_same(self));
-        let Some(transaction) = own else {
-            return Ok(Connection(Source::Pool(self.pool.acquire().await?)));
+        let transaction = match current::<SqlxTransaction<DB>>() {
+            Some(own) if own.database.is_same(self)? => own,
+            _ => return Ok(Connection(Source::Pool(self.pool.acquire().await?))),
         };
 
         let open = OwnedMutexGuard::try_map(transaction.lock().await?, Option::as_mut);
-        Ok(Connection(Source::Transaction(open.map_err(|_| ended())?)))
+        let open = open.map_err(|_| ended())?;
+        #[cfg(feature = "sqlite")]
+        open.watch.check()?;
+        Ok(Connection(Source::Transaction(open)))
     }
 }
 
 #[async_trait]
 impl<DB: sqlx::Database> TransactionManager for Database<DB> {
     async fn begin(&self) -> Result<Arc<dyn Transaction>, BoxError> {
-        let open = match self.begin {
+        let transaction = match self.begin {
             Some(statement) => self.pool.begin_with(statement).await?,
             None => self.pool.begin().await?,
+        };
+        #[cfg(feature = "sqlite")]
+        let mut transaction = transaction;
+        let open = Open {
+            #[cfg(feature = "sqlite")]
+            watch: Watch::start(&mut *transaction).await?,
+            transaction,
         };
         Ok(Arc::new(SqlxTransaction {
             database: self.clone(),
@@ -139,6 +164,13 @@ impl<DB: sqlx::Database> fmt::Debug for Database<DB> {
     }
 }
 
+struct Open<DB: sqlx::Database> {
+    /// First, so that it is dropped before the connection returns to the pool.
+    #[cfg(feature = "sqlite")]
+    watch: Watch,
+    transaction: sqlx::Transaction<'static, DB>,
+}
+
 struct SqlxTransaction<DB: sqlx::Database> {
     database: Database<DB>,
     open: Arc<Mutex<Option<Open<DB>>>>,
@@ -159,7 +191,10 @@ impl<DB: sqlx::Database> SqlxTransaction<DB> {
 #[async_trait]
 impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
     async fn commit(&self) -> Result<(), BoxError> {
-        let mut open = self.take().await?;
+        let taken = self.take().await?;
+        let mut open = taken.transaction;
+        #[cfg(feature = "sqlite")]
+        taken.watch.finish(&mut *open).await?;
 
         // PostgreSQL answers the `COMMIT` of an aborted transaction by rolling back without an
         // error. It refuses any other statement, and a savepoint is one that every driver has.
@@ -169,14 +204,32 @@ impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
 
         match open.commit().await {
             Ok(()) => Ok(()),
-            Err(refusal @ sqlx::Error::Database(_)) => Err(refusal.into()),
+            Err(error) if error.as_database_error().is_some_and(is_refusal) => Err(error.into()),
             Err(silence) => Err(TransactionError::InDoubt(silence.into()).into()),
         }
     }
 
     async fn rollback(&self) -> Result<(), BoxError> {
-        Ok(self.take().await?.rollback().await?)
+        let open = self.take().await?;
+        #[cfg(feature = "sqlite")]
+        let mut open = open;
+        #[cfg(feature = "sqlite")]
+        drop(open.watch.finish(&mut *open.transaction).await);
+        Ok(open.transaction.rollback().await?)
     }
+}
+
+/// A server that ends the connection may have committed first.
+fn is_refusal(error: &(dyn DatabaseError + 'static)) -> bool {
+    #[cfg(feature = "postgres")]
+    if let Some(error) = error.try_downcast_ref::<PgDatabaseError>()
+        && matches!(error.severity(), PgSeverity::Fatal | PgSeverity::Panic)
+    {
+        return false;
+    }
+
+    // The SQLSTATE classes of a lost connection and of a shutdown.
+    (error.code()).is_none_or(|code| !code.starts_with("08") && !code.starts_with("57P"))
 }
 
 fn ended() -> sqlx::Error {
@@ -197,7 +250,7 @@ impl<DB: sqlx::Database> Deref for Connection<DB> {
     fn deref(&self) -> &DB::Connection {
         match &self.0 {
             Source::Pool(connection) => connection,
-            Source::Transaction(open) => open,
+            Source::Transaction(open) => &open.transaction,
         }
     }
 }
@@ -206,7 +259,7 @@ impl<DB: sqlx::Database> DerefMut for Connection<DB> {
     fn deref_mut(&mut self) -> &mut DB::Connection {
         match &mut self.0 {
             Source::Pool(connection) => connection,
-            Source::Transaction(open) => open,
+            Source::Transaction(open) => &mut open.transaction,
         }
     }
 }

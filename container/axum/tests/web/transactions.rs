@@ -37,6 +37,7 @@ enum Then {
     BreakConstraint,
     GetVetoed,
     AskTwice,
+    IgnoreRollback,
 }
 
 struct Written(Then);
@@ -98,6 +99,17 @@ impl Notes for Notebook {
             Then::Panic => panic!("this method is meant to panic"),
             Then::Hang => self.gate.pass().await,
             Then::AskTwice => _ = self.database.connection().await?,
+            Then::IgnoreRollback => {
+                for statement in [
+                    "INSERT OR ROLLBACK INTO notes SELECT * FROM notes",
+                    "INSERT INTO notes VALUES ('later', NULL)",
+                ] {
+                    let result = sqlx::query(statement).execute(&mut *connection).await;
+                    assert!(result.is_err(), "{statement}");
+                }
+                drop(connection);
+                assert!(self.database.connection().await.is_err());
+            }
             Then::Succeed | Then::BreakConstraint | Then::GetVetoed => {}
         }
         Ok(())
@@ -118,6 +130,20 @@ trait Command<R> {
 impl Command<sqlx::Result<()>> for Notebook {
     async fn run(&self) -> sqlx::Result<()> {
         self.write("a", Then::Fail).await
+    }
+}
+
+#[interface]
+trait Copier {
+    async fn copy_to(&self, other: &Database<Sqlite>) -> sqlx::Result<()>;
+}
+
+#[bean]
+impl Copier for Notebook {
+    async fn copy_to(&self, other: &Database<Sqlite>) -> sqlx::Result<()> {
+        let insert = sqlx::query("INSERT INTO notes VALUES ('copy', NULL)");
+        insert.execute(&mut *other.connection().await?).await?;
+        Ok(())
     }
 }
 
@@ -319,4 +345,56 @@ async fn a_new_transaction_ends_by_itself() {
     // The outer call now fails, on the note that it wrote before.
     assert!(edit(Then::Succeed, Then::Succeed).await.is_err());
     assert_eq!(office.committed().await, ["inner", "outer"]);
+}
+
+#[tokio::test]
+async fn another_pool_never_joins_the_transaction() {
+    let open = async || {
+        let pool = SqlitePoolOptions::new().max_connections(1);
+        let pool = pool
+            .connect_with(SqliteConnectOptions::new())
+            .await
+            .unwrap();
+        sqlx::query(SCHEMA).execute(&pool).await.unwrap();
+        pool
+    };
+    let count = async |pool: &SqlitePool| -> i64 {
+        let count = sqlx::query_scalar("SELECT count(*) FROM notes");
+        count.fetch_one(pool).await.unwrap()
+    };
+    let (first, second) = (open().await, open().await);
+    let container = builder(module_path!()).supply(first.clone());
+    let container = container.boot().await.unwrap();
+    let copier = container.get::<dyn Copier>().unwrap();
+
+    let error = copier.copy_to(&database(second.clone())).await.unwrap_err();
+    assert!(error.to_string().contains("another pool"), "{error}");
+    assert_eq!((count(&first).await, count(&second).await), (0, 0));
+
+    let apart = Database::new(second.clone());
+    copier.copy_to(&apart).await.unwrap();
+    assert_eq!((count(&first).await, count(&second).await), (0, 1));
+}
+
+#[tokio::test]
+async fn nothing_commits_once_sqlite_has_rolled_back() {
+    let office = Office::open().await;
+    let error = office
+        .notes
+        .write("a", Then::IgnoreRollback)
+        .await
+        .unwrap_err();
+    assert!(error.to_string().contains("SQLite has rolled"), "{error}");
+
+    // Each connection of the pool commits again outside a transaction.
+    let pool = office.database.pool();
+    let mut connections = Vec::new();
+    for _ in 0..pool.size() {
+        connections.push(pool.acquire().await.unwrap());
+    }
+    for mut connection in connections {
+        let write = sqlx::query("PRAGMA user_version = 1");
+        write.execute(&mut *connection).await.unwrap();
+    }
+    (office.assert_rolled_back(&["in progress", "before", "failure", "after"])).await;
 }
