@@ -18,6 +18,8 @@ mod reader;
 mod rows;
 mod structs;
 
+use std::sync::Arc;
+
 pub(crate) use self::annotations::binding_members;
 use self::reader::Reader;
 pub(crate) use self::rows::{AnnotationSource, DescriptorCall, Fragment, Interface, Lint, Tables};
@@ -29,9 +31,15 @@ use crate::types::Semantics;
 
 /// What each file of a crate declares.
 pub(crate) fn fragments(db: &dyn Db, krate: CrateId) -> impl Iterator<Item = &Fragment> {
-    declaring_files(db, krate)
-        .iter()
-        .map(move |&file| fragment(db, krate, file))
+    // One query for the crate, so that what reads thousands of files is revalidated in a few steps.
+    #[salsa::tracked(returns(ref))]
+    fn fragments(db: &dyn Db, krate: CrateId, _: ()) -> Vec<Arc<Fragment>> {
+        let files = declaring_files(db, krate).iter();
+        files
+            .map(|&file| fragment(db, krate, file).clone())
+            .collect()
+    }
+    fragments(db, krate, ()).iter().map(Arc::as_ref)
 }
 
 /// The files of a crate that may declare something.
@@ -48,9 +56,9 @@ pub(crate) fn declaring_files(db: &dyn Db, krate: CrateId) -> &[FileId] {
 }
 
 #[salsa::tracked(returns(ref))]
-pub(crate) fn fragment(db: &dyn Db, krate: CrateId, file: FileId) -> Fragment {
+pub(crate) fn fragment(db: &dyn Db, krate: CrateId, file: FileId) -> Arc<Fragment> {
     let items = module_tree(db, krate).declarations.get(&file);
-    lower(db, krate, items.map_or(&[], Vec::as_slice))
+    lower(db, krate, items.map_or(&[], Vec::as_slice)).into()
 }
 
 /// What `items` of `krate` declare, or would if they were compiled.

@@ -76,7 +76,7 @@ fn add(
     instances: &FxHashMap<Location, PointId>,
     tables: &mut Tables,
 ) -> Option<PointId> {
-    let (question, function) = (&lookup.question, lookup.function.get(db)?);
+    let (question, (function, name)) = (&lookup.question, &lookup.function);
     let (ty, selected) = entered(&question.request, question.place, tables)?;
     let model = &mut tables.fragment.model;
 
@@ -101,8 +101,8 @@ fn add(
 
     let point = model.points.push(point);
     model.lookups.push(LookupSite {
-        function: function.path(db),
-        location: function.place().into(),
+        function: function.clone(),
+        location: (*name).into(),
         from,
         is_async: question.is_async,
         point,

@@ -44,8 +44,8 @@ pub(super) struct Branches<'a> {
     all: Vec<Branch<'a>>,
     subjects: usize,
     fields: FxHashMap<(Subject, Name), Subject>,
-    /// What a subject with two variants is when a test of it is true, and when it is false.
-    tests: FxHashMap<Subject, (Subject, [Name; 2])>,
+    /// What a subject is when a test of it is true and, if one variant is left, when it is false.
+    tests: FxHashMap<Subject, (Subject, [Option<Name>; 2])>,
 }
 
 impl<'a> Branches<'a> {
@@ -57,8 +57,10 @@ impl<'a> Branches<'a> {
     pub(super) fn add(&mut self, mut branch: Branch<'a>) -> impl Iterator<Item = Arm> + use<> {
         if let Some((tested, tags)) = branch.subject.and_then(|it| self.tests.get(&it)) {
             branch.subject = Some(*tested);
-            for tag in branch.arms.iter_mut().filter_map(|it| it.tag.as_mut()) {
-                *tag = tags[usize::from(*tag == "false")].clone();
+            for tag in branch.arms.iter_mut().map(|it| &mut it.tag) {
+                *tag = tag
+                    .as_ref()
+                    .and_then(|it| tags[usize::from(it == "false")].clone());
             }
         }
         self.all.push(branch);
@@ -90,8 +92,8 @@ impl<'a> Branches<'a> {
         *self.fields.entry((owner, name.clone())).or_insert(fresh)
     }
 
-    /// Whether `tested` is the first of the only two `variants` that it can be.
-    pub(super) fn test_of(&mut self, tested: Subject, variants: [Name; 2]) -> Subject {
+    /// Whether `tested` is the first of `variants` rather than the second, or than any other.
+    pub(super) fn test_of(&mut self, tested: Subject, variants: [Option<Name>; 2]) -> Subject {
         let test = self.subject();
         self.tests.insert(test, (tested, variants));
         test

@@ -237,7 +237,7 @@ impl<'a> Interpreter<'a> {
                 let other = all.iter().find(|it| *it != variant)?;
                 let test = self
                     .branches
-                    .test_of(*subject, [variant.clone(), other.clone()]);
+                    .test_of(*subject, [variant, other].map(|it| Some(it.clone())));
                 return Some(Value::new(Ty::primitive("bool"), Kind::Unknown(Some(test))));
             }
             _ => return None,

@@ -73,6 +73,8 @@ impl<'a> Interpreter<'a> {
         let is_hidden = matches!(&signature.returns, Some(TypeRef::Opaque(_)));
         let mut is_telling = |ty: &Ty| {
             matches!(self.our_name(ty), Some("Instance" | "Qualifiers"))
+                || (self.leading.zip(ty.def()))
+                    .is_some_and(|(it, def)| it.owners.contains(&def.name))
                 || (self.leading.is_some() && (types::is_text(ty) || *ty.head() == Head::Dyn))
         };
         // The second argument of a `Result` is mostly a trait object.

@@ -33,6 +33,8 @@ pub(crate) struct Leading {
     pub(crate) functions: FxHashSet<FunctionId>,
     /// Those that are members of impls and traits, by name.
     pub(crate) members: FxHashMap<Name, Vec<FunctionId>>,
+    /// The names of the types and traits that have those.
+    pub(crate) owners: FxHashSet<Name>,
 }
 
 /// The value of an expression, unless the code after it is not come to.
@@ -61,6 +63,8 @@ pub(super) struct Interpreter<'a> {
     pub(super) targets: Vec<Target>,
     pub(super) codes: Vec<Code<'a>>,
     pub(super) constants: FxHashMap<FunctionId, Value>,
+    /// The `OnceLock`s that were set to something with a container, each with that.
+    pub(super) filled: Vec<(Value, Value)>,
     /// The results of calls that only got containers and literals.
     pub(super) remembered: FxHashMap<(FunctionId, Fingerprint), Value>,
     pub(super) attempts: Vec<Attempt>,
@@ -199,6 +203,7 @@ impl<'a> Interpreter<'a> {
             targets: Vec::new(),
             codes: Vec::new(),
             constants: FxHashMap::default(),
+            filled: Vec::new(),
             remembered: FxHashMap::default(),
             attempts: Vec::new(),
             questions: FxHashMap::default(),

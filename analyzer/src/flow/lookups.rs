@@ -248,7 +248,7 @@ impl<'a> Interpreter<'a> {
                 is_async: asked.is_async,
                 point,
             },
-            function: function.id,
+            function: (function.path(self.db), function.place()),
             handling: match form {
                 Form::Instance => Handling::Handled,
                 _ if self.is_guarded(asked) => Handling::Handled,

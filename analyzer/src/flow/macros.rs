@@ -24,7 +24,12 @@ const COST: usize = 32;
 
 impl<'a> Interpreter<'a> {
     pub(super) fn macro_call(&mut self, call: &'a MacroCall) -> Flow {
-        let (name, module, search) = (call.path.last(), self.frame.module, Search::NearBeans);
+        // Another crate's macro is worth reading only if it chooses by `cfg`, as `cfg_if!` does.
+        let (name, module) = (call.path.last(), self.frame.module);
+        let search = match call.input.trim_start().starts_with("if #[cfg") {
+            true => Search::Everywhere,
+            false => Search::NearBeans,
+        };
         let known = match find_macro(
             self.db,
             &mut self.semantics.resolver,
@@ -219,6 +224,14 @@ impl<'a> Interpreter<'a> {
         Ok(match (value.kind(), pattern.kind()) {
             (Kind::Attempt(..), Kind::Record(Some(variant), _)) => {
                 success(&value, variant == "Ok" || variant == "Some")
+            }
+            (Kind::Unknown(Some(subject)), Kind::Record(Some(variant), fields))
+                if fields.is_empty() && arguments.len() == 2 =>
+            {
+                let test = self
+                    .branches
+                    .test_of(*subject, [Some(variant.clone()), None]);
+                Value::new(open.ty, Kind::Unknown(Some(test)))
             }
             _ => open,
         })

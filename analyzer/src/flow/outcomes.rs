@@ -119,6 +119,11 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn outcome_method(&mut self, value: &Value, method: &Method<'_>) -> Option<Flow> {
+        // What `err` gave is there when the attempt has failed, and only a pattern is read so.
+        if let Kind::Succeeded(..) | Kind::Literal(_) = value.kind() {
+            return self.outcome_method(&Value::of_type(value.ty.clone()), method);
+        }
+
         let (first, site) = (method.argument(0), method.site);
         let call = |this: &mut Self, code: &Value, with: Option<Value>| {
             this.call_value(code, Vec::from_iter(with), site)
@@ -147,7 +152,7 @@ impl Interpreter<'_> {
                 let [good, bad] = tags(&value.ty).map(Name::new_static);
                 let is_good = matches!(&**method.name, "is_ok" | "is_some");
                 let either = if is_good { [good, bad] } else { [bad, good] };
-                let test = self.branches.test_of(subject_of(value)?, either);
+                let test = self.branches.test_of(subject_of(value)?, either.map(Some));
                 Ok(Value::new(Ty::primitive("bool"), Kind::Unknown(Some(test))))
             }
             "is_ok" | "is_some" => Ok(success(value, true)),
@@ -210,12 +215,17 @@ impl Interpreter<'_> {
         })
     }
 
-    fn ask_for_failure(&mut self, value: &Value, method: &Method<'_>) -> Value {
+    /// Notes that some code looks at the error that `value` may be.
+    pub(super) fn examine(&mut self, value: &Value) {
         for attempt in attempts_of(value) {
             self.attempts[attempt.0].is_examined |= self.is_test();
         }
+    }
+
+    fn ask_for_failure(&mut self, value: &Value, method: &Method<'_>) -> Value {
+        self.examine(value);
         match method.name.as_str() {
-            "err" => Value::of_type(types::option(types::argument(&value.ty, 1))),
+            "err" => success(value, false).with_type(types::option(types::argument(&value.ty, 1))),
             "is_err_and" => Value::of_type(Ty::primitive("bool")),
             _ => success(value, false),
         }

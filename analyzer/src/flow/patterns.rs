@@ -307,7 +307,7 @@ impl<'a> Interpreter<'a> {
     ) {
         let failing: &[&str] = match value.kind() {
             Kind::Succeeded(_, true) => &["false"],
-            Kind::Succeeded(_, false) => &["true"],
+            Kind::Succeeded(_, false) => &["true", "Some"],
             _ => &["Err", "None"],
         };
         let is_failure =
@@ -324,7 +324,10 @@ impl<'a> Interpreter<'a> {
             (_, Some(Stop::Panics | Stop::Fails)) => self.handle(value, Handling::Insisted),
             (Some(Stop::Panics), _) => self.handle(value, Handling::Expected),
             _ if is_error_ignored => self.do_without(value),
-            _ => self.handle(value, Handling::Reported),
+            _ => {
+                self.examine(value);
+                self.handle(value, Handling::Reported);
+            }
         }
     }
 }

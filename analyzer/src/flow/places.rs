@@ -97,7 +97,7 @@ impl Interpreter<'_> {
         let old = self.load(location);
         let value = self.identified(value);
         let value = match types::fits(&old.ty, &value.ty)
-            || types::innermost(&old.ty).head() == &Head::Dyn
+            || types::any_part(&old.ty, &mut |it| *it.head() == Head::Dyn)
         {
             true => self.coerce(&value, &old.ty),
             false => value,

@@ -57,7 +57,7 @@ impl Interpreter<'_> {
                 let ty = types::standard("std::thread::JoinHandle", [made.ty.clone()]);
                 Ok(Value::new(ty, Kind::Record(None, positional(vec![made]))))
             }
-            ("std::panic::catch_unwind", _, [code], _) => {
+            ("std::panic::catch_unwind", _, [code], _) if self.is_test() => {
                 let earlier = self.attempts.len();
                 self.hand_over(code, None, site);
                 self.attempts[earlier..]
@@ -67,6 +67,10 @@ impl Interpreter<'_> {
             }
             ("std::iter::once", _, [item], _) => Ok(list(None, vec![item.clone()])),
             ("std::env::var", ..) => Ok(Value::of_type(types::result(types::standard(STRING, [])))),
+            ("std::env::current_dir", ..) => Ok(Value::of_type(types::result(types::standard(
+                "std::path::PathBuf",
+                [],
+            )))),
             ("std::any::type_name", _, _, [ty]) if ty.first_unknown().is_none() => {
                 Ok(text(ty.to_smolstr()))
             }
@@ -131,6 +135,10 @@ impl Interpreter<'_> {
             {
                 Value::of_type(owner.clone())
             }
+            ("IpAddr" | "SocketAddr", "from" | "new", _) => Value::of_type(owner.clone()),
+            (atomic, "new", _) if atomic.starts_with("Atomic") && atomic != "AtomicPtr" => {
+                Value::of_type(owner.clone())
+            }
             // Whether it is generic is not known, and so neither are its arguments.
             (_, "new" | "default", []) if owner.args().is_empty() => Value::of_type(Ty::new(
                 owner.head().clone(),
@@ -159,10 +167,26 @@ impl Interpreter<'_> {
             (Some("RefCell" | "Cell"), "borrow" | "borrow_mut" | "into_inner" | "take" | "get") => {
                 inner
             }
-            (Some("OnceLock" | "OnceCell"), "get") => Value::of_type(types::option(inner.ty)),
+            (Some("OnceLock" | "OnceCell"), "get") => {
+                let mut set = self
+                    .filled
+                    .iter()
+                    .filter(|(cell, _)| cell.is_same(receiver));
+                match (set.next(), set.next()) {
+                    (Some((_, only)), None) => Value::new(
+                        types::option(inner.ty),
+                        Kind::Attempt(Vec::new(), only.clone()),
+                    ),
+                    _ => Value::of_type(types::option(inner.ty)),
+                }
+            }
             (Some("OnceLock" | "OnceCell"), "get_or_init") => {
                 let made = self.hand_over(&method.argument(0), None, method.site);
                 self.coerce(&made.unwrap_or_else(Value::unknown), &inner.ty)
+            }
+            (Some("OnceLock" | "OnceCell"), "set") if method.argument(0).holds().container => {
+                self.filled.push((receiver.clone(), method.argument(0)));
+                Value::of_type(types::result(types::unit()))
             }
             (Some("JoinHandle"), "join") => {
                 let made = receiver

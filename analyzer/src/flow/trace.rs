@@ -130,8 +130,8 @@ pub(crate) enum Qualifier {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lookup {
     pub(crate) question: Question,
-    /// The function that has its place.
-    pub(crate) function: FunctionId,
+    /// The path and the name of the function that has its place.
+    pub(crate) function: (SmolStr, Place),
     pub(crate) handling: Handling,
     /// Whether its receiver is known to be the container's.
     pub(crate) is_sure: bool,

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::body::{Body, lower_expansion};
 use crate::db::Db;
 use crate::names::{
-    MacroDef, Miss, ModuleRef, Namespace, Res, Resolver, Search, expand_to_text, module_tree,
+    MacroDef, Miss, ModuleRef, Namespace, Res, Resolver, Search, crate_of_dollar, expand_to_text,
+    module_tree,
 };
 use crate::summary::Path;
 
@@ -31,6 +32,13 @@ pub(crate) fn find_macro(
         return Ok(Res::Macro(def.clone()));
     }
 
+    // `$crate` is of a macro that has been read already.
+    let is_of_macro = crate_of_dollar(scope.krate, &path.segments[0]).is_some();
+    let search = if is_of_macro {
+        Search::Everywhere
+    } else {
+        search
+    };
     let found = resolver.resolve(scope, path, Namespace::Macros, search);
     match (found, namesakes().next()) {
         (Err(Miss::NotFound | Miss::Hidden(_)), Some((def, _))) => Ok(Res::Macro(def.clone())),

@@ -91,7 +91,7 @@ pub(crate) fn cfg_select(krate: CrateId) -> MacroDef {
 }
 
 /// The crate that `name` stands for in an expansion in `user`, if it was `$crate`.
-pub(super) fn crate_of_dollar(user: CrateId, name: &str) -> Option<CrateId> {
+pub(crate) fn crate_of_dollar(user: CrateId, name: &str) -> Option<CrateId> {
     let krate = CrateId(name.strip_prefix(DOLLAR_CRATE)?.parse().ok()?);
     (krate <= user).then_some(krate)
 }

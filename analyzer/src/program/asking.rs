@@ -1,14 +1,14 @@
 //! The boots and lookups that are written in a crate, whichever program runs them.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::callers::callers;
-use super::target::user_crates;
 use crate::db::Db;
 use crate::flow::{Handling, Lookup, survey};
 use crate::functions::{FunctionId, asking};
 use crate::limits::Limit;
-use crate::project::CrateId;
+use crate::project::{CrateId, Role};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Askers {
@@ -17,8 +17,8 @@ pub(crate) struct Askers {
     pub(crate) lookups: Vec<Surveyed>,
     /// The functions that could not be followed to their end.
     pub(crate) exceeded: Vec<(FunctionId, Limit)>,
-    /// The functions that look up a type which their callers choose.
-    generic: Vec<FunctionId>,
+    /// The functions that look up a type which their callers choose, with those of its dependencies.
+    generic: IndexSet<FunctionId>,
 }
 
 /// A lookup that calling `from` comes to.
@@ -28,16 +28,31 @@ pub(crate) struct Surveyed {
     pub(crate) lookup: Lookup,
 }
 
+/// Does the part of [`askers`] that waits for no other crate's.
+pub(crate) fn survey_crate(db: &dyn Db, krate: CrateId) {
+    for &function in asking(db, krate) {
+        survey(db, function, ());
+    }
+}
+
 pub(crate) fn askers(db: &dyn Db, krate: CrateId) -> &Askers {
     #[salsa::tracked(returns(ref))]
     fn askers(db: &dyn Db, krate: CrateId, _: ()) -> Askers {
         let own = [krate];
-        let dependencies = user_crates(db, krate).iter().filter(|&&it| it != krate);
-        let helpers = dependencies.flat_map(|&it| &askers(db, it, ()).generic);
+        let dependencies = db.krate(krate).dependencies.iter().map(|&(_, id)| id);
+        let dependencies = dependencies.filter(|&it| db.krate(it).role == Role::User);
 
         let mut found = Askers::default();
+        found
+            .generic
+            .extend(dependencies.flat_map(|it| &askers(db, it, ()).generic));
         let mut all = asking(db, krate).to_vec();
-        all.extend(helpers.flat_map(|&helper| callers(db, &own, helper)));
+        all.extend(
+            found
+                .generic
+                .iter()
+                .flat_map(|&helper| callers(db, &own, helper)),
+        );
 
         let (mut next, mut seen) = (0, FxHashSet::default());
         while let Some(&from) = all.get(next) {
@@ -58,7 +73,7 @@ pub(crate) fn askers(db: &dyn Db, krate: CrateId) -> &Askers {
                     lookup: it.clone(),
                 }));
             if survey.is_generic_lookup {
-                found.generic.push(from);
+                found.generic.insert(from);
                 all.extend(callers(db, &own, from));
             }
         }

@@ -142,6 +142,7 @@ fn leading(db: &dyn Db, target: TargetId) -> (Vec<FunctionId>, Leading) {
                 .or_default()
                 .push(id);
         }
+        leading.owners.extend(function.owner_name().map(Into::into));
         order.push(function);
 
         // Nothing calls `main`, though much spells it.
