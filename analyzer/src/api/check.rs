@@ -14,7 +14,7 @@ use crate::db::Db;
 use crate::declarations::{declaring_files, fragment};
 use crate::deployment::{contexts, deployments, findings, linked, profiles};
 use crate::names::module_tree;
-use crate::program::{TargetId, survey_crate};
+use crate::program::{TargetId, own_askers};
 use crate::project::{CrateId, DeploymentKind, Role};
 
 /// How far a check has come.
@@ -119,7 +119,7 @@ impl Analysis {
         })?;
         self.runner.prepare(crates, |db, &krate| {
             if db.krate(krate).role == Role::User {
-                survey_crate(db, krate);
+                own_askers(db, krate, ());
             }
         })
     }

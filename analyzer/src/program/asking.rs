@@ -10,7 +10,7 @@ use crate::functions::{FunctionId, asking};
 use crate::limits::Limit;
 use crate::project::{CrateId, Role};
 
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Askers {
     /// The functions that have a call which may boot.
     pub(crate) booting: Vec<FunctionId>,
@@ -22,64 +22,72 @@ pub(crate) struct Askers {
 }
 
 /// A lookup that calling `from` comes to.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Surveyed {
     pub(crate) from: FunctionId,
     pub(crate) lookup: Lookup,
 }
 
-/// Does the part of [`askers`] that waits for no other crate's.
-pub(crate) fn survey_crate(db: &dyn Db, krate: CrateId) {
-    for &function in asking(db, krate) {
-        survey(db, function, ());
+pub(crate) fn askers(db: &dyn Db, krate: CrateId) -> &Askers {
+    match has_generic_lookups(db, krate, ()) {
+        true => with_callers(db, krate, ()),
+        false => own_askers(db, krate, ()),
     }
 }
 
-pub(crate) fn askers(db: &dyn Db, krate: CrateId) -> &Askers {
-    #[salsa::tracked(returns(ref))]
-    fn askers(db: &dyn Db, krate: CrateId, _: ()) -> Askers {
-        let own = [krate];
-        let dependencies = db.krate(krate).dependencies.iter().map(|&(_, id)| id);
-        let dependencies = dependencies.filter(|&it| db.krate(it).role == Role::User);
-
-        let mut found = Askers::default();
-        found
-            .generic
-            .extend(dependencies.flat_map(|it| &askers(db, it, ()).generic));
-        let mut all = asking(db, krate).to_vec();
-        all.extend(
-            found
-                .generic
-                .iter()
-                .flat_map(|&helper| callers(db, &own, helper)),
-        );
-
-        let (mut next, mut seen) = (0, FxHashSet::default());
-        while let Some(&from) = all.get(next) {
-            next += 1;
-            if !seen.insert(from) {
-                continue;
-            }
-
-            let survey = survey(db, from, ());
-            found.booting.extend(survey.boots.then_some(from));
-            found
-                .exceeded
-                .extend(survey.exceeded.map(|limit| (from, limit)));
-            found
-                .lookups
-                .extend(survey.lookups.iter().map(|it| Surveyed {
-                    from,
-                    lookup: it.clone(),
-                }));
-            if survey.is_generic_lookup {
-                found.generic.insert(from);
-                all.extend(callers(db, &own, from));
-            }
-        }
-        found
+/// The part of [`askers`] that takes no search. It is apart so that it waits for no other crate, and
+/// is not looked at again when one is typed in.
+#[salsa::tracked(returns(ref))]
+pub(crate) fn own_askers(db: &dyn Db, krate: CrateId, _: ()) -> Askers {
+    let mut found = Askers::default();
+    for &function in asking(db, krate) {
+        found.add(db, function);
     }
-    askers(db, krate, ())
+    found
+}
+
+#[salsa::tracked]
+fn has_generic_lookups(db: &dyn Db, krate: CrateId, _: ()) -> bool {
+    !own_askers(db, krate, ()).generic.is_empty()
+        || dependencies(db, krate).any(|it| has_generic_lookups(db, it, ()))
+}
+
+/// With the functions that call a generic lookup, which are lookups themselves.
+#[salsa::tracked(returns(ref))]
+fn with_callers(db: &dyn Db, krate: CrateId, _: ()) -> Askers {
+    let mut found = own_askers(db, krate, ()).clone();
+    found
+        .generic
+        .extend(dependencies(db, krate).flat_map(|it| &askers(db, it).generic));
+
+    let (mut next, mut seen) = (0, FxHashSet::from_iter(asking(db, krate).iter().copied()));
+    while let Some(&helper) = found.generic.get_index(next) {
+        next += 1;
+        for caller in callers(db, &[krate], helper).filter(|&it| seen.insert(it)) {
+            found.add(db, caller);
+        }
+    }
+    found
+}
+
+fn dependencies(db: &dyn Db, krate: CrateId) -> impl Iterator<Item = CrateId> {
+    let all = db.krate(krate).dependencies.iter().map(|&(_, id)| id);
+    all.filter(|&it| db.krate(it).role == Role::User)
+}
+
+impl Askers {
+    fn add(&mut self, db: &dyn Db, from: FunctionId) {
+        let survey = survey(db, from, ());
+        self.booting.extend(survey.boots.then_some(from));
+        self.exceeded
+            .extend(survey.exceeded.map(|limit| (from, limit)));
+        self.generic
+            .extend(survey.is_generic_lookup.then_some(from));
+
+        let lookups = survey.lookups.iter().cloned();
+        self.lookups
+            .extend(lookups.map(|lookup| Surveyed { from, lookup }));
+    }
 }
 
 /// What becomes of the failure of `surveyed` at worst, among the callers in `crates` that are left it.

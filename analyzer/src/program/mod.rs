@@ -9,7 +9,7 @@ mod callers;
 mod reach;
 mod target;
 
-pub(crate) use self::asking::{Surveyed, askers, handling_of, survey_crate};
+pub(crate) use self::asking::{Surveyed, askers, handling_of, own_askers};
 pub(crate) use self::boots::{Booting, Certainty, program};
 pub(crate) use self::callers::users_of;
 pub(crate) use self::reach::{Start, starts};
