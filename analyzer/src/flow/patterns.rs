@@ -323,6 +323,8 @@ impl<'a> Interpreter<'a> {
         match (ends_of(false), ends_of(true)) {
             (_, Some(Stop::Panics | Stop::Fails)) => self.handle(value, Handling::Insisted),
             (Some(Stop::Panics), _) => self.handle(value, Handling::Expected),
+            // It is some wrapper that is taken apart, such as a `Poll`.
+            _ if !tags.iter().flatten().any(|it| failing.contains(&&**it)) => {}
             _ if is_error_ignored => self.do_without(value),
             _ => {
                 self.examine(value);
