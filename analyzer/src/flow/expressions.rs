@@ -85,11 +85,7 @@ impl<'a> Interpreter<'a> {
             Expr::Other(parts) => {
                 let parts = self.exprs(parts)?;
                 let is_foreign = parts.iter().all(|it| types::is_foreign(&it.ty));
-                Ok(Value::of_type(if is_foreign {
-                    types::foreign()
-                } else {
-                    types::unknown()
-                }))
+                Ok(Value::of_type(types::made_of(is_foreign)))
             }
         }
     }

@@ -102,15 +102,7 @@ impl<'a> Interpreter<'a> {
         }
 
         let is_plain = arguments.iter().all(|it| types::is_foreign(&it.ty));
-        self.unfollowed(
-            arguments,
-            if is_plain {
-                types::foreign()
-            } else {
-                types::unknown()
-            },
-            call.site,
-        )
+        self.unfollowed(arguments, types::made_of(is_plain), call.site)
     }
 
     fn standard_macro(&mut self, name: &str, call: &'a MacroCall) -> Option<Flow> {

@@ -262,15 +262,7 @@ impl<'a> Interpreter<'a> {
         let is_plain = is_foreign && method.generics.iter().all(types::is_foreign);
         let builder = receiver.is_builder().then(|| receiver.clone());
         let arguments = method.arguments.iter().cloned().chain(builder).collect();
-        self.unfollowed(
-            arguments,
-            if is_plain {
-                types::foreign()
-            } else {
-                types::unknown()
-            },
-            method.site,
-        )
+        self.unfollowed(arguments, types::made_of(is_plain), method.site)
     }
 
     /// `owner::name(arguments)`.

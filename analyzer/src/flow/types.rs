@@ -33,6 +33,11 @@ pub(super) fn foreign() -> Ty {
     FOREIGN.clone()
 }
 
+/// What code that is not followed makes of its inputs, given whether they `are_foreign`.
+pub(super) fn made_of(are_foreign: bool) -> Ty {
+    if are_foreign { foreign() } else { unknown() }
+}
+
 pub(super) fn unit() -> Ty {
     static UNIT: LazyLock<Ty> = LazyLock::new(|| Ty::leaf(Head::Tuple));
     UNIT.clone()

@@ -32,6 +32,17 @@ const SERDE_PATHS: [&str; 10] = [
     "with",
 ];
 
+/// `krate` and those that it depends on which can have beans of the user's, dependencies first.
+pub(crate) fn user_crates(db: &dyn Db, krate: CrateId) -> &[CrateId] {
+    #[salsa::tracked(returns(ref))]
+    fn user_crates(db: &dyn Db, krate: CrateId, _: ()) -> Vec<CrateId> {
+        let mut crates = db.project().graph.archives([krate]);
+        crates.retain(|&it| db.krate(it).role == Role::User);
+        crates
+    }
+    user_crates(db, krate, ())
+}
+
 /// Whether compiled code of `krate` has a path that starts with its dependency `name`.
 #[salsa::tracked]
 pub(crate) fn names_crate(db: &dyn Db, krate: CrateId, name: Name) -> bool {
@@ -73,9 +84,7 @@ fn is_named_in(db: &dyn Db, krate: CrateId, id: SourceId, name: Name) -> bool {
 
 #[salsa::tracked(returns(ref))]
 fn words_for(db: &dyn Db, krate: CrateId, name: Name) -> Words {
-    let mut crates = db.project().graph.archives([krate]);
-    crates.retain(|&it| db.krate(it).role == Role::User);
-    spellings(db, &crates, &name)
+    spellings(db, user_crates(db, krate), &name)
 }
 
 struct Walk<'a> {

@@ -9,7 +9,7 @@ mod index;
 mod macros;
 mod search;
 
-pub(crate) use self::crates::names_crate;
+pub(crate) use self::crates::{names_crate, user_crates};
 pub(crate) use self::function::{Function, FunctionId, fields};
 pub(crate) use self::index::{asking, members, of_def};
 pub(crate) use self::macros::{expansion, find_macro};

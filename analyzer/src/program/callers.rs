@@ -1,10 +1,9 @@
 //! Which functions may call a function.
 
-use super::target::user_crates;
 use crate::body::Caller;
 use crate::db::Db;
 use crate::flow::{Use, survey};
-use crate::functions::{Function, FunctionId, has_word, mentioning, spellings};
+use crate::functions::{Function, FunctionId, has_word, mentioning, spellings, user_crates};
 use crate::names::{Def, Namespace, Res, Resolver, Search};
 use crate::project::{CrateId, Role};
 use crate::summary::{ItemKind, Name};

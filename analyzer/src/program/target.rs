@@ -3,7 +3,7 @@
 use super::callers::callers;
 use crate::body::Caller;
 use crate::db::Db;
-use crate::functions::{Function, FunctionId, of_def};
+use crate::functions::{Function, FunctionId, of_def, user_crates};
 use crate::names::{ModuleRef, Namespace, Res, Resolver, Search};
 use crate::project::{CrateId, DeploymentKind, Role, Root, TargetKind};
 use crate::summary::Path;
@@ -85,17 +85,6 @@ impl TargetId {
         matches!(root.kind, DeploymentKind::Binary | DeploymentKind::Example)
             && main_of(db, root.krate, ()).is_none()
     }
-}
-
-/// `krate` and those that it depends on which can have beans of the user's, dependencies first.
-pub(super) fn user_crates(db: &dyn Db, krate: CrateId) -> &[CrateId] {
-    #[salsa::tracked(returns(ref))]
-    fn user_crates(db: &dyn Db, krate: CrateId, _: ()) -> Vec<CrateId> {
-        let mut crates = db.project().graph.archives([krate]);
-        crates.retain(|&it| db.krate(it).role == Role::User);
-        crates
-    }
-    user_crates(db, krate, ())
 }
 
 /// It may be imported, even from another crate.
