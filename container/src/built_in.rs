@@ -7,10 +7,9 @@
 
 use std::ops::Deref;
 
+use crate::annotations::{RequestScoped, Singleton};
 use crate::attributes::{bean, interceptor, interceptor_binding, stereotype};
-use crate::interception::Outcome;
-use crate::runtime::Invocation;
-use crate::scopes::{RequestScoped, Singleton};
+use crate::interception::{Invocation, Outcome};
 
 /// The arguments of the program, without its name. Those that are not Unicode are read lossily.
 ///

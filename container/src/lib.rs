@@ -56,44 +56,29 @@ extern crate self as cdi;
 mod attributes;
 mod erased;
 mod error;
-mod state;
 
-mod annotation;
-mod call;
-mod interception;
-mod stereotypes;
-
-mod qualifiers;
-mod scopes;
-
-mod catalog;
+mod annotations;
 
 mod plan;
 
-mod problem;
+mod interception;
 
-mod inspection;
-
-mod runtime;
+// The one loop: a context creates its instances, and those are injected from other contexts.
+mod container;
+mod contexts;
+mod creation;
 
 mod declared;
+mod lookup;
 mod proxy;
 
-mod container;
 mod draft;
+mod events;
 
-mod compile;
-pub mod context;
-mod injectable;
-
-mod contexts;
 pub mod extension;
-mod handles;
-
-mod probes;
-mod registry;
 
 mod boot;
+mod probes;
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -105,7 +90,11 @@ mod built_in;
 /// [`#[bean]`](macro@bean), such as that of a mock.
 pub use async_trait::async_trait;
 
-pub use self::annotation::{InterceptorBinding, Qualifier};
+pub use self::annotations::{
+    ApplicationScoped, BeforeDestroyed, ContextualScope, ConversationScoped, Dependent, Destroyed,
+    Initialized, InterceptorBinding, Qualifier, Qualifiers, RequestScoped, Scope, Selector,
+    SessionScoped, Shutdown, Singleton, Startup, Stereotype, ThreadScoped,
+};
 pub use self::attributes::{
     around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
     decorator, delegate, descriptor, disposes, event, extension, init, inject, injectable,
@@ -115,26 +104,26 @@ pub use self::attributes::{
 pub use self::boot::{BootError, Builder};
 pub use self::built_in::{ActivateRequestContext, Model, Parameters};
 pub use self::container::Container;
-pub use self::contexts::Contexts;
 #[cfg(feature = "tokio")]
 pub use self::contexts::spawn;
+pub use self::contexts::{Contexts, Conversation, Destruction};
 pub use self::declared::Interface;
 pub use self::error::{BoxError, Error, ErrorKind};
-pub use self::handles::{
-    Conversation, Current, DeliveryError, Event, EventMetadata, Firing, Handle, InjectionPoint,
-    Instance,
-};
-pub use self::injectable::{Callable, Injected};
-pub use self::inspection::{BeanInfo, PointInfo, Wiring};
-pub use self::interception::{Argument, Outcome, Refused};
-pub use self::problem::Problem;
-pub use self::qualifiers::{Qualifiers, Selector};
-pub use self::runtime::{AsyncInvocation, Destruction, Invocation};
-pub use self::scopes::{
-    ApplicationScoped, BeforeDestroyed, ContextualScope, ConversationScoped, Dependent, Destroyed,
-    Initialized, RequestScoped, Scope, SessionScoped, Shutdown, Singleton, Startup, ThreadScoped,
-};
-pub use self::stereotypes::Stereotype;
+pub use self::events::{DeliveryError, Event, EventMetadata, Firing};
+pub use self::interception::{Argument, AsyncInvocation, Invocation, Outcome, Refused};
+pub use self::lookup::{Callable, Current, Handle, Injected, InjectionPoint, Instance};
+pub use self::plan::{BeanInfo, PointInfo, Problem, Wiring};
+
+/// The contexts that hold the instances of a scope.
+///
+/// One context, such as one request, is a [`Store`](context::Store). It is active where a task has
+/// entered it, with [`enter`](context::Store::enter) or [`scope`](context::Store::scope), or else
+/// where the [`Context`](context::Context) of its scope says so. Contexts follow a task across
+/// `.await`, and [`Contexts`] carries them into another task.
+pub mod context {
+    pub use crate::contexts::{Context, ConversationControl, LazyContexts, Store, to_state};
+    pub use crate::events::DeferredObservers;
+}
 
 /// The attributes, scopes and handles, with [`Container`] and `Arc`. It shadows nothing from std.
 pub mod prelude {

@@ -10,15 +10,13 @@ use cdi_rules::model::BeanKind;
 
 use super::BootError;
 use super::supplies::Supply;
-use crate::call::Step;
+use crate::annotations::{ContextualScope, DeclaredScope, Qualifiers};
 use crate::container::Container;
-use crate::context::Context;
+use crate::contexts::{Context, StorageSource};
+use crate::creation::Code;
 use crate::declared::BeanType;
 use crate::draft::GivenBean;
-use crate::erased::{Erased, TypeKey};
-use crate::qualifiers::Qualifiers;
-use crate::runtime::{Code, StorageSource};
-use crate::scopes::{ContextualScope, DeclaredScope};
+use crate::erased::{Erased, Step, TypeKey};
 
 /// Configures and boots a [`Container`].
 ///

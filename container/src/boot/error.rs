@@ -5,10 +5,9 @@ use std::fmt;
 use cdi_rules::model::{BeanId, Model};
 use cdi_rules::{Code, Diagnostic};
 
-use crate::catalog::Catalog;
 use crate::error::Error;
-use crate::plan::Plan;
-use crate::problem::Problem;
+use crate::plan::catalog::Catalog;
+use crate::plan::{Plan, Problem};
 
 /// Every reason why a container did not boot.
 ///

@@ -1,7 +1,9 @@
 //! From the linked declarations to a running container, or to the reasons why there is none.
 
 mod builder;
+mod compile;
 mod error;
+pub(crate) mod registry;
 mod supplies;
 
 use std::sync::Arc;
@@ -11,17 +13,17 @@ use cdi_rules::model::ScopeId;
 use cdi_rules::{Code, Diagnostic, Root, Selection, Settings, Severity, Site, Supply};
 
 pub use self::builder::Builder;
+use self::compile::compile;
 pub use self::error::BootError;
-use crate::compile::compile;
-use crate::container::Container;
-use crate::context::ThreadContext;
+use crate::annotations::Startup;
+use crate::container::{Container, Core};
+use crate::contexts::{Stage, StorageSources, ThreadContext};
+use crate::creation::{Creation, Creator, Mode};
 use crate::draft::Draft;
 use crate::error::Error;
+use crate::events::Delivery;
 use crate::extension::Extensions;
-use crate::inspection::Wiring;
-use crate::registry;
-use crate::runtime::{Core, Delivery, Maker, Mode, Run, Stage, StorageSources};
-use crate::scopes::Startup;
+use crate::plan::Wiring;
 
 async fn boot(builder: Builder) -> Result<Container, BootError> {
     let container = Container::owning(&validate(builder)?);
@@ -65,14 +67,14 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
         .filter(|it| it.severity == Severity::Error);
     BootError::unless_empty(errors.chain(&found), wiring.model(), &catalog)?;
 
-    let (plan, recipes) = compile(wiring, catalog, &code);
+    let (plan, program) = compile(wiring, catalog, &code);
     let objections = extensions.validate(&plan);
     BootError::unless_empty(&objections, plan.wiring.model(), &plan.catalog)?;
 
     for warning in Wiring::new(&plan).warnings() {
         tracing::warn!("{warning}");
     }
-    Ok(Core::new(plan, recipes, contexts))
+    Ok(Core::new(plan, program, contexts))
 }
 
 fn read_descriptor_files(builder: &Builder, draft: &mut Draft, found: &mut Vec<Diagnostic>) {
@@ -132,8 +134,8 @@ async fn start(core: &Arc<Core>) -> Result<(), BootError> {
     let failed = |bean: Option<_>, error: Error| BootError::failed(error, bean, &core.plan);
 
     for &bean in core.plan.wiring.boot_order() {
-        let run = Run::new(core, Mode::Async);
-        let created = Box::pin(run.drive(Maker::new(&run).resident(bean))).await;
+        let creation = Creation::new(core, Mode::Async);
+        let created = Box::pin(creation.drive(Creator::new(&creation).contextual(bean))).await;
         created.map_err(|error| failed(Some(bean), error))?;
     }
 

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use cdi_rules::Wiring;
 use parking_lot::Mutex;
 
-use crate::call::Step;
-use crate::catalog::Site;
+use crate::annotations::Qualifiers;
+use crate::creation::Code;
 use crate::draft::{Codebook, Draft};
-use crate::erased::{Erased, TypeKey};
+use crate::erased::{Erased, Step, TypeKey};
 use crate::error::Error;
-use crate::qualifiers::Qualifiers;
-use crate::runtime::Code;
+use crate::plan::catalog::Site;
 
 pub(super) struct Supply {
     pub(super) ty: TypeKey,

@@ -1,8 +1,8 @@
 //! What `#[interface]` says about a trait.
 
-use crate::catalog::Site;
+use crate::creation::Proxying;
 use crate::erased::TypeKey;
-use crate::runtime::Proxying;
+use crate::plan::catalog::Site;
 
 /// The trait object of a trait marked [`#[interface]`](macro@crate::interface).
 ///

@@ -1,11 +1,8 @@
 //! The keys of an attribute, and the declarations that they name.
 
-use crate::annotation::Annotation;
-use crate::catalog::{Passivation, Site, View};
+use crate::annotations::{Annotation, DeclaredScope, Entry, Qualifiers, Stereotype};
 use crate::erased::TypeKey;
-use crate::qualifiers::{self, Qualifiers};
-use crate::scopes::DeclaredScope;
-use crate::stereotypes::Stereotype;
+use crate::plan::catalog::{Passivation, Site, View};
 
 pub enum Key {
     Scope(fn() -> DeclaredScope),
@@ -62,11 +59,11 @@ pub struct DeclaredStereotype {
 impl DeclaredQualifier {
     pub(crate) fn evaluate(all: &[Self]) -> Qualifiers {
         let evaluate = |declared: &Self| match *declared {
-            Self::Default => qualifiers::Entry::Default,
-            Self::Any => qualifiers::Entry::Any,
-            Self::New => qualifiers::Entry::New,
-            Self::Name(name) => qualifiers::Entry::Name(name.into()),
-            Self::Value(value) => qualifiers::Entry::Value(value()),
+            Self::Default => Entry::Default,
+            Self::Any => Entry::Any,
+            Self::New => Entry::New,
+            Self::Name(name) => Entry::Name(name.into()),
+            Self::Value(value) => Entry::Value(value()),
         };
         Qualifiers(all.iter().map(evaluate).collect())
     }

@@ -11,9 +11,10 @@ use cdi_rules::model::{CallbackKind, Form, Phase};
 
 pub use self::interface::{DeclaredInterface, Flaw, Interface, Method};
 pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, DeclaresStereotype, Key};
-use crate::catalog::Site;
+use crate::creation::{Body, Code, Direct, Literal};
 use crate::erased::{AnyCast, Cast, TypeKey};
-use crate::runtime::{AroundBody, Body, Code, Direct, Literal};
+use crate::interception::AroundBody;
+use crate::plan::catalog::Site;
 
 pub struct Bean {
     pub kind: Kind,

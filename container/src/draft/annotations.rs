@@ -3,11 +3,9 @@
 use cdi_rules::model::{self, AnnotationId, BindingType, Qualifier, ScopeId, TypeId};
 
 use super::{Draft, module_name};
-use crate::annotation::Annotation;
-use crate::catalog::translate;
+use crate::annotations::{Annotation, DeclaredScope, Qualifiers};
 use crate::declared::DeclaredStereotype;
-use crate::qualifiers::Qualifiers;
-use crate::scopes::DeclaredScope;
+use crate::plan::catalog::translate;
 
 pub(super) fn evaluate(bindings: &[fn() -> Annotation]) -> Vec<Annotation> {
     bindings.iter().map(|binding| binding()).collect()

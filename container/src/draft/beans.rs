@@ -6,11 +6,10 @@ use super::Draft;
 use super::annotations::evaluate;
 use super::codebook::BeanCode;
 use super::members::effects;
-use crate::annotation::Annotation;
-use crate::catalog::{BeanDetails, Passivation, Site, View};
+use crate::annotations::{Annotation, Qualifiers};
+use crate::creation::Code;
 use crate::declared::{self, BeanType, DeclaredQualifier, Key, Kind};
-use crate::qualifiers::Qualifiers;
-use crate::runtime::Code;
+use crate::plan::catalog::{BeanDetails, Passivation, Site, View};
 
 /// What the keys of an attribute hold that the model has no place for.
 #[derive(Default)]

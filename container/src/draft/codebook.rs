@@ -5,9 +5,10 @@ use cdi_rules::model::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::annotation::Annotation;
+use crate::annotations::Annotation;
+use crate::creation::Code;
 use crate::declared::{self, BeanType, DeclaredInterface};
-use crate::runtime::{AroundBody, Code};
+use crate::interception::AroundBody;
 
 #[derive(Default)]
 pub(crate) struct Codebook {

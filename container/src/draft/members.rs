@@ -5,7 +5,7 @@ use cdi_rules::model::{self, Effects, Home, PointId, SmolStr};
 use super::annotations::evaluate;
 use super::{CallbackCode, Draft, ObserverCode};
 use crate::declared::{self, DeclaredQualifier, Function, Role};
-use crate::runtime::AroundBody;
+use crate::interception::AroundBody;
 
 pub(super) fn effects(function: &Function) -> Effects {
     Effects {

@@ -11,8 +11,8 @@ use cdi_rules::model::{Model, SmolStr};
 
 pub(crate) use self::beans::GivenBean;
 pub(crate) use self::codebook::{CallbackCode, Codebook, ObserverCode};
-use crate::catalog::Catalog;
-use crate::scopes::built_in_scopes;
+use crate::annotations::built_in_scopes;
+use crate::plan::catalog::Catalog;
 
 /// A model, its catalog and its code, while they grow.
 pub(crate) struct Draft {

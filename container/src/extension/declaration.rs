@@ -3,9 +3,9 @@
 #![expect(missing_docs, reason = "only generated code names these")]
 
 use super::Extension;
-use crate::catalog::Site;
 use crate::declared::DeclaredInterface;
 use crate::erased::TypeKey;
+use crate::plan::catalog::Site;
 
 pub struct DeclaredExtension {
     pub ident: &'static str,

@@ -9,15 +9,13 @@ use cdi_rules::model::{self, BeanKind, Effects, Home, Phase, ScopeId, TypeId, Ve
 use super::declaration::{Claims, DeclaredExtension};
 use super::reporter::Reporter;
 use super::synthetic::SyntheticBean;
-use crate::call::Step;
+use crate::annotations::{ContextualScope, Qualifiers};
 use crate::container::Container;
-use crate::context::Context;
+use crate::contexts::{Context, StorageSources};
+use crate::creation::Code;
 use crate::draft::{Draft, GivenBean, ObserverCode};
-use crate::erased::TypeKey;
+use crate::erased::{Step, TypeKey};
 use crate::error::{BoxError, Error};
-use crate::qualifiers::Qualifiers;
-use crate::runtime::{Code, StorageSources};
-use crate::scopes::ContextualScope;
 
 /// The declarations of an application, open to change by an extension. See
 /// [`Extension`](super::Extension) and [`BeanEditor`](super::BeanEditor) for examples.

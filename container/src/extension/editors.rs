@@ -6,14 +6,11 @@ use std::fmt;
 use cdi_rules::model::{self, Attributes, BeanId, BeanKind, Name, PointId, TypeId};
 
 use super::Discovery;
-use crate::annotation::{InterceptorBinding, binding};
-use crate::catalog::{AfterInjection, Site};
+use crate::annotations::{InterceptorBinding, Qualifiers, Scope, Stereotype, binding};
 use crate::draft::Draft;
 use crate::erased::TypeKey;
 use crate::error::BoxError;
-use crate::qualifiers::Qualifiers;
-use crate::scopes::Scope;
-use crate::stereotypes::Stereotype;
+use crate::plan::catalog::{AfterInjection, Site};
 
 fn find<T: ?Sized + 'static>(draft: &Draft) -> Option<TypeId> {
     draft.catalog.types.find(any::TypeId::of::<T>())

@@ -14,10 +14,9 @@ pub use self::discovery::Discovery;
 pub use self::editors::{BeanEditor, PointEditor};
 use self::reporter::Reporter;
 pub use self::synthetic::SyntheticBean;
+use crate::contexts::StorageSources;
 use crate::draft::Draft;
-use crate::inspection::Wiring;
-use crate::plan::Plan;
-use crate::runtime::StorageSources;
+use crate::plan::{Plan, Wiring};
 
 /// The hooks of a struct marked [`#[extension]`](macro@crate::extension).
 ///

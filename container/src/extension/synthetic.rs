@@ -5,13 +5,12 @@ use std::sync::Arc;
 
 use cdi_rules::model::Effects;
 
-use crate::call::{Step, made};
+use crate::annotations::{DeclaredScope, Qualifiers, Scope};
 use crate::container::Container;
+use crate::creation::Code;
 use crate::declared::{BeanType, Interface};
+use crate::erased::{Step, made};
 use crate::error::{BoxError, Error};
-use crate::qualifiers::Qualifiers;
-use crate::runtime::Code;
-use crate::scopes::{DeclaredScope, Scope};
 
 /// A bean whose instances a closure makes. It is dependent, with the default qualifier, until it
 /// is told otherwise. See [`Extension`](super::Extension) for an example.

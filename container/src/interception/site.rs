@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use futures_util::future::BoxFuture;
 
-use super::Content;
+use super::argument::Content;
 use crate::erased::Value;
 
 pub(crate) type Inspected<'a> = (Content<'a>, Option<&'a dyn Debug>);

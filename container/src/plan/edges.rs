@@ -5,9 +5,9 @@ use std::sync::Arc;
 use cdi_rules::Access;
 use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
 
-use super::{Audience, Edge, Fetch, Lens, Listener, Need, Plan, Residence, Target, Way};
+use super::{Edge, Fetch, Lens, Need, Observers, Placement, Plan, ResolvedObserver, Target, Way};
+use crate::annotations::Qualifiers;
 use crate::erased::TypeKey;
-use crate::qualifiers::Qualifiers;
 
 impl Plan {
     pub(crate) fn edges(&self, points: &[PointId]) -> Box<[Edge]> {
@@ -28,13 +28,13 @@ impl Plan {
         let need = match point.form {
             _ if point.is_delegate => Need::Delegate,
             Form::Shared | Form::Optional | Form::All | Form::Cloned => Need::Beans,
-            Form::Current if targets[0].way == Way::Dependent => Need::Loans,
-            Form::Instance => Need::Loans,
+            Form::Current if targets[0].way == Way::Dependent => Need::LookupDependents,
+            Form::Instance => Need::LookupDependents,
             Form::InjectionPoint => Need::Origin,
             Form::Event => {
                 let qualifiers = self.catalog.point_qualifiers[id].clone();
                 let name = self.catalog.types.keys[point.ty].name();
-                Need::Audience(self.audience_of(Some(point.ty), name, qualifiers, Some(id)))
+                Need::Observers(self.observers_of(Some(point.ty), name, qualifiers, Some(id)))
             }
             _ => Need::Nothing,
         };
@@ -50,12 +50,12 @@ impl Plan {
         let view = self.view(target);
         match (
             target.way,
-            self.beans[target.bean].residence,
+            self.beans[target.bean].placement,
             view.lens,
             view.direct,
         ) {
             (Way::Dependent, _, _, Some(direct)) => Fetch::Literal(target.bean, direct),
-            (Way::Resident, Residence::Container { slot }, Lens::Whole, _) => {
+            (Way::Contextual, Placement::Container { slot }, Lens::Whole, _) => {
                 Fetch::Slot(slot, view.cast)
             }
             _ => Fetch::Target,
@@ -79,10 +79,10 @@ impl Plan {
         let layout = &self.beans[bean];
         let view = layout.views.iter().position(|view| view.ty == ty);
 
-        let way = match (access, layout.residence) {
-            (Access::Fresh, _) | (_, Residence::Dependent) => Way::Dependent,
+        let way = match (access, layout.placement) {
+            (Access::Fresh, _) | (_, Placement::Dependent) => Way::Dependent,
             (Access::Proxy, _) => Way::Proxy { holds },
-            (Access::Direct | Access::Lazy, _) => Way::Resident,
+            (Access::Direct | Access::Lazy, _) => Way::Contextual,
         };
         Target {
             bean,
@@ -92,37 +92,37 @@ impl Plan {
     }
 
     /// The observers of an `event` that is fired with `qualifiers` through `point`.
-    pub(crate) fn audience(
+    pub(crate) fn observers(
         &self,
         event: TypeKey,
         qualifiers: Qualifiers,
         point: Option<PointId>,
-    ) -> Arc<Audience> {
+    ) -> Arc<Observers> {
         let ty = self.catalog.types.find(event.id);
-        self.audience_of(ty, event.name(), qualifiers, point)
+        self.observers_of(ty, event.name(), qualifiers, point)
     }
 
-    fn audience_of(
+    fn observers_of(
         &self,
         event: Option<TypeId>,
         type_name: &'static str,
         qualifiers: Qualifiers,
         point: Option<PointId>,
-    ) -> Arc<Audience> {
+    ) -> Arc<Observers> {
         let fired = self.catalog.annotations.qualifiers(&qualifiers);
-        let listeners_of = |event| {
+        let resolve = |event| {
             let observers = self.wiring.observers_of(event).iter();
             let observers = observers.filter(|&&observer| self.wiring.observes(observer, &fired));
 
             observers.map(move |&observer| {
                 let observed = self.wiring.model().observers[observer].event;
                 let cast = self.catalog.event_casts.get(&(event, observed)).copied();
-                Listener { observer, cast }
+                ResolvedObserver { observer, cast }
             })
         };
 
-        Arc::new(Audience {
-            listeners: event.into_iter().flat_map(listeners_of).collect(),
+        Arc::new(Observers {
+            resolved: event.into_iter().flat_map(resolve).collect(),
             type_name,
             qualifiers,
             point,

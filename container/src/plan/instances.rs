@@ -6,8 +6,8 @@ use std::sync::Arc;
 use cdi_rules::model::BeanId;
 use serde_json::{Map, Value as Json};
 
+use super::catalog::Passivation;
 use super::{Lens, Plan, View};
-use crate::catalog::Passivation;
 use crate::erased::{Erased, Typed, peek};
 use crate::error::{Error, ErrorKind};
 

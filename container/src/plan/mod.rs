@@ -2,24 +2,28 @@
 //!
 //! It calls none of the functions that make beans; those are in the recipes of the runtime.
 
+pub(crate) mod catalog;
 mod edges;
+mod inspection;
 mod instances;
-mod lookup;
+mod problem;
+mod resolution;
 
 use std::sync::{Arc, OnceLock, Weak};
 
-use cdi_rules::Wiring;
 use cdi_rules::model::{BeanId, ObserverId, PointId, ScopeId, Table, TypeId};
 use rustc_hash::FxHashMap;
 
+use self::catalog::Catalog;
+pub use self::inspection::{BeanInfo, PointInfo, Wiring};
 pub(crate) use self::instances::Wrapped;
-pub(crate) use self::lookup::Question;
-use crate::catalog::Catalog;
+pub use self::problem::Problem;
+pub(crate) use self::resolution::Question;
+use crate::annotations::Qualifiers;
 use crate::erased::{AnyCast, Value};
-use crate::qualifiers::Qualifiers;
 
 pub(crate) struct Plan {
-    pub(crate) wiring: Wiring,
+    pub(crate) wiring: cdi_rules::Wiring,
     pub(crate) catalog: Catalog,
     pub(crate) beans: Table<BeanId, Layout>,
     /// How many beans each scope has. Singletons count as application-scoped.
@@ -31,7 +35,7 @@ pub(crate) struct Plan {
 
 /// Where the instances of a bean live, and how they are reached.
 pub(crate) struct Layout {
-    pub(crate) residence: Residence,
+    pub(crate) placement: Placement,
     pub(crate) views: Box<[View]>,
     /// Higher than that of each bean it uses, and equal only on a cycle.
     pub(crate) rank: usize,
@@ -46,7 +50,7 @@ pub(crate) struct Layout {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Residence {
+pub(crate) enum Placement {
     Dependent,
     Container { slot: usize },
     Context { scope: ScopeId, slot: usize },
@@ -88,7 +92,7 @@ pub(crate) enum Way {
     /// A new instance, which belongs to whoever asks.
     Dependent,
     /// The instance in the bean's context.
-    Resident,
+    Contextual,
     /// A client proxy. One that `holds` its instance is faster, but would leak on a cycle.
     Proxy { holds: bool },
 }
@@ -118,23 +122,23 @@ pub(crate) enum Need {
     /// What a decorator decorates.
     Delegate,
     /// A place for the dependents that a handle creates later.
-    Loans,
+    LookupDependents,
     /// The injection point of the bean that is being made.
     Origin,
-    Audience(Arc<Audience>),
+    Observers(Arc<Observers>),
     Nothing,
 }
 
 /// The observers of events of one type with one set of qualifiers.
-pub(crate) struct Audience {
+pub(crate) struct Observers {
     pub(crate) type_name: &'static str,
     pub(crate) qualifiers: Qualifiers,
     pub(crate) point: Option<PointId>,
-    pub(crate) listeners: Box<[Listener]>,
+    pub(crate) resolved: Box<[ResolvedObserver]>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Listener {
+pub(crate) struct ResolvedObserver {
     pub(crate) observer: ObserverId,
     /// From the event to the trait that is observed, if it is a trait.
     pub(crate) cast: Option<AnyCast>,
@@ -142,7 +146,7 @@ pub(crate) struct Listener {
 
 impl Plan {
     pub(crate) fn new(
-        wiring: Wiring,
+        wiring: cdi_rules::Wiring,
         catalog: Catalog,
         beans: Table<BeanId, Layout>,
         slots: Table<ScopeId, usize>,

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use cdi_rules::model::Form;
 
 use crate::container::Container;
+use crate::contexts::Conversation;
+use crate::creation::Arguments;
 use crate::erased::{TypeKey, Typed};
 use crate::error::Error;
-use crate::handles::{Conversation, Current, Event, EventMetadata, InjectionPoint, Instance};
-use crate::runtime::Arguments;
+use crate::events::{Event, EventMetadata};
+use crate::lookup::{Current, InjectionPoint, Instance};
 
 /// What an injection point of type `T` asks for, and how it takes it.
 pub struct Wants<T>(PhantomData<T>);
@@ -43,8 +45,8 @@ impl<T: ?Sized + 'static> Wants<Current<T>> {
     pub const WANTED: (Form, TypeKey) = (Form::Current, TypeKey::of::<T>());
 
     pub fn take(arguments: &mut Arguments<'_>) -> Result<Current<T>, Error> {
-        let (lender, edge) = arguments.lender();
-        Ok(Current::new(lender, edge.targets[0]))
+        let (provider, edge) = arguments.provider();
+        Ok(Current::new(provider, edge.targets[0]))
     }
 }
 
@@ -52,7 +54,7 @@ impl<T: ?Sized + 'static> Wants<Instance<T>> {
     pub const WANTED: (Form, TypeKey) = (Form::Instance, TypeKey::of::<T>());
 
     pub fn take(arguments: &mut Arguments<'_>) -> Result<Instance<T>, Error> {
-        Ok(Instance::new(arguments.lender().0))
+        Ok(Instance::new(arguments.provider().0))
     }
 }
 
@@ -60,8 +62,8 @@ impl<T: ?Sized + 'static> Wants<Event<T>> {
     pub const WANTED: (Form, TypeKey) = (Form::Event, TypeKey::of::<T>());
 
     pub fn take(arguments: &mut Arguments<'_>) -> Result<Event<T>, Error> {
-        let audience = arguments.audience();
-        Ok(Event::new(Arc::clone(arguments.core()), audience))
+        let observers = arguments.observers();
+        Ok(Event::new(Arc::clone(arguments.core()), observers))
     }
 }
 

@@ -10,18 +10,19 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json};
 
-use crate::annotation::Members;
-use crate::catalog::{Passivation, View};
+use crate::annotations::Members;
 use crate::container::Container;
+use crate::contexts::{Conversation, to_state};
+use crate::creation::{Arguments, Literal, Made, Proxying};
 use crate::declared::{DeclaredInterface, Interface};
 use crate::erased::{Value, mistyped, peek};
 use crate::error::Error;
+use crate::events::Event;
 use crate::extension::Extension;
-use crate::handles::{Conversation, Current, Event, Instance};
 use crate::interception::Content;
+use crate::lookup::{Current, Instance};
+use crate::plan::catalog::{Passivation, View};
 use crate::proxy::{Proxy, Proxyable};
-use crate::runtime::{Arguments, Literal, Made, Proxying};
-use crate::state::to_state;
 
 /// Whether `T` is the `Arc` of an interface.
 pub struct Describes<T>(PhantomData<T>);

@@ -7,9 +7,9 @@ use futures_util::future::BoxFuture;
 
 use super::synchronous::{Inspector, PROCEEDS_ONCE};
 use super::{Proxy, Returns};
+use crate::creation::{Facade, ProxyKind};
 use crate::erased::{Cast, Value};
 use crate::interception::{AsyncCallSite, Inspect, Inspected};
-use crate::runtime::{Destination, Facade};
 
 /// Calls a method on a `T` that may not live as long as the arguments, which last for `'a`.
 type Forward<'a, T, A, R> = for<'t> fn(&'t T, A, PhantomData<&'t &'a ()>) -> BoxFuture<'t, R>;
@@ -50,10 +50,10 @@ where
         return (signature.forward)(instance, arguments, PhantomData);
     }
 
-    let core = &proxy.route.core;
-    let facade = match &proxy.route.destination {
-        Destination::Facade(facade) => facade,
-        Destination::Client(client) => {
+    let core = &proxy.target.core;
+    let facade = match &proxy.target.kind {
+        ProxyKind::Facade(facade) => facade,
+        ProxyKind::Client(client) => {
             return Box::pin(async move {
                 let instance = proxy.keep(client, core.pull_async(client.target).await);
                 (signature.forward)(&instance, arguments, PhantomData).await
@@ -85,10 +85,10 @@ where
 
 /// What takes the call of a method whose future is not `Send`.
 pub async fn target_of_local<T: ?Sized + 'static>(proxy: &Proxy<T>, name: &str) -> Arc<T> {
-    let facade = match &proxy.route.destination {
-        Destination::Facade(facade) => facade,
-        Destination::Client(client) => {
-            return proxy.keep(client, proxy.route.core.pull_async(client.target).await);
+    let facade = match &proxy.target.kind {
+        ProxyKind::Facade(facade) => facade,
+        ProxyKind::Client(client) => {
+            return proxy.keep(client, proxy.target.core.pull_async(client.target).await);
         }
     };
 

@@ -16,9 +16,9 @@ pub use self::asynchronous::{AsyncSignature, call_async, target_of_local};
 pub(crate) use self::signature::Reject;
 pub use self::signature::{Returns, adopt};
 pub use self::synchronous::{Signature, call};
+use crate::creation::{Client, ProxyKind, ProxyTarget};
 use crate::erased::{Cast, Erased, Typed, Value};
 use crate::error::Error;
-use crate::runtime::{Client, Destination, Route};
 
 /// An interface that [`Proxy`] implements.
 pub trait Proxyable: Send + Sync + 'static {
@@ -42,15 +42,15 @@ pub struct Proxy<T: ?Sized> {
     held: OnceLock<Arc<T>>,
     /// From what the route leads to, to `T`.
     borrowed: fn(&Value) -> &T,
-    route: Route,
+    target: ProxyTarget,
 }
 
 impl<T: ?Sized + Send + Sync + 'static> Proxy<T> {
-    pub(crate) fn erased(route: Route) -> Erased {
+    pub(crate) fn erased(target: ProxyTarget) -> Erased {
         Arc::new(Self {
             held: OnceLock::new(),
-            borrowed: Cast::of(route.cast()).borrowed,
-            route,
+            borrowed: Cast::of(target.cast()).borrowed,
+            target,
         })
     }
 }
@@ -59,7 +59,7 @@ impl<T: ?Sized + 'static> Proxy<T> {
     #[inline(always)]
     fn held(&self) -> Option<&T> {
         match self.held.get() {
-            Some(held) if !self.route.core.shelf.is_closed() => Some(held),
+            Some(held) if !self.target.core.instances.is_closed() => Some(held),
             _ => None,
         }
     }
@@ -85,13 +85,13 @@ fn unreachable_instance(error: &Error) -> ! {
 impl<T: ?Sized + Debug + 'static> Debug for Proxy<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // Printing a bean must not create others, nor follow a cycle of proxies for ever.
-        match &self.route.destination {
-            Destination::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
-            Destination::Client(client) => {
+        match &self.target.kind {
+            ProxyKind::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
+            ProxyKind::Client(client) => {
                 write!(
                     f,
                     "Proxy({})",
-                    self.route.core.plan.label(client.target.bean)
+                    self.target.core.plan.label(client.target.bean)
                 )
             }
         }
@@ -100,10 +100,10 @@ impl<T: ?Sized + Debug + 'static> Debug for Proxy<T> {
 
 impl<T: ?Sized + Display + 'static> Display for Proxy<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.route.destination {
-            Destination::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
-            Destination::Client(client) => self
-                .keep(client, self.route.core.pull(client.target))
+        match &self.target.kind {
+            ProxyKind::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
+            ProxyKind::Client(client) => self
+                .keep(client, self.target.core.pull(client.target))
                 .fmt(f),
         }
     }

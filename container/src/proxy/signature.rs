@@ -2,8 +2,8 @@
 
 use std::any::{Any, type_name};
 
-use crate::interception::{Ending, Outcome, Refused};
-use crate::runtime::{Chain, Core};
+use crate::container::Core;
+use crate::interception::{Chain, Ending, Outcome, Refused};
 
 /// Turns a refusal into an `Err`, if its reason is of the error type.
 pub(crate) type Reject<R> = fn(Refused) -> Result<R, Refused>;

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::{Proxy, Returns};
+use crate::container::Core;
+use crate::contexts::active;
+use crate::creation::{Facade, ProxyKind};
 use crate::erased::{Cast, Value};
-use crate::interception::{CallSite, Inspect, Inspected};
-use crate::runtime::{Chain, Core, Destination, Facade, active};
+use crate::interception::{CallSite, Chain, Inspect, Inspected};
 
 /// Shows the argument at some position of the tuple `A`.
 pub(super) type Inspector<A> = for<'a> fn(&'a A, usize) -> Inspected<'a>;
@@ -45,27 +47,27 @@ fn find_and_call<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
     forward: impl Fn(&T, A) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
-    if let Destination::Client(client) = &proxy.route.destination
+    if let ProxyKind::Client(client) = &proxy.target.kind
         && let Some((key, slot)) = client.context
         && let top = active::Top::get()
-        && let Some(instance) = top.resident(key, slot)
+        && let Some(instance) = top.contextual(key, slot)
     {
         return forward((proxy.borrowed)(&**instance), arguments);
     }
-    route_call(proxy, arguments, &forward, signature)
+    dispatch(proxy, arguments, &forward, signature)
 }
 
 #[inline(never)]
-fn route_call<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
+fn dispatch<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
     forward: &dyn Fn(&T, A) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
-    let core = &proxy.route.core;
-    let facade = match &proxy.route.destination {
-        Destination::Facade(facade) => facade,
-        Destination::Client(client) => {
+    let core = &proxy.target.core;
+    let facade = match &proxy.target.kind {
+        ProxyKind::Facade(facade) => facade,
+        ProxyKind::Client(client) => {
             return forward(&proxy.keep(client, core.pull(client.target)), arguments);
         }
     };

@@ -1,0 +1,158 @@
+//! The injected arguments of one call.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use cdi_rules::model::{PointId, TypeId};
+
+use super::direct::Made;
+use super::lookup_dependents::LookupDependents;
+use crate::annotations::Qualifiers;
+use crate::container::Core;
+use crate::erased::{Typed, mistyped};
+use crate::error::Error;
+use crate::lookup::Provider;
+use crate::plan::{Edge, Fetch, Need, Observers};
+
+/// Where a dependent instance is injected or looked up.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    pub(crate) point: Option<PointId>,
+    pub(crate) ty: Option<TypeId>,
+    /// What a lookup added to the qualifiers of the point.
+    pub(crate) selected: Qualifiers,
+}
+
+/// An argument that was made ahead of the call.
+pub(crate) enum Prepared {
+    Bean(Typed),
+    LookupDependents(Arc<LookupDependents>),
+    Origin(Origin),
+}
+
+/// Gives generated code the value of each injection point in turn.
+pub struct Arguments<'a> {
+    core: &'a Arc<Core>,
+    edges: std::slice::Iter<'a, Edge>,
+    /// Without these the edges are plain, and each bean is fetched as it is asked for.
+    prepared: Option<&'a mut VecDeque<Prepared>>,
+    delivery: Option<&'a Arc<Observers>>,
+}
+
+impl<'a> Arguments<'a> {
+    #[inline]
+    pub(crate) fn new(
+        core: &'a Arc<Core>,
+        edges: &'a [Edge],
+        prepared: Option<&'a mut VecDeque<Prepared>>,
+        delivery: Option<&'a Arc<Observers>>,
+    ) -> Self {
+        Self {
+            core,
+            edges: edges.iter(),
+            prepared,
+            delivery,
+        }
+    }
+
+    pub(crate) fn core(&self) -> &'a Arc<Core> {
+        self.core
+    }
+
+    #[inline]
+    fn next_edge(&mut self) -> &'a Edge {
+        self.edges.next().unwrap_or_else(|| mistyped())
+    }
+
+    fn next_prepared(&mut self) -> Option<Prepared> {
+        self.prepared.as_mut()?.pop_front()
+    }
+
+    fn prepared_bean(&mut self) -> Typed {
+        match self.next_prepared() {
+            Some(Prepared::Bean(bean)) => bean,
+            _ => mistyped(),
+        }
+    }
+
+    /// A delegate has no target at any `position`, and is always prepared.
+    #[inline(never)]
+    fn bean(&mut self, edge: &Edge, position: usize) -> Result<Typed, Error> {
+        match self.prepared {
+            None => self.core.pull(edge.targets[position]),
+            Some(_) => Ok(self.prepared_bean()),
+        }
+    }
+
+    /// The bean of a point that has exactly one.
+    #[inline]
+    pub(crate) fn one<T: ?Sized + 'static>(&mut self) -> Made<T> {
+        let edge = self.next_edge();
+        match edge.fetch {
+            Fetch::Literal(bean, direct) if self.prepared.is_none() => {
+                match direct.downcast_ref() {
+                    Some(&direct) => self.core.make_directly(bean, direct),
+                    None => mistyped(),
+                }
+            }
+            _ => match self.instance(edge) {
+                Ok(bean) => Ok(bean.into_arc()),
+                Err(error) => Err(error),
+            },
+        }
+    }
+
+    #[inline]
+    fn instance(&mut self, edge: &Edge) -> Result<Typed, Error> {
+        if let Fetch::Slot(slot, cast) = edge.fetch
+            && self.prepared.is_none()
+            && let Some(value) = self.core.instances.get(slot)
+        {
+            return Ok(Typed { value, cast });
+        }
+        self.bean(edge, 0)
+    }
+
+    pub(crate) fn all(&mut self) -> Result<Vec<Typed>, Error> {
+        let edge = self.next_edge();
+        let positions = 0..edge.targets.len();
+        positions.map(|it| self.bean(edge, it)).collect()
+    }
+
+    pub(crate) fn provider(&mut self) -> (Provider, &'a Edge) {
+        let edge = self.next_edge();
+        let looked_up =
+            matches!(edge.need, Need::LookupDependents).then(|| match self.next_prepared() {
+                Some(Prepared::LookupDependents(looked_up)) => looked_up,
+                _ => mistyped(),
+            });
+        (Provider::new(self.core, Some(edge.point), looked_up), edge)
+    }
+
+    pub(crate) fn observers(&mut self) -> Arc<Observers> {
+        match &self.next_edge().need {
+            Need::Observers(observers) => Arc::clone(observers),
+            _ => mistyped(),
+        }
+    }
+
+    pub(crate) fn origin(&mut self) -> Origin {
+        self.next_edge();
+        match self.next_prepared() {
+            Some(Prepared::Origin(origin)) => origin,
+            _ => mistyped(),
+        }
+    }
+
+    /// The event that is being delivered.
+    pub(crate) fn delivery(&mut self) -> Arc<Observers> {
+        self.next_edge();
+        Arc::clone(self.delivery.unwrap_or_else(|| mistyped()))
+    }
+
+    /// Passes a point that needs only the container.
+    pub(crate) fn skip(&mut self) -> &'a Arc<Core> {
+        self.next_edge();
+        self.core
+    }
+}

@@ -1,0 +1,134 @@
+//! What dies with an owner.
+
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::time::Duration;
+
+use cdi_rules::model::BeanId;
+use futures_util::FutureExt;
+
+use super::creator::Creator;
+use super::driver::{Creation, Mode};
+use super::lookup_dependents::LookupDependents;
+use crate::container::Core;
+use crate::contexts::timeout::within;
+use crate::contexts::{Destruction, Places};
+use crate::erased::Erased;
+
+/// An instance and all its dependents that need destroying, in the order in which they were
+/// finished. It is flat, so that no chain of them is destroyed by recursion.
+///
+/// Dropping it destroys them, which is how a failed or cancelled creation is undone.
+pub(crate) struct Dependents {
+    core: Arc<Core>,
+    owned: Vec<Owned>,
+    /// Set if the owner is saved with its context.
+    pub(crate) places: Option<Box<Places>>,
+}
+
+enum Owned {
+    Instance(BeanId, Erased),
+    LookupDependents(Arc<LookupDependents>),
+}
+
+impl Dependents {
+    pub(crate) fn new(core: &Arc<Core>) -> Self {
+        Self {
+            core: Arc::clone(core),
+            owned: Vec::new(),
+            places: None,
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.owned.is_empty()
+    }
+
+    pub(crate) fn add(&mut self, bean: BeanId, instance: &Erased) {
+        self.owned.push(Owned::Instance(bean, Arc::clone(instance)));
+    }
+
+    pub(crate) fn add_lookups(&mut self, looked_up: &Arc<LookupDependents>) {
+        self.owned
+            .push(Owned::LookupDependents(Arc::clone(looked_up)));
+    }
+
+    pub(crate) fn append(&mut self, mut other: Self) {
+        self.owned.append(&mut other.owned);
+    }
+
+    /// Moves everything out.
+    pub(crate) fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(&self.core))
+    }
+
+    pub(crate) fn instances(&self) -> impl DoubleEndedIterator<Item = (BeanId, &Erased)> {
+        self.owned.iter().filter_map(|owned| match owned {
+            Owned::Instance(bean, instance) => Some((*bean, instance)),
+            Owned::LookupDependents(_) => None,
+        })
+    }
+
+    /// Those that have to be dropped one by one, users first.
+    pub(crate) fn deep(&self) -> Vec<Erased> {
+        let instances = self.instances().rev();
+        let deep = instances.filter(|&(bean, _)| self.core.plan.beans[bean].is_deep);
+        deep.map(|(_, instance)| Arc::clone(instance)).collect()
+    }
+
+    /// Drops them without destroying them. What handles lent out has no saved state, and is
+    /// destroyed as ever.
+    pub(crate) fn abandon(mut self) {
+        while self.owned.pop().is_some() {}
+    }
+
+    pub(crate) fn destroy(mut self) -> Destruction {
+        // What has saved state outlives an attempt to restore it.
+        if self.places.as_ref().is_some_and(|it| it.is_restoring) {
+            let beans = &self.core.plan.catalog.beans;
+            self.owned.retain(|owned| match owned {
+                Owned::Instance(bean, _) => beans[*bean].passivation.is_none(),
+                Owned::LookupDependents(_) => true,
+            });
+        }
+        if self.is_empty() {
+            return Destruction::DONE;
+        }
+        let core = Arc::clone(&self.core);
+        Destruction::new(Some(core), async move { self.drain(None).await })
+    }
+
+    /// Destroys them, last first. One that fails, panics or outlasts `patience` does not stop the
+    /// rest.
+    pub(crate) async fn drain(&mut self, timeout: Option<Duration>) {
+        while let Some(owned) = self.owned.pop() {
+            match owned {
+                Owned::Instance(bean, instance) => {
+                    destroy(&self.core, bean, instance, timeout).await
+                }
+                Owned::LookupDependents(looked_up) => self.append(looked_up.close(&self.core)),
+            }
+        }
+    }
+}
+
+async fn destroy(core: &Arc<Core>, bean: BeanId, instance: Erased, timeout: Option<Duration>) {
+    let creation = Creation::new(core, Mode::Async);
+    let destruction = creation.drive(Creator::new(&creation).destroy(bean, instance));
+
+    let label = core.plan.label(bean);
+    match within(timeout, AssertUnwindSafe(destruction).catch_unwind()).await {
+        Some(Ok(Ok(()))) => {}
+        Some(Ok(Err(error))) => tracing::error!("destroying `{label}` failed: {error:#}"),
+        Some(Err(_)) => tracing::error!("destroying `{label}` panicked"),
+        None => tracing::error!("destroying `{label}` took too long, and was cancelled"),
+    }
+}
+
+impl Drop for Dependents {
+    fn drop(&mut self) {
+        if !self.is_empty() {
+            drop(self.take().destroy());
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Where a proxy sends its calls.
+
+use std::sync::Arc;
+
+use super::program::{FacadePlan, MethodPlan};
+use crate::container::Core;
+use crate::contexts::active::ContextKey;
+use crate::erased::{AnyCast, Erased, Typed, Value, mistyped};
+use crate::plan::{Placement, Target, Way};
+
+/// Makes proxies of an interface.
+#[derive(Clone, Copy)]
+pub struct Proxying {
+    pub(crate) make: fn(ProxyTarget) -> Erased,
+    /// From such a proxy to the interface.
+    pub(crate) cast: AnyCast,
+}
+
+/// All of a proxy that does not depend on its interface.
+pub(crate) struct ProxyTarget {
+    pub(crate) core: Arc<Core>,
+    pub(crate) kind: ProxyKind,
+}
+
+pub(crate) enum ProxyKind {
+    Client(Client),
+    Facade(Facade),
+}
+
+/// To whichever instance the bean has in the active context.
+pub(crate) struct Client {
+    pub(crate) target: Target,
+    pub(crate) holds: bool,
+    /// Where to look first, unless the bean is application-scoped or wrapped.
+    pub(crate) context: Option<(ContextKey, usize)>,
+}
+
+/// Through the interceptors of one instance, and on to one of its layers.
+pub(crate) struct Facade {
+    plan: Arc<FacadePlan>,
+    layers: Box<[Erased]>,
+    pub(crate) interceptors: Arc<[Erased]>,
+}
+
+impl ProxyTarget {
+    pub(crate) fn client(core: &Arc<Core>, target: Target, holds: bool) -> Self {
+        let context = match core.plan.beans[target.bean].placement {
+            Placement::Context { scope, slot } => Some((core.key(scope), slot)),
+            Placement::Container { .. } | Placement::Dependent => None,
+        };
+        let client = Client {
+            target: Target {
+                way: Way::Contextual,
+                ..target
+            },
+            holds: holds && context.is_none(),
+            context: context.filter(|_| !core.plan.beans[target.bean].is_wrapped),
+        };
+        Self {
+            core: Arc::clone(core),
+            kind: ProxyKind::Client(client),
+        }
+    }
+
+    /// Makes a facade in front of `layers`.
+    pub(crate) fn facade(
+        core: &Arc<Core>,
+        plan: &Arc<FacadePlan>,
+        layers: &[Erased],
+        interceptors: &Arc<[Erased]>,
+    ) -> Typed {
+        let target = Self {
+            core: Arc::clone(core),
+            kind: ProxyKind::Facade(Facade {
+                plan: Arc::clone(plan),
+                layers: layers.into(),
+                interceptors: Arc::clone(interceptors),
+            }),
+        };
+        Typed {
+            value: (plan.proxying.make)(target),
+            cast: plan.proxying.cast,
+        }
+    }
+
+    /// To the proxy's interface, from the bean's instance.
+    pub(crate) fn cast(&self) -> AnyCast {
+        match &self.kind {
+            ProxyKind::Client(client) => self.core.plan.view(client.target).cast,
+            ProxyKind::Facade(facade) => facade.plan.bare,
+        }
+    }
+}
+
+impl Facade {
+    pub(crate) fn bare(&self) -> &Value {
+        &*self.layers[0]
+    }
+
+    /// The plan for a method, and the layer that takes it.
+    pub(crate) fn method(&self, name: &str) -> (&MethodPlan, &Erased) {
+        let method = self.plan.methods.iter().find(|method| method.name == name);
+        let method = method.unwrap_or_else(|| mistyped());
+        (method, &self.layers[method.layer])
+    }
+}

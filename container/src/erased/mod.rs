@@ -1,0 +1,147 @@
+//! Instances whose type only generated code knows, and the way back to it.
+
+mod call;
+
+use std::any::{Any, TypeId, type_name};
+use std::sync::Arc;
+
+use cdi_rules::model::SmolStr;
+
+pub use self::call::{Call, Step, Subject, This, made};
+
+/// A value of any type that a bean can have.
+pub(crate) type Value = dyn Any + Send + Sync;
+
+/// An instance. One that came as an `Arc<T>` is kept as that `Arc`, since `T` may be unsized.
+pub(crate) type Erased = Arc<Value>;
+
+/// A [`Cast`] to some type.
+pub(crate) type AnyCast = &'static Value;
+
+/// The identity and name of a type.
+#[derive(Clone, Copy)]
+pub struct TypeKey {
+    pub(crate) id: TypeId,
+    name: fn() -> &'static str,
+}
+
+impl TypeKey {
+    /// The key of `T`.
+    pub const fn of<T: ?Sized + 'static>() -> Self {
+        Self {
+            id: TypeId::of::<T>(),
+            name: type_name::<T>,
+        }
+    }
+
+    /// The key of a type that has no name, such as that of a function.
+    pub const fn of_value<T: 'static>(_: &T) -> Self {
+        Self::of::<T>()
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        (self.name)()
+    }
+
+    /// Its name as users know it: the standard library is all `std`.
+    pub(crate) fn spelling(self) -> SmolStr {
+        let name = self.name();
+        if !name.contains("alloc::") && !name.contains("core::") {
+            return SmolStr::new_static(name);
+        }
+
+        let ends_a_path = |c: char| !c.is_alphanumeric() && c != '_' && c != ':';
+        let respell = |path: &'static str| match path.split_once("::") {
+            Some(("alloc" | "core", rest)) => ["std::", rest],
+            _ => ["", path],
+        };
+        name.split_inclusive(ends_a_path)
+            .flat_map(respell)
+            .collect()
+    }
+}
+
+/// Turns the instances of one bean into `T`, one of its types.
+pub struct Cast<T: ?Sized> {
+    /// Takes the instance.
+    pub owned: fn(Erased) -> Arc<T>,
+    /// Borrows it.
+    pub borrowed: fn(&Value) -> &T,
+}
+
+impl<T: Any + Send + Sync> Cast<T> {
+    /// From an instance that is a `T`.
+    pub(crate) const SIZED: AnyCast = &Self {
+        owned: own::<T>,
+        borrowed: peek::<T>,
+    };
+}
+
+impl<T: ?Sized + Send + Sync + 'static> Cast<T> {
+    /// From an instance that is an `Arc<T>`.
+    pub(crate) const SHARED: AnyCast = &Self {
+        owned: |value| Arc::clone(shared(&*value)),
+        borrowed: |value| shared::<T>(value),
+    };
+}
+
+impl<T: ?Sized + 'static> Cast<T> {
+    #[inline]
+    pub(crate) fn of(cast: AnyCast) -> &'static Self {
+        match cast.downcast_ref() {
+            Some(cast) => cast,
+            None => mistyped(),
+        }
+    }
+}
+
+/// Takes an instance that is a `T` or an `Arc<T>`.
+#[inline]
+pub fn own<T: Any + Send + Sync>(value: Erased) -> Arc<T> {
+    match value.downcast() {
+        Ok(value) => value,
+        Err(value) => own_shared(value),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn own_shared<T: 'static>(value: Erased) -> Arc<T> {
+    Arc::clone(shared(&*value))
+}
+
+/// Borrows an instance that is a `T` or an `Arc<T>`.
+#[inline]
+pub fn peek<T: Any>(value: &Value) -> &T {
+    match value.downcast_ref() {
+        Some(value) => value,
+        None => shared::<T>(value),
+    }
+}
+
+#[inline(never)]
+fn shared<T: ?Sized + 'static>(value: &Value) -> &Arc<T> {
+    match value.downcast_ref() {
+        Some(value) => value,
+        None => mistyped(),
+    }
+}
+
+#[cold]
+pub(crate) fn mistyped() -> ! {
+    unreachable!("resolution pairs each instance with code for its type")
+}
+
+/// An instance with the cast to the type by which it was asked for.
+#[derive(Clone)]
+pub(crate) struct Typed {
+    pub(crate) value: Erased,
+    pub(crate) cast: AnyCast,
+}
+
+impl Typed {
+    #[inline]
+    pub(crate) fn into_arc<T: ?Sized + 'static>(self) -> Arc<T> {
+        (Cast::of(self.cast).owned)(self.value)
+    }
+}

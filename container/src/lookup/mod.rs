@@ -1,0 +1,13 @@
+//! Gets beans after boot, by type and qualifiers.
+
+mod current;
+mod injectable;
+mod injection_point;
+mod instance;
+mod provider;
+
+pub use self::current::Current;
+pub use self::injectable::{Callable, Injected};
+pub use self::injection_point::InjectionPoint;
+pub use self::instance::{Handle, Instance};
+pub(crate) use self::provider::Provider;
