@@ -14,9 +14,11 @@ pub use crate::annotations::{
     Scope, Selector, Stereotype, binding, qualifier,
 };
 pub use crate::boot::registry::{Declaration, Entry, REGISTRY};
-pub use crate::creation::{Arguments, Body, Direct, Literal, Made, Proxying, erased};
+pub use crate::creation::{Arguments, Body, Constructor, Proxying, Upcast};
 pub use crate::declared::*;
-pub use crate::erased::{Call, Cast, Step, Subject, This, TypeKey, made, own, peek};
+pub use crate::erased::{
+    Call, Cast, Step, Subject, This, TypeKey, erase, made, own, peek, receiver,
+};
 pub use crate::extension::declaration::{Claims, DeclaredExtension};
 pub use crate::interception::{AroundBody, Content, Twin};
 pub use crate::plan::catalog::{Passivation, Site, View};

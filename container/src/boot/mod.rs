@@ -74,7 +74,7 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
     for warning in Wiring::new(&plan).warnings() {
         tracing::warn!("{warning}");
     }
-    Ok(Core::new(plan, program, contexts))
+    Ok(Core::new(plan, program, contexts, Delivery::announce))
 }
 
 fn read_descriptor_files(builder: &Builder, draft: &mut Draft, found: &mut Vec<Diagnostic>) {
@@ -139,6 +139,7 @@ async fn start(core: &Arc<Core>) -> Result<(), BootError> {
         created.map_err(|error| failed(Some(bean), error))?;
     }
 
+    core.note_boot_instances();
     core.has_started.store(true, Ordering::Release);
     for scope in [ScopeId::SINGLETON, ScopeId::APPLICATION] {
         core.announce_stage(scope, Stage::Begun).await;

@@ -8,22 +8,21 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use cdi_rules::model::{BeanId, ScopeId};
+use futures_util::future::BoxFuture;
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::annotations::Shutdown;
-use crate::contexts::active::{ContainerId, ContextKey, Top};
-use crate::contexts::{
-    Background, Destruction, Instances, Retention, Stage, Storage, StorageSources,
-};
-use crate::creation::{
-    Arguments, Creation, Creator, Direct, Latch, LookupCache, LookupDependents, Made, Mode,
-    Program, ProxyTarget, Waits,
-};
-use crate::erased::{Call, Erased, Step, Typed, mistyped};
-use crate::error::{Error, ErrorKind};
-use crate::events::Delivery;
+use super::lookup_cache::LookupCache;
+use crate::contexts::active::{self, ContainerId, ContextKey};
+use crate::contexts::{Background, Instances, Retention, Storage, StorageSources};
+use crate::creation::{AnyProxy, Latch, LookupDependents, Program, ProxyTarget, Waits};
+use crate::erased::{Erased, Subject, Typed, mistyped};
 use crate::plan::{Observers, Placement, Plan, Target, Way};
+
+/// Tells observers of an event of the container's own, and logs their failures. Delivering events
+/// is built on all that is here, so boot passes this in.
+pub(crate) type Announce =
+    for<'a> fn(&'a Arc<Core>, &'a Arc<Observers>, Subject<'a>) -> BoxFuture<'a, ()>;
 
 pub(crate) struct Core {
     pub(crate) plan: Plan,
@@ -32,6 +31,8 @@ pub(crate) struct Core {
     pub(crate) instances: Instances,
     /// For each scope, who takes each of its three events, if anyone.
     pub(crate) scope_observers: Vec<[Option<Arc<Observers>>; 3]>,
+    pub(crate) announce: Announce,
+    /// The dependents that belong to the container.
     pub(crate) looked_up: Arc<LookupDependents>,
     pub(crate) lookup_cache: LookupCache,
     pub(crate) waits: Waits,
@@ -41,16 +42,25 @@ pub(crate) struct Core {
     /// The saved states that have been reported because nothing claims them.
     pub(crate) unclaimed: Mutex<FxHashSet<String>>,
     pub(crate) id: ContainerId,
-    contexts: RwLock<StorageSources>,
+    pub(super) contexts: RwLock<StorageSources>,
     /// Keeps the client proxies that the plan refers to. None after shutdown.
-    proxies: Mutex<Option<Vec<Erased>>>,
+    pub(super) proxies: Mutex<Option<Vec<ClientProxy>>>,
+    /// Whether every async bean that boot makes is sure to have an instance.
+    pub(crate) has_boot_instances: AtomicBool,
     pub(crate) has_started: AtomicBool,
-    is_stopping: AtomicBool,
-    stopped: Latch,
+    pub(super) is_stopping: AtomicBool,
+    pub(super) stopped: Latch,
 }
 
+type ClientProxy = (BeanId, Arc<dyn AnyProxy>);
+
 impl Core {
-    pub(crate) fn new(plan: Plan, program: Program, contexts: StorageSources) -> Arc<Self> {
+    pub(crate) fn new(
+        plan: Plan,
+        program: Program,
+        contexts: StorageSources,
+        announce: Announce,
+    ) -> Arc<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
         let scopes = &plan.catalog.scopes;
@@ -62,7 +72,8 @@ impl Core {
             instances: Instances::new(plan.slots[ScopeId::APPLICATION], Retention::Weak),
             scope_observers: scopes.rows().map(|it| it.events.map(observers)).collect(),
             looked_up: Arc::default(),
-            lookup_cache: LookupCache::new(&plan),
+            announce,
+            lookup_cache: LookupCache::new(),
             waits: Waits::default(),
             background: Background::default(),
             selections: RwLock::default(),
@@ -70,6 +81,7 @@ impl Core {
             id: ContainerId(NEXT_ID.fetch_add(1, Ordering::Relaxed)),
             contexts: RwLock::new(contexts),
             proxies: Mutex::new(Some(Vec::new())),
+            has_boot_instances: AtomicBool::new(false),
             has_started: AtomicBool::new(false),
             is_stopping: AtomicBool::new(false),
             stopped: Latch::default(),
@@ -84,7 +96,8 @@ impl Core {
 
     /// The active context of a scope: the task's, or else that which its source gives.
     pub(crate) fn storage(self: &Arc<Self>, scope: ScopeId) -> Option<Arc<Storage>> {
-        let storage = Top::get().storage(self.key(scope)).cloned().or_else(|| {
+        let entered = active::with(|active| active.storage(self.key(scope)).cloned());
+        let storage = entered.or_else(|| {
             let context = Arc::clone(self.contexts.read().get(&scope)?);
             context.active(self)
         });
@@ -102,103 +115,39 @@ impl Core {
     }
 
     fn existing_in(self: &Arc<Self>, scope: ScopeId, slot: usize) -> Option<Erased> {
-        match Top::get().storage(self.key(scope)) {
-            Some(storage) => storage.instances.peek(slot).cloned(),
+        active::with(|active| match active.storage(self.key(scope)) {
+            Some(storage) => storage.instances.get(slot),
             None => self.storage(scope)?.instances.get(slot),
-        }
-    }
-
-    /// The bean whose client proxy, or whose instance in the container or in a context that the
-    /// task has entered, is at `address`.
-    pub(crate) fn contextual_at(&self, address: usize) -> Option<BeanId> {
-        self.plan.beans.ids().find(|&bean| {
-            let layout = &self.plan.beans[bean];
-            let instance = match layout.placement {
-                Placement::Dependent => return false,
-                Placement::Container { slot } => self.instances.get(slot),
-                Placement::Context { scope, slot } => {
-                    Top::get().contextual(self.key(scope), slot).cloned()
-                }
-            };
-
-            layout.views.iter().any(|view| {
-                let proxies = view
-                    .proxies
-                    .iter()
-                    .filter_map(|it| Some(it.get()?.as_ptr()));
-                let part = instance.as_ref().map(|it| Arc::as_ptr(view.lens.apply(it)));
-                proxies.chain(part).any(|it| it.addr() == address)
-            })
         })
     }
 
-    /// Fetches a target that is plain, without the bookkeeping of a [`Creation`].
-    pub(crate) fn pull(self: &Arc<Self>, target: Target) -> Result<Typed, Error> {
-        let instance = match target.way {
-            Way::Dependent => self.make_plain(target.bean)?,
-            Way::Contextual => match self.existing(target.bean) {
-                Some(instance) => instance,
-                None => self.create_contextual(target.bean)?,
-            },
-            Way::Proxy { holds } => return Ok(self.proxy(target, holds)),
-        };
-        Ok(self.plan.view(target).apply(instance))
+    pub(crate) fn has_boot_instances(&self) -> bool {
+        self.has_boot_instances.load(Ordering::Acquire)
     }
 
-    pub(crate) fn make_plain(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
-        let constructor = &self.program.bean(bean).constructor;
-        let mut arguments = Arguments::new(self, &constructor.edges, None, None);
-
-        match constructor.code.call(Call::NONE, &mut arguments) {
-            Ok(Step::Ready(Some(instance))) => Ok(instance),
-            Ok(_) => mistyped(),
-            Err(error) => Err(self.not_created(bean, error)),
+    /// Finds out whether it has them, once they have been made. Another may be destroyed meanwhile.
+    pub(crate) fn note_boot_instances(self: &Arc<Self>) {
+        self.has_boot_instances.store(true, Ordering::Release);
+        let wiring = &self.plan.wiring;
+        let mut awaited =
+            (wiring.boot_order().iter()).filter(|&&it| wiring.bean(it).effects.awaits);
+        if awaited.any(|&bean| self.existing(bean).is_none()) {
+            self.has_boot_instances.store(false, Ordering::Release);
         }
     }
 
-    /// Like [`Self::make_plain`], for a struct literal.
-    #[inline]
-    pub(crate) fn make_directly<T: ?Sized>(
-        self: &Arc<Self>,
-        bean: BeanId,
-        direct: Direct<T>,
-    ) -> Made<T> {
-        let edges = &self.program.bean(bean).constructor.edges;
-        match (direct.0)(&mut Arguments::new(self, edges, None, None)) {
-            Ok(made) => Ok(made),
-            Err(error) => Err(self.not_created(bean, error)),
+    /// Whether getting `target` may have to await.
+    pub(crate) fn may_wait(&self, target: Target) -> bool {
+        let bean = self.plan.wiring.bean(target.bean);
+        match target.way {
+            Way::Proxy { .. } => false,
+            Way::Contextual => bean.may_wait() || !self.has_boot_instances(),
+            Way::Dependent => bean.effects.awaits || !self.has_boot_instances(),
         }
     }
 
-    #[cold]
-    fn create_contextual(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
-        let creation = Creation::new(self, Mode::Sync);
-        let creator = Creator::new(&creation);
-        (creator.plain_contextual(bean))
-            .unwrap_or_else(|| creation.finish(creator.contextual(bean)))
-    }
-
-    /// The instance of a target in its context, for a caller that can wait for it.
-    pub(crate) async fn pull_async(self: &Arc<Self>, target: Target) -> Result<Typed, Error> {
-        let instance = match self.existing(target.bean) {
-            Some(instance) => instance,
-            None if self.plan.beans[target.bean].is_plain => self.create_contextual(target.bean)?,
-            None => {
-                let creation = Creation::new(self, Mode::Async);
-                Box::pin(creation.drive(Creator::new(&creation).contextual(target.bean))).await?
-            }
-        };
-        Ok(self.plan.view(target).apply(instance))
-    }
-
-    #[cold]
-    pub(crate) fn not_created(&self, bean: BeanId, error: Error) -> Error {
-        let label = self.plan.label(bean);
-        error.explain(ErrorKind::Creation, || format!("creating `{label}` failed"))
-    }
-
     #[inline]
-    pub(crate) fn proxy(self: &Arc<Self>, target: Target, holds: bool) -> Typed {
+    pub(crate) fn client_proxy(self: &Arc<Self>, target: Target, holds: bool) -> Typed {
         let view = self.plan.view(target);
         let cast = view.proxy_cast.unwrap_or_else(|| mistyped());
 
@@ -220,55 +169,22 @@ impl Core {
             return proxy;
         };
         let known = view.proxies[usize::from(holds)].get_or_init(|| {
-            kept.push(Arc::clone(&proxy));
-            Arc::downgrade(&proxy)
+            kept.push((target.bean, Arc::clone(&proxy)));
+            Arc::downgrade(&(Arc::clone(&proxy) as Erased))
         });
         known.upgrade().unwrap_or(proxy)
     }
 
-    /// Begins the shutdown, unless it has begun.
-    pub(crate) fn stop(self: &Arc<Self>) -> Destruction {
-        if self.is_stopping.swap(true, Ordering::AcqRel) {
-            return Destruction::DONE;
-        }
-        let core = Arc::clone(self);
-        Destruction::new(None, async move { core.destroy_everything().await })
-    }
+    /// Has all that remembers the instance of an application-scoped `bean` ask its context again.
+    pub(crate) fn revoke(&self, bean: BeanId) {
+        self.lookup_cache.revoke(bean);
 
-    pub(crate) async fn stopped(&self) {
-        self.stopped.opened().await;
-    }
+        let is_it = |it: &Target| it.bean == bean && it.way == Way::Contextual;
+        let edges = self.program.plain_edges();
+        (edges.filter(|it| it.targets.iter().any(is_it))).for_each(|it| it.remembered.revoke());
 
-    async fn destroy_everything(self: &Arc<Self>) {
-        let _stopped = self.stopped.open_on_drop();
-        let has_started = self.has_started.load(Ordering::Acquire);
-
-        if has_started {
-            Delivery::announce(self, &Shutdown {}).await;
-        }
-        self.looked_up.remove_all(self).drain(None).await;
-
-        let contexts = std::mem::take(&mut *self.contexts.write());
-        for holder in contexts.values().flat_map(|context| context.all()) {
-            holder.storage().destroy().await;
-        }
-        drop(contexts);
-        self.background.finished().await;
-
-        let scopes = [ScopeId::APPLICATION, ScopeId::SINGLETON];
-        for scope in scopes.into_iter().filter(|_| has_started) {
-            self.announce_stage(scope, Stage::Ending).await;
-        }
-        let destroyed = self.instances.close(None).await;
-        self.looked_up.close(self).drain(None).await;
-        self.background.finished().await;
-        for scope in scopes.into_iter().filter(|_| has_started) {
-            self.announce_stage(scope, Stage::Ended).await;
-        }
-
-        // In this order each drop frees one instance, rather than a chain of them.
-        let proxies = self.proxies.lock().take();
-        drop(proxies);
-        drop(destroyed);
+        let proxies = self.proxies.lock();
+        let of_bean = proxies.iter().flatten().filter(|it| it.0 == bean);
+        of_bean.for_each(|(_, proxy)| proxy.target().held.revoke());
     }
 }

@@ -1,14 +1,14 @@
 //! What is active in the current task: contexts, a transaction, a creation.
 //!
-//! It is a thread-local stack. A future pushes its frame at each poll and pops it afterwards,
-//! which is how contexts follow a task from thread to thread without help from an executor.
+//! It is a list that runs through the thread's stack. A future adds its entries at each poll and
+//! removes them afterwards, which is how contexts follow a task from thread to thread without help
+//! from an executor.
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::iter::successors;
-use std::mem::ManuallyDrop;
 use std::pin::Pin;
-use std::rc::Rc;
+use std::ptr;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
@@ -19,12 +19,10 @@ use smallvec::SmallVec;
 use super::storage::{LazyStorages, Storage};
 use crate::creation::Creation;
 use crate::erased::Erased;
-use crate::events::Deferrals;
 
 thread_local! {
-    // It is empty when a thread ends. Having no destructor keeps it usable from other ones.
-    static TOP: ManuallyDrop<RefCell<Option<Rc<Frame>>>> =
-        const { ManuallyDrop::new(RefCell::new(None)) };
+    // Having no destructor keeps it usable from other ones.
+    static INNERMOST: Cell<*const Frame<'static>> = const { Cell::new(ptr::null()) };
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,115 +33,140 @@ pub(crate) struct ContainerId(pub(crate) u64);
 pub(crate) struct ContextKey(pub(crate) ContainerId, pub(crate) ScopeId);
 
 #[derive(Clone)]
+#[repr(u8)]
 pub(crate) enum Entry {
     Context(ContextKey, Arc<Storage>),
     Lazy(ContainerId, Arc<dyn LazyStorages>),
-    Transaction(Arc<Deferrals>),
+    /// The observers that wait for it, which are of a later layer.
+    Transaction(Erased),
     Creation(Arc<Creation>),
+    /// What is further out belongs to other work, which this thread has put aside.
+    Boundary,
 }
 
-struct Frame {
-    entry: Entry,
-    outer: Option<Rc<Frame>>,
+struct Frame<'a> {
+    entry: &'a Entry,
+    outer: Option<&'a Frame<'a>>,
 }
 
-impl Frame {
+/// The active entries.
+#[derive(Clone, Copy)]
+pub(crate) struct Active<'a>(Option<&'a Frame<'a>>);
+
+/// What `read` makes of the active entries. They outlive it, so it borrows instances from them
+/// without counting references.
+#[inline(always)]
+#[expect(unsafe_code, reason = "a thread-local cannot have a lifetime")]
+pub(crate) fn with<R>(read: impl FnOnce(Active<'_>) -> R) -> R {
+    // SAFETY: a pointer is there only while `enter`, further up this stack, keeps its frame alive.
+    read(Active(unsafe { INNERMOST.get().as_ref() }))
+}
+
+/// Runs `work` with `entry` active.
+pub(crate) fn enter<R>(entry: &Entry, work: impl FnOnce() -> R) -> R {
+    struct Restore(*const Frame<'static>);
+
+    impl Drop for Restore {
+        #[inline]
+        fn drop(&mut self) {
+            INNERMOST.set(self.0);
+        }
+    }
+
+    with(|Active(outer)| {
+        let frame = Frame { entry, outer };
+        let _restore = Restore(INNERMOST.replace(ptr::from_ref(&frame).cast()));
+        work()
+    })
+}
+
+/// Runs `work` with `entries` active, the last innermost.
+pub(crate) fn enter_all<R>(entries: &[Entry], work: impl FnOnce() -> R) -> R {
+    match entries {
+        [] => work(),
+        [outermost, rest @ ..] => enter(outermost, || enter_all(rest, work)),
+    }
+}
+
+impl<'a> Active<'a> {
+    /// Those of the thread, innermost first.
     #[inline]
-    fn storage(&self, key: ContextKey) -> Option<&Arc<Storage>> {
-        match &self.entry {
+    fn all(self) -> impl Iterator<Item = &'a Entry> {
+        successors(self.0, |frame| frame.outer).map(|frame| frame.entry)
+    }
+
+    /// Those of the current work, innermost first.
+    #[inline]
+    fn own(self) -> impl Iterator<Item = &'a Entry> {
+        self.all().take_while(|it| !matches!(it, Entry::Boundary))
+    }
+
+    /// The context of `key` that the task has entered.
+    #[inline]
+    pub(crate) fn storage(self, key: ContextKey) -> Option<&'a Arc<Storage>> {
+        self.own().find_map(|entry| match entry {
             Entry::Context(it, storage) if *it == key => Some(storage),
             Entry::Lazy(container, lazy) if *container == key.0 => lazy.storage(key.1),
+            _ => None,
+        })
+    }
+
+    /// Like [`Self::storage`], if that is what the task entered last.
+    #[inline(always)]
+    pub(crate) fn innermost(self, key: ContextKey) -> Option<&'a Storage> {
+        match self.0?.entry {
+            Entry::Context(it, storage) if *it == key => Some(storage),
             _ => None,
         }
     }
 }
 
-/// Runs `work` with `entries` active, the last innermost.
-pub(crate) fn enter<R>(entries: &[Entry], work: impl FnOnce() -> R) -> R {
-    struct Pop(Option<Rc<Frame>>);
-
-    impl Drop for Pop {
-        fn drop(&mut self) {
-            drop(TOP.with(|top| top.replace(self.0.take())));
-        }
-    }
-
-    let push = |outer, entry| Some(Rc::new(Frame { entry, outer }));
-    let _pop = Pop(TOP.with(|top| {
-        let outer = top.borrow().clone();
-        top.replace(entries.iter().cloned().fold(outer, push))
-    }));
-    work()
-}
-
-/// The innermost frame. It keeps all active contexts alive without an atomic operation.
-pub(crate) struct Top(Option<Rc<Frame>>);
-
-impl Top {
-    #[inline]
-    pub(crate) fn get() -> Self {
-        Self(TOP.with(|top| top.borrow().clone()))
-    }
-
-    #[inline]
-    fn frames(&self) -> impl Iterator<Item = &Frame> {
-        successors(self.0.as_deref(), |frame| frame.outer.as_deref())
-    }
-
-    /// The context of `key` that the task has entered.
-    #[inline]
-    pub(crate) fn storage(&self, key: ContextKey) -> Option<&Arc<Storage>> {
-        self.frames().find_map(|frame| frame.storage(key))
-    }
-
-    /// The instance in a slot of that context.
-    #[inline]
-    pub(crate) fn contextual(&self, key: ContextKey, slot: usize) -> Option<&Erased> {
-        self.storage(key)?.instances.peek(slot)
-    }
-}
-
-/// What `pick` makes of the innermost frame for which it has an answer.
-#[inline]
-fn find<R>(pick: impl FnMut(&Frame) -> Option<R>) -> Option<R> {
-    Top::get().frames().find_map(pick)
-}
-
-/// The entries of every active context, outermost first.
-pub(crate) fn contexts() -> Vec<Entry> {
+/// The entries of every active context that another task may share, outermost first.
+pub(super) fn contexts() -> Vec<Entry> {
     let mut all = Vec::new();
-    for Frame { entry, .. } in Top::get().frames() {
+    let mut add = |entry: &Entry| {
+        let is_shared = match entry {
+            Entry::Context(..) => true,
+            Entry::Lazy(_, lazy) => lazy.is_propagated(),
+            _ => false,
+        };
         let is_hidden = all.iter().any(|inner| match (inner, entry) {
             (Entry::Context(inner, _), Entry::Context(outer, _)) => inner == outer,
             (Entry::Lazy(_, inner), Entry::Lazy(_, outer)) => Arc::ptr_eq(inner, outer),
             _ => false,
         });
-        if matches!(entry, Entry::Context(..) | Entry::Lazy(..)) && !is_hidden {
+        if is_shared && !is_hidden {
             all.insert(0, entry.clone());
         }
-    }
+    };
+    with(|active| active.own().for_each(&mut add));
     all
 }
 
-pub(crate) fn lazy<C: Any + Send + Sync>(container: ContainerId) -> Option<Arc<C>> {
-    find(|frame| match &frame.entry {
+pub(super) fn lazy<C: Any + Send + Sync>(container: ContainerId) -> Option<Arc<C>> {
+    let pick = |entry: &Entry| match entry {
         Entry::Lazy(it, lazy) if *it == container => (Arc::clone(lazy) as Erased).downcast().ok(),
         _ => None,
-    })
+    };
+    with(|active| active.own().find_map(pick))
 }
 
-pub(crate) fn transaction() -> Option<Arc<Deferrals>> {
-    find(|frame| match &frame.entry {
-        Entry::Transaction(deferrals) => Some(Arc::clone(deferrals)),
+pub(crate) fn transaction() -> Option<Erased> {
+    let pick = |entry: &Entry| match entry {
+        Entry::Transaction(observers) => Some(Arc::clone(observers)),
         _ => None,
-    })
+    };
+    with(|active| active.own().find_map(pick))
 }
 
+/// The innermost creation on this stack. Even one that has been put aside cannot go on before the
+/// current work is done.
 pub(crate) fn creation() -> Option<Arc<Creation>> {
-    find(|frame| match &frame.entry {
+    let pick = |entry: &Entry| match entry {
         Entry::Creation(creation) => Some(Arc::clone(creation)),
         _ => None,
-    })
+    };
+    with(|active| active.all().find_map(pick))
 }
 
 pin_project! {
@@ -158,7 +181,7 @@ pin_project! {
         fn drop(this: Pin<&mut Self>) {
             let mut this = this.project();
             if this.work.is_some() {
-                enter(this.entries, || this.work.set(None));
+                enter_all(this.entries, || this.work.set(None));
             }
         }
     }
@@ -185,7 +208,7 @@ impl<F: Future> Future for Entered<F> {
 
     fn poll(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<F::Output> {
         let mut this = self.project();
-        enter(this.entries, || {
+        enter_all(this.entries, || {
             let work = this.work.as_mut().as_pin_mut();
             let polled = work.expect("a finished future is not polled").poll(task);
             if polled.is_ready() {

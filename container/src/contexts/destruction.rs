@@ -36,7 +36,7 @@ struct Pending {
     work: BoxFuture<'static, ()>,
 }
 
-/// The errands that go on in the background.
+/// The destructions that go on in the background.
 #[derive(Default)]
 pub(crate) struct Background(Mutex<Vec<Arc<Latch>>>);
 
@@ -102,7 +102,7 @@ impl fmt::Debug for Destruction {
     }
 }
 
-/// Opens its latch even if the executor drops the errand.
+/// Opens its latch even if the executor drops the work.
 struct Done(Arc<Latch>);
 
 impl Drop for Done {

@@ -1,6 +1,8 @@
 //! Contexts: which are active, the instances that each holds, and how one ends or is passivated.
 
 pub(crate) mod active;
+mod alteration;
+mod callback_request;
 mod conversation;
 mod conversation_control;
 mod custom;
@@ -9,11 +11,13 @@ mod instances;
 mod lazy;
 mod passivation;
 mod propagation;
+mod stages;
 mod storage;
 mod store;
 mod thread;
 pub(crate) mod timeout;
 
+pub(crate) use self::callback_request::CallbackRequest;
 pub use self::conversation::Conversation;
 pub use self::conversation_control::ConversationControl;
 pub use self::custom::Context;
@@ -26,6 +30,7 @@ pub(crate) use self::passivation::{Places, SavedBeans};
 pub use self::propagation::Contexts;
 #[cfg(feature = "tokio")]
 pub use self::propagation::spawn;
-pub(crate) use self::storage::{Stage, Storage, StorageSource, StorageSources};
+pub(crate) use self::stages::Stage;
+pub(crate) use self::storage::{Storage, StorageSource, StorageSources};
 pub use self::store::Store;
 pub(crate) use self::thread::ThreadContext;

@@ -46,8 +46,37 @@ impl Contexts {
     }
 
     /// Runs `work` with the contexts active.
+    ///
+    /// They are active on this thread, for whatever it does meanwhile. A thread of rayon that waits
+    /// for a parallel iterator takes on other work, which then sees them too: use
+    /// [`wrap`](Self::wrap) there.
     pub fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        active::enter(&self.entries, work)
+        active::enter_all(&self.entries, work)
+    }
+
+    /// Makes a function that calls `work` with just these contexts, on whichever thread it runs and
+    /// whatever is active there. It is for the items of a parallel iterator.
+    ///
+    /// ```standalone_crate
+    /// use cdi::Contexts;
+    /// use cdi::prelude::*;
+    /// use rayon::prelude::*;
+    ///
+    /// #[bean(scope = RequestScoped)]
+    /// struct Discount(#[init(10)] u32);
+    ///
+    /// let container = Container::builder().boot_blocking()?;
+    /// let discount = container.current::<Discount>()?;
+    ///
+    /// let total: u32 = container.with_request(|| {
+    ///     let reduce = Contexts::current().wrap(|price: u32| price - discount.get().0);
+    ///     [100, 200].into_par_iter().map(reduce).sum()
+    /// });
+    /// assert_eq!(total, 280);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn wrap<T, R>(self, work: impl Fn(T) -> R) -> impl Fn(T) -> R {
+        move |item| active::enter(&Entry::Boundary, || self.enter(|| work(item)))
     }
 
     /// Makes the contexts active whenever `work` is polled or dropped.

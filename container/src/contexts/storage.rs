@@ -13,11 +13,11 @@ use smallvec::SmallVec;
 use super::active::{ContextKey, Entered, Entry};
 use super::destruction::Destruction;
 use super::instances::{Instances, Retention};
+use super::stages::Stage;
 use super::timeout::within;
 use crate::container::Core;
 use crate::creation::LookupDependents;
 use crate::erased::{Erased, own};
-use crate::lookup::Provider;
 
 pub(crate) struct Storage {
     pub(crate) core: Arc<Core>,
@@ -34,14 +34,6 @@ pub(crate) struct Storage {
     is_ending: AtomicBool,
 }
 
-/// The moments of a context that have events, in the order of `DeclaredScope::events`.
-#[derive(Clone, Copy)]
-pub(crate) enum Stage {
-    Begun,
-    Ending,
-    Ended,
-}
-
 /// Keeps a context alive. The context is destroyed when the last of these goes.
 pub(crate) struct Holder(Option<Arc<Storage>>);
 
@@ -56,6 +48,11 @@ pub(crate) trait StorageSource: Send + Sync {
 /// Gives some contexts of a task when they are asked for.
 pub(crate) trait LazyStorages: Any + Send + Sync {
     fn storage(&self, scope: ScopeId) -> Option<&Arc<Storage>>;
+
+    /// Whether [`Contexts`](super::Contexts) carries them into other tasks.
+    fn is_propagated(&self) -> bool {
+        true
+    }
 }
 
 pub(crate) type StorageSources = FxHashMap<ScopeId, Arc<dyn StorageSource>>;
@@ -95,10 +92,9 @@ impl Storage {
         (milliseconds < u64::MAX).then(|| Duration::from_millis(milliseconds))
     }
 
-    /// Hands out dependents that die with this context.
-    pub(crate) fn provider(&self) -> Provider {
-        let looked_up = Arc::clone(self.looked_up.lock().get_or_insert_default());
-        Provider::new(&self.core, None, Some(looked_up))
+    /// The place for dependents that die with this context.
+    pub(crate) fn looked_up(&self) -> Arc<LookupDependents> {
+        Arc::clone(self.looked_up.lock().get_or_insert_default())
     }
 
     /// Notes that the context has begun, and tells whether that is news.

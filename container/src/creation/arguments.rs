@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use cdi_rules::model::{PointId, TypeId};
 
-use super::direct::Made;
+use super::code::Made;
 use super::lookup_dependents::LookupDependents;
 use crate::annotations::Qualifiers;
 use crate::container::Core;
 use crate::erased::{Typed, mistyped};
 use crate::error::Error;
-use crate::lookup::Provider;
-use crate::plan::{Edge, Fetch, Need, Observers};
+use crate::plan::{Edge, Need, Observers};
 
 /// Where a dependent instance is injected or looked up.
 #[derive(Clone, Default)]
@@ -55,6 +54,12 @@ impl<'a> Arguments<'a> {
         }
     }
 
+    /// For edges that are plain.
+    #[inline]
+    pub(super) fn on_the_spot(core: &'a Arc<Core>, edges: &'a [Edge]) -> Self {
+        Self::new(core, edges, None, None)
+    }
+
     pub(crate) fn core(&self) -> &'a Arc<Core> {
         self.core
     }
@@ -79,38 +84,44 @@ impl<'a> Arguments<'a> {
     #[inline(never)]
     fn bean(&mut self, edge: &Edge, position: usize) -> Result<Typed, Error> {
         match self.prepared {
-            None => self.core.pull(edge.targets[position]),
+            None => self.core.fetch(edge.targets[position]),
             Some(_) => Ok(self.prepared_bean()),
         }
     }
 
     /// The bean of a point that has exactly one.
-    #[inline]
-    pub(crate) fn one<T: ?Sized + 'static>(&mut self) -> Made<T> {
+    pub(crate) fn one(&mut self) -> Result<Typed, Error> {
         let edge = self.next_edge();
-        match edge.fetch {
-            Fetch::Literal(bean, direct) if self.prepared.is_none() => {
-                match direct.downcast_ref() {
-                    Some(&direct) => self.core.make_directly(bean, direct),
-                    None => mistyped(),
-                }
-            }
-            _ => match self.instance(edge) {
-                Ok(bean) => Ok(bean.into_arc()),
-                Err(error) => Err(error),
-            },
-        }
+        self.bean(edge, 0)
     }
 
-    #[inline]
-    fn instance(&mut self, edge: &Edge) -> Result<Typed, Error> {
-        if let Fetch::Slot(slot, cast) = edge.fetch
-            && self.prepared.is_none()
-            && let Some(value) = self.core.instances.get(slot)
+    /// Like [`Self::one`], by the way that the point remembers if it is plain.
+    #[inline(always)]
+    pub(crate) fn one_shared<T: ?Sized + Send + Sync + 'static>(&mut self) -> Made<T> {
+        let edge = self.next_edge();
+        if self.prepared.is_none()
+            && let Some(made) = self.core.recall_quickly(&edge.remembered)
         {
-            return Ok(Typed { value, cast });
+            return made;
         }
-        self.bean(edge, 0)
+        self.find_and_remember(edge)
+    }
+
+    #[inline(never)]
+    fn find_and_remember<T: ?Sized + Send + Sync + 'static>(&mut self, edge: &Edge) -> Made<T> {
+        if self.prepared.is_some() {
+            return Ok(self.prepared_bean().into_arc());
+        }
+        let (cell, target) = (&edge.remembered, edge.targets[0]);
+        if let Some(made) = self.core.recall(cell) {
+            return made;
+        }
+
+        let found = self.core.fetch(target)?.into_arc();
+        if cell.is_vacant() && self.core.can_remember(target) {
+            self.core.remember(cell, target, &found);
+        }
+        Ok(found)
     }
 
     pub(crate) fn all(&mut self) -> Result<Vec<Typed>, Error> {
@@ -119,14 +130,15 @@ impl<'a> Arguments<'a> {
         positions.map(|it| self.bean(edge, it)).collect()
     }
 
-    pub(crate) fn provider(&mut self) -> (Provider, &'a Edge) {
+    /// The point of a handle, and the place for the dependents that it looks up if it needs one.
+    pub(crate) fn handle(&mut self) -> (&'a Edge, Option<Arc<LookupDependents>>) {
         let edge = self.next_edge();
         let looked_up =
             matches!(edge.need, Need::LookupDependents).then(|| match self.next_prepared() {
                 Some(Prepared::LookupDependents(looked_up)) => looked_up,
                 _ => mistyped(),
             });
-        (Provider::new(self.core, Some(edge.point), looked_up), edge)
+        (edge, looked_up)
     }
 
     pub(crate) fn observers(&mut self) -> Arc<Observers> {

@@ -11,6 +11,7 @@ use super::dependents::Dependents;
 use super::injected_call::InjectedCall;
 use super::program::Wrapping;
 use super::proxy_target::ProxyTarget;
+use crate::contexts::CallbackRequest;
 use crate::erased::{Erased, This};
 use crate::error::{Error, ErrorKind};
 use crate::plan::Wrapped;
@@ -93,16 +94,31 @@ impl Creator<'_> {
         let this = This::unfinished(&mut instance);
         match saved {
             Some((load, state)) => self.load_fields(bean, state, |fields| load(this, fields))?,
-            None => {
-                let chain = lifecycle
-                    .wrapping
-                    .as_ref()
-                    .and_then(|it| it.post_construct.as_ref());
-                let call = InjectedCall::new(self.core(), &lifecycle.post_construct, this);
-                call.perform(chain, interceptors).await?;
-            }
+            None => self.post_construct(bean, this, interceptors).await?,
         }
         Ok(instance)
+    }
+
+    async fn post_construct(
+        self,
+        bean: BeanId,
+        this: This<'_>,
+        interceptors: &[Erased],
+    ) -> Result<(), Error> {
+        let lifecycle = self.lifecycle(bean);
+        let chain = lifecycle.chain(|it| &it.post_construct);
+        if chain.is_none() && lifecycle.post_construct.is_empty() {
+            return Ok(());
+        }
+
+        let call = InjectedCall::new(self.core(), &lifecycle.post_construct, this);
+        let call = call.perform(chain, interceptors);
+        let Some(request) = CallbackRequest::unless_active(self.core()) else {
+            return call.await.map(drop);
+        };
+        let called = request.scope(call).await;
+        self.clean_up(bean, request.end()).await;
+        called.map(drop)
     }
 
     fn load_fields(
@@ -145,13 +161,10 @@ impl Creator<'_> {
             .await?;
         let this = self.this(lifecycle.receiver, receiver.as_ref());
 
-        let chain = lifecycle
-            .wrapping
-            .as_ref()
-            .and_then(|it| it.construct.as_ref());
+        let chain = lifecycle.chain(|it| &it.construct);
         let call =
             InjectedCall::new(self.core(), from_ref(&lifecycle.constructor), this).with(prepared);
-        let made = call.perform(chain, interceptors).await;
+        let made = call.constructing().perform(chain, interceptors).await;
 
         self.clean_up(bean, temporary.destroy()).await;
         made?.ok_or_else(|| Error::of_program("an `around_construct` did not proceed"))

@@ -1,89 +1,85 @@
-//! Finds the instance that a bean has in its context, or has one run make it.
+//! Finds the instance that a bean has in its context, or makes it, once however many ask.
 
 use std::sync::Arc;
 
 use cdi_rules::model::{BeanId, ScopeId};
+use futures_util::future::BoxFuture;
+use rustc_hash::FxHashSet;
 
+use super::claims::Claim;
 use super::creator::{Creator, Injection};
 use super::dependents::Dependents;
-use super::driver::Claim;
-use crate::contexts::active::{self, Entry};
+use super::driver::Mode;
 use crate::contexts::{ContextualInstance, Finding, Instances, Places, SavedBeans};
 use crate::erased::{Erased, mistyped};
 use crate::error::{Error, ErrorKind};
-use crate::plan::Placement;
+use crate::plan::{Placement, Way};
 
-impl Creator<'_> {
-    /// Makes a plain bean of a request or the like in one call, unless anything is in the way.
-    ///
-    /// No bean needs the instance of such a one in order to be made, so this does not recurse.
-    pub(crate) fn plain_contextual(self, bean: BeanId) -> Option<Result<Erased, Error>> {
-        let layout = &self.plan().beans[bean];
-        let Placement::Context { scope, slot } = layout.placement else {
-            return None;
-        };
-        if !layout.is_plain || !self.plan().wiring.model().scopes[scope].is_normal() {
-            return None;
-        }
-
-        let storage = self.core().storage(scope)?;
-        drop(storage.begin());
-        let Finding::Vacant(vacancy) = storage.instances.claim(slot, self.creation) else {
-            return None;
-        };
-
-        let creation = [Entry::Creation(Arc::clone(self.creation))];
-        let made = active::enter(&creation, || self.core().make_plain(bean));
-        Some(made.and_then(|instance| {
-            let held = ContextualInstance {
-                bean,
-                instance: Arc::clone(&instance),
-                dependents: Dependents::new(self.core()),
-            };
-            let filled = vacancy.fill(held, layout.rank);
-            filled.map(|()| instance).map_err(|_| self.inactive(bean))
-        }))
-    }
-
+impl<'a> Creator<'a> {
     /// The instance that `bean` has in its context, made or restored if need be.
-    pub(crate) async fn contextual(self, bean: BeanId) -> Result<Erased, Error> {
-        match self.plan().beans[bean].placement {
-            Placement::Container { slot } => {
-                self.occupy(&self.core().instances, slot, bean, None).await
-            }
-            Placement::Context { scope, slot } => {
+    pub(crate) async fn contextual(mut self, bean: BeanId) -> Result<Erased, Error> {
+        let storage = match self.plan().beans[bean].placement {
+            Placement::Context { scope, .. } => {
                 let storage = self.core().storage(scope);
-                let storage = storage.ok_or_else(|| self.inactive(bean))?;
-                self.clean_up(bean, storage.begin()).await;
-
-                let saved_beans = storage.value::<SavedBeans>();
-                let places = self.places(bean, saved_beans.as_deref())?;
-                let instance = self.occupy(&storage.instances, slot, bean, places).await?;
-                if let Some(saved_beans) = saved_beans {
-                    saved_beans.0.lock().remove(self.plan().label(bean));
-                }
-                Ok(instance)
+                Some(storage.ok_or_else(|| self.inactive(bean))?)
             }
-            Placement::Dependent => mistyped(),
+            _ => None,
+        };
+        let (instances, slot) = match (self.plan().beans[bean].placement, &storage) {
+            (Placement::Container { slot }, _) => (&self.core().instances, slot),
+            (Placement::Context { slot, .. }, Some(storage)) => (&storage.instances, slot),
+            _ => mistyped(),
+        };
+        if let Some(instance) = instances.get(slot) {
+            return Ok(instance);
         }
+
+        if !self.plan().wiring.bean(bean).effects.awaits {
+            if self.mode == Mode::Async && !self.core().has_boot_instances() {
+                self.create_awaited_by(bean).await?;
+            }
+            self = self.synchronous();
+        }
+        if let Some(storage) = &storage {
+            self.clean_up(bean, storage.begin()).await;
+        }
+
+        let is_serializable = self.plan().catalog.beans[bean].passivation.is_some();
+        let Some(storage) = storage.as_ref().filter(|_| is_serializable) else {
+            return self.occupy(instances, slot, bean, None).await;
+        };
+        let (label, saved) = (self.plan().label(bean), storage.value::<SavedBeans>());
+        let places = Places::of(label, saved.as_deref())?;
+        let instance = self
+            .occupy(instances, slot, bean, Some(Box::new(places)))
+            .await?;
+        if let Some(saved) = saved {
+            saved.0.lock().remove(label);
+        }
+        Ok(instance)
     }
 
-    /// The ledger of a `serializable` bean, with the state that its context has for it.
-    fn places(
-        self,
-        bean: BeanId,
-        saved_beans: Option<&SavedBeans>,
-    ) -> Result<Option<Box<Places>>, Error> {
-        if self.plan().catalog.beans[bean].passivation.is_none() {
-            return Ok(None);
-        }
+    /// Makes the async beans that `bean` needs, directly or not, and that boot has yet to make.
+    /// Awaiting them later would be to hold the claim on `bean` across an `await`.
+    fn create_awaited_by(self, bean: BeanId) -> BoxFuture<'a, Result<(), Error>> {
+        Box::pin(async move {
+            let (mut pending, mut seen) = (vec![bean], FxHashSet::default());
+            while let Some(next) = pending.pop() {
+                let needs: Vec<_> = self.lifecycle(next).needs(self.plan()).collect();
 
-        let label = self.plan().label(bean);
-        let places = match saved_beans.and_then(|it| it.0.lock().get(label).cloned()) {
-            Some(saved) => Places::restoring(label, saved)?,
-            None => Places::default(),
-        };
-        Ok(Some(Box::new(places)))
+                for (needed, way) in needs {
+                    match way {
+                        Way::Proxy { .. } => {}
+                        Way::Contextual if self.core().existing(needed).is_some() => {}
+                        Way::Contextual if self.plan().wiring.bean(needed).effects.awaits => {
+                            self.contextual(needed).await?;
+                        }
+                        _ => pending.extend(seen.insert(needed).then_some(needed)),
+                    }
+                }
+            }
+            Ok(())
+        })
     }
 
     async fn occupy(
@@ -104,10 +100,12 @@ impl Creator<'_> {
 
         let mut dependents = Dependents::new(self.core());
         dependents.places = places;
-        let (error, dependents) = match self
-            .create(bean, Injection::default(), &mut dependents)
-            .await
-        {
+        let created = match self.takes_fast_path(bean) {
+            true => self.core().create_plain(bean),
+            false => (self.create(bean, Injection::default(), &mut dependents)).await,
+        };
+
+        let (error, dependents) = match created {
             Ok(instance) => {
                 if let Some(places) = &mut dependents.places {
                     places.close(self.core(), bean);
@@ -132,6 +130,16 @@ impl Creator<'_> {
         Err(error)
     }
 
+    /// The fast path recurses for a contextual instance that it lacks. So it is for beans that are
+    /// injected as client proxies, and of whose instances there can be no chain.
+    fn takes_fast_path(self, bean: BeanId) -> bool {
+        let layout = &self.plan().beans[bean];
+        let Placement::Context { scope, .. } = layout.placement else {
+            return false;
+        };
+        layout.is_plain && self.plan().wiring.model().scopes[scope].is_normal()
+    }
+
     async fn wait_for(self, claim: &Arc<Claim>, bean: BeanId) -> Result<(), Error> {
         let can_await = self.can_await(bean)?;
         let Some(_waiting) = self.core().waits.begin(self.creation, claim) else {
@@ -143,7 +151,6 @@ impl Creator<'_> {
             return Err(Error::new(ErrorKind::Circular, message));
         };
 
-        // Yielding would keep this run's own claims from a sync caller on the same thread.
         if can_await {
             claim.released.opened().await;
         } else {

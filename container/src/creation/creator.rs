@@ -1,4 +1,4 @@
-//! Gets the instances and arguments that a run needs, and destroys instances.
+//! Gets the instances and arguments that a creation needs, and destroys instances.
 
 use std::collections::VecDeque;
 use std::slice::from_ref;
@@ -25,6 +25,8 @@ const NESTING: usize = 8;
 #[derive(Clone, Copy)]
 pub(crate) struct Creator<'a> {
     pub(crate) creation: &'a Arc<Creation>,
+    /// Within an async creation, what does not await is made as in a sync one.
+    pub(super) mode: Mode,
     depth: usize,
 }
 
@@ -47,7 +49,16 @@ impl Injection {
 
 impl<'a> Creator<'a> {
     pub(crate) fn new(creation: &'a Arc<Creation>) -> Self {
-        Self { creation, depth: 0 }
+        Self {
+            creation,
+            mode: creation.mode,
+            depth: 0,
+        }
+    }
+
+    pub(super) fn synchronous(self) -> Self {
+        let mode = Mode::Sync;
+        Self { mode, ..self }
     }
 
     pub(crate) fn core(self) -> &'a Arc<Core> {
@@ -70,7 +81,7 @@ impl<'a> Creator<'a> {
         owned: &mut Dependents,
     ) -> Result<Typed, Error> {
         let instance = match target.way {
-            Way::Proxy { holds } => return Ok(self.core().proxy(target, holds)),
+            Way::Proxy { holds } => return Ok(self.core().client_proxy(target, holds)),
             Way::Contextual => self.contextual(target.bean).await?,
             Way::Dependent => {
                 let delegate = None;
@@ -96,10 +107,10 @@ impl<'a> Creator<'a> {
         .map(Some)
     }
 
-    /// Whether making `bean` awaits, or an error if it does and this run cannot.
+    /// Whether making `bean` awaits, or an error if it does and this cannot.
     pub(crate) fn can_await(self, bean: BeanId) -> Result<bool, Error> {
         let awaits = self.plan().wiring.bean(bean).effects.awaits;
-        if awaits && self.creation.mode == Mode::Sync {
+        if awaits && self.mode == Mode::Sync {
             let label = self.plan().label(bean);
             let message = format!(
                 "the creation of `{label}` is async; reach it with `get_async` or an async method"
@@ -111,7 +122,7 @@ impl<'a> Creator<'a> {
 
     /// Awaits clean-up if the making of `bean` awaits anyway, and otherwise sets it off.
     pub(crate) async fn clean_up(self, bean: BeanId, destruction: Destruction) {
-        if self.creation.mode == Mode::Async && self.plan().wiring.bean(bean).effects.awaits {
+        if self.mode == Mode::Async && self.plan().wiring.bean(bean).effects.awaits {
             destruction.await;
         }
     }
@@ -132,10 +143,13 @@ impl<'a> Creator<'a> {
         }
 
         let (creation, mut moved) = (Arc::clone(self.creation), owned.take());
+        let mode = self.mode;
         let lifted = async move {
-            let created = Creator::new(&creation)
-                .create(bean, injection, &mut moved)
-                .await;
+            let creator = Creator {
+                mode,
+                ..Creator::new(&creation)
+            };
+            let created = creator.create(bean, injection, &mut moved).await;
             (created, moved)
         };
         Box::pin(async move {
@@ -152,7 +166,7 @@ impl<'a> Creator<'a> {
         }
     }
 
-    /// The arguments of `routine` that cannot be had on the spot.
+    /// The arguments of `function` that cannot be had on the spot.
     pub(crate) async fn prepare(
         self,
         function: &InjectedFunction,
@@ -160,7 +174,7 @@ impl<'a> Creator<'a> {
         owned: &mut Dependents,
     ) -> Result<VecDeque<Prepared>, Error> {
         let mut prepared = VecDeque::new();
-        for edge in &function.edges {
+        for edge in &*function.edges {
             match edge.need {
                 Need::Beans => {
                     for &target in &edge.targets {
@@ -201,10 +215,7 @@ impl<'a> Creator<'a> {
         let lifecycle = self.lifecycle(bean);
         let (bare, interceptors) = self.plan().parts(bean, &instance);
 
-        let chain = lifecycle
-            .wrapping
-            .as_ref()
-            .and_then(|it| it.pre_destroy.as_ref());
+        let chain = lifecycle.chain(|it| &it.pre_destroy);
         let call = InjectedCall::new(self.core(), &lifecycle.pre_destroy, This::Shared(&**bare));
         call.perform(chain, interceptors).await?;
 

@@ -76,7 +76,7 @@ impl Dependents {
         deep.map(|(_, instance)| Arc::clone(instance)).collect()
     }
 
-    /// Drops them without destroying them. What handles lent out has no saved state, and is
+    /// Drops them without destroying them. What was looked up has no saved state, and is
     /// destroyed as ever.
     pub(crate) fn abandon(mut self) {
         while self.owned.pop().is_some() {}
@@ -98,7 +98,7 @@ impl Dependents {
         Destruction::new(Some(core), async move { self.drain(None).await })
     }
 
-    /// Destroys them, last first. One that fails, panics or outlasts `patience` does not stop the
+    /// Destroys them, last first. One that fails, panics or outlasts `timeout` does not stop the
     /// rest.
     pub(crate) async fn drain(&mut self, timeout: Option<Duration>) {
         while let Some(owned) = self.owned.pop() {

@@ -13,7 +13,6 @@ use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use parking_lot::Mutex;
 
-use super::latch::Latch;
 use crate::container::Core;
 use crate::contexts::active::{self, Entered, Entry};
 
@@ -26,21 +25,11 @@ pub(crate) enum Mode {
 pub(crate) struct Creation {
     pub(crate) core: Arc<Core>,
     pub(crate) mode: Mode,
-    /// The run whose constructor or callback asked for this one.
+    /// The creation whose constructor or callback asked for this one.
     parent: Option<Arc<Creation>>,
     /// A nested creation that is to go on from the bottom of the stack.
     lifted: Mutex<Option<BoxFuture<'static, ()>>>,
 }
-
-/// A run's right to create the instance for one slot.
-pub(crate) struct Claim {
-    pub(crate) holder: Arc<Creation>,
-    pub(crate) released: Latch,
-}
-
-/// Which runs wait for which claims.
-#[derive(Default)]
-pub(crate) struct Waits(Mutex<Vec<(Arc<Creation>, Arc<Claim>)>>);
 
 impl Creation {
     pub(crate) fn new(core: &Arc<Core>, mode: Mode) -> Arc<Self> {
@@ -52,13 +41,13 @@ impl Creation {
         })
     }
 
-    /// Does the `work` of a sync run.
+    /// Does the `work` of a sync creation.
     pub(crate) fn finish<T>(self: &Arc<Self>, work: impl Future<Output = T>) -> T {
         let finished = self.drive(work).now_or_never();
-        finished.expect("a sync run awaits nothing")
+        finished.expect("a sync creation awaits nothing")
     }
 
-    /// Does the `work` of this run, and whatever that lifts.
+    /// Does the `work` of this creation, and whatever that lifts.
     pub(crate) async fn drive<T>(self: &Arc<Self>, work: impl Future<Output = T>) -> T {
         let mut work = pin!(work);
         let mut lifted = Lifted(Vec::new());
@@ -96,7 +85,7 @@ impl Creation {
         poll_fn(|_| result.lock().take().map_or(Poll::Pending, Poll::Ready)).await
     }
 
-    fn is_part_of(&self, other: &Self) -> bool {
+    pub(super) fn is_part_of(&self, other: &Self) -> bool {
         successors(Some(self), |creation| creation.parent.as_deref())
             .any(|creation| std::ptr::eq(creation, other))
     }
@@ -108,51 +97,5 @@ struct Lifted(Vec<BoxFuture<'static, ()>>);
 impl Drop for Lifted {
     fn drop(&mut self) {
         while self.0.pop().is_some() {}
-    }
-}
-
-impl Waits {
-    /// Notes that `run` waits for `claim`, unless the claim's holder in turn waits for `run`.
-    pub(crate) fn begin<'a>(
-        &'a self,
-        creation: &'a Arc<Creation>,
-        claim: &Arc<Claim>,
-    ) -> Option<Waiting<'a>> {
-        let mut waits = self.0.lock();
-
-        let mut awaited = vec![claim];
-        let mut next = 0;
-        while let Some(&claim) = awaited.get(next) {
-            next += 1;
-            if claim.released.is_open() {
-                continue;
-            }
-            if creation.is_part_of(&claim.holder) {
-                return None;
-            }
-            for (waiter, further) in waits.iter() {
-                let is_new = !awaited.iter().any(|it| Arc::ptr_eq(it, further));
-                if is_new && waiter.is_part_of(&claim.holder) {
-                    awaited.push(further);
-                }
-            }
-        }
-
-        waits.push((Arc::clone(creation), Arc::clone(claim)));
-        Some(Waiting {
-            waits: self,
-            creation,
-        })
-    }
-}
-
-pub(crate) struct Waiting<'a> {
-    waits: &'a Waits,
-    creation: &'a Arc<Creation>,
-}
-
-impl Drop for Waiting<'_> {
-    fn drop(&mut self) {
-        (self.waits.0.lock()).retain(|(waiter, _)| !Arc::ptr_eq(waiter, self.creation));
     }
 }

@@ -20,6 +20,7 @@ pub(crate) struct InjectedCall<'a> {
     call: Call<'a>,
     prepared: VecDeque<Prepared>,
     delivery: Option<&'a Arc<Observers>>,
+    is_constructor: bool,
     result: Option<Result<Option<Erased>, Error>>,
 }
 
@@ -35,12 +36,18 @@ impl<'a> InjectedCall<'a> {
             call: Call { this, ..Call::NONE },
             prepared: VecDeque::new(),
             delivery: None,
+            is_constructor: false,
             result: None,
         }
     }
 
     pub(crate) fn with(self, prepared: VecDeque<Prepared>) -> Self {
         Self { prepared, ..self }
+    }
+
+    pub(super) fn constructing(mut self) -> Self {
+        self.is_constructor = true;
+        self
     }
 
     pub(crate) fn about(
@@ -66,10 +73,11 @@ impl<'a> InjectedCall<'a> {
             Some(chain) => chain.run(core, interceptors, &mut self),
         };
 
-        match outcome.into_ending() {
-            Ending::Returned => self.result.unwrap_or(Ok(None)),
-            Ending::Refused(refused) => Err(Error::of_program(refused)),
-            Ending::Replied(_) => Ok(None),
+        match (outcome.into_ending(), self.result) {
+            (Ending::Refused(refused), _) => Err(Error::of_program(refused)),
+            // A reply stands in for the result of a callback, but cannot for an instance.
+            (Ending::Replied(_), _) if !self.is_constructor => Ok(None),
+            (_, result) => result.unwrap_or(Ok(None)),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The dependent instances that a handle has given out.
+//! The dependent instances that were looked up through one handle.
 
 use std::sync::{Arc, Weak};
 
@@ -8,10 +8,10 @@ use super::dependents::Dependents;
 use crate::container::Core;
 use crate::erased::Erased;
 
-/// While there are no more loans than this, each new one looks for those that are over.
+/// While there are no more than this, each new one looks for those that are out of use.
 const FEW: usize = 8;
 
-/// Instances that need destroying. Each is destroyed when its borrower says so, once it is seen
+/// Instances that need destroying. Each is destroyed when its user says so, once it is seen
 /// to be out of use, or with the owner of the handle: so they do not pile up.
 #[derive(Default)]
 pub(crate) struct LookupDependents(Mutex<State>);
@@ -47,7 +47,7 @@ impl<T: ?Sized + Send + Sync> Reference for Weak<T> {
 }
 
 impl LookedUp {
-    /// `is_remembered` says that the last of the `dependents` is, or wraps, what is lent.
+    /// `is_remembered` says that the last of the `dependents` is, or wraps, the instance.
     pub(crate) fn new<T: ?Sized + Send + Sync + 'static>(
         instance: &Arc<T>,
         is_remembered: bool,
@@ -67,7 +67,7 @@ impl LookedUp {
 }
 
 impl LookupDependents {
-    /// Takes a loan on, unless the owner is gone, and destroys those that are over.
+    /// Adds one, unless the owner is gone, and destroys those that are out of use.
     pub(crate) fn add(&self, looked_up: LookedUp) -> bool {
         let mut state = self.0.lock();
         if state.is_closed {
@@ -75,7 +75,7 @@ impl LookupDependents {
             return false;
         }
 
-        // Sweeping when the number has doubled keeps the cost of each loan constant.
+        // Sweeping when the number has doubled keeps the cost of each lookup constant.
         let mut over = Vec::new();
         if state.open.len() <= FEW || state.open.len() >= 2 * state.in_use {
             over.extend((state.open).extract_if(.., |it| it.instance.references() <= it.ours));
@@ -88,7 +88,7 @@ impl LookupDependents {
         true
     }
 
-    /// Ends the loan of `lent`, if there is one.
+    /// Takes `instance` out, if it is among them.
     pub(crate) fn remove<T: ?Sized>(&self, instance: &Arc<T>) -> Option<Dependents> {
         let address = Arc::as_ptr(instance).addr();
         let mut state = self.0.lock();
@@ -99,7 +99,7 @@ impl LookupDependents {
         Some(state.open.remove(position).dependents)
     }
 
-    /// Ends every loan.
+    /// Takes all out.
     pub(crate) fn remove_all(&self, core: &Arc<Core>) -> Dependents {
         let open = std::mem::take(&mut self.0.lock().open);
         let mut all = Dependents::new(core);
@@ -108,7 +108,7 @@ impl LookupDependents {
         all
     }
 
-    /// Ends every loan, and allows no more.
+    /// Takes all out, and allows no more.
     pub(crate) fn close(&self, core: &Arc<Core>) -> Dependents {
         self.0.lock().is_closed = true;
         self.remove_all(core)

@@ -10,7 +10,7 @@ use super::code::Code;
 use super::proxy_target::Proxying;
 use crate::erased::AnyCast;
 use crate::interception::Chain;
-use crate::plan::Edge;
+use crate::plan::{Edge, Need, Placement, Plan, Way};
 
 pub(crate) struct Program {
     /// None for a bean that is not active.
@@ -29,16 +29,23 @@ impl Program {
         lifecycle.expect("only active beans are resolved")
     }
 
+    /// The injection points that the fast path may fill.
+    pub(crate) fn plain_edges(&self) -> impl Iterator<Item = &Edge> {
+        let constructors = self.beans.rows().flatten().map(|it| &it.constructor);
+        let observers = self.observers.rows().flatten().map(|it| &it.function);
+        constructors.chain(observers).flat_map(|it| &*it.edges)
+    }
+
     pub(crate) fn observer_method(&self, observer: ObserverId) -> &ObserverMethod {
         let observer_method = self.observers[observer].as_ref();
-        observer_method.expect("only active observers are in an audience")
+        observer_method.expect("only active observers are resolved")
     }
 }
 
 /// A function with its injection points resolved.
 pub(crate) struct InjectedFunction {
     pub(crate) code: Code,
-    pub(crate) edges: Box<[Edge]>,
+    pub(crate) edges: Arc<[Edge]>,
 }
 
 /// How the instances of a bean are made and destroyed.
@@ -51,6 +58,28 @@ pub(crate) struct Lifecycle {
     pub(crate) pre_destroy: Box<[InjectedFunction]>,
     pub(crate) disposer: Option<Box<Disposer>>,
     pub(crate) wrapping: Option<Box<Wrapping>>,
+}
+
+impl Lifecycle {
+    /// The beans that it takes to make an instance, and how each is handed over.
+    pub(crate) fn needs(&self, plan: &Plan) -> impl Iterator<Item = (BeanId, Way)> {
+        let functions = [&self.constructor].into_iter().chain(&self.initializers);
+        let edges = functions.flat_map(|function| &*function.edges);
+        let edges = edges.filter(|edge| matches!(edge.need, Need::Beans));
+        let injected = edges.flat_map(|it| &it.targets).map(|it| (it.bean, it.way));
+
+        let wrappers = self.wrapping.iter().flat_map(|it| it.wrappers());
+        let members = wrappers.chain(self.receiver);
+        injected.chain(members.map(|bean| match plan.beans[bean].placement {
+            Placement::Dependent => (bean, Way::Dependent),
+            _ => (bean, Way::Contextual),
+        }))
+    }
+
+    /// The interceptors that `pick` chooses among those of the lifecycle.
+    pub(super) fn chain(&self, pick: fn(&Wrapping) -> &Option<Chain>) -> Option<&Chain> {
+        pick(self.wrapping.as_deref()?).as_ref()
+    }
 }
 
 pub(crate) struct Disposer {
@@ -101,7 +130,7 @@ pub(crate) struct MethodPlan {
 }
 
 impl Wrapping {
-    pub(crate) fn wrappers(&self) -> impl Iterator<Item = BeanId> {
+    fn wrappers(&self) -> impl Iterator<Item = BeanId> {
         let decorators = self.decorators.iter().map(|&(decorator, _)| decorator);
         self.interceptors.iter().copied().chain(decorators)
     }

@@ -1,27 +1,36 @@
 //! Where a proxy sends its calls.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use super::program::{FacadePlan, MethodPlan};
 use crate::container::Core;
 use crate::contexts::active::ContextKey;
-use crate::erased::{AnyCast, Erased, Typed, Value, mistyped};
+use crate::erased::{AnyCast, Erased, Typed, TypedCell, Value, mistyped};
 use crate::plan::{Placement, Target, Way};
 
 /// Makes proxies of an interface.
 #[derive(Clone, Copy)]
 pub struct Proxying {
-    pub(crate) make: fn(ProxyTarget) -> Erased,
+    pub(crate) make: fn(ProxyTarget) -> Arc<dyn AnyProxy>,
     /// From such a proxy to the interface.
     pub(crate) cast: AnyCast,
+}
+
+/// A proxy of some interface.
+pub(crate) trait AnyProxy: Any + Send + Sync {
+    fn target(&self) -> &ProxyTarget;
 }
 
 /// All of a proxy that does not depend on its interface.
 pub(crate) struct ProxyTarget {
     pub(crate) core: Arc<Core>,
     pub(crate) kind: ProxyKind,
+    /// The instance of an application-scoped bean, once it is known and until it is destroyed.
+    pub(crate) held: TypedCell,
 }
 
+#[repr(u8)]
 pub(crate) enum ProxyKind {
     Client(Client),
     Facade(Facade),
@@ -33,6 +42,9 @@ pub(crate) struct Client {
     pub(crate) holds: bool,
     /// Where to look first, unless the bean is application-scoped or wrapped.
     pub(crate) context: Option<(ContextKey, usize)>,
+    /// Whether a slot there may keep the instance as this interface too. The references to one
+    /// that is `serializable` are counted.
+    pub(crate) is_kept_typed: bool,
 }
 
 /// Through the interceptors of one instance, and on to one of its layers.
@@ -54,11 +66,13 @@ impl ProxyTarget {
                 ..target
             },
             holds: holds && context.is_none(),
+            is_kept_typed: core.plan.catalog.beans[target.bean].passivation.is_none(),
             context: context.filter(|_| !core.plan.beans[target.bean].is_wrapped),
         };
         Self {
             core: Arc::clone(core),
             kind: ProxyKind::Client(client),
+            held: TypedCell::default(),
         }
     }
 
@@ -71,6 +85,7 @@ impl ProxyTarget {
     ) -> Typed {
         let target = Self {
             core: Arc::clone(core),
+            held: TypedCell::default(),
             kind: ProxyKind::Facade(Facade {
                 plan: Arc::clone(plan),
                 layers: layers.into(),

@@ -11,8 +11,8 @@ use cdi_rules::model::{CallbackKind, Form, Phase};
 
 pub use self::interface::{DeclaredInterface, Flaw, Interface, Method};
 pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, DeclaresStereotype, Key};
-use crate::creation::{Body, Code, Direct, Literal};
-use crate::erased::{AnyCast, Cast, TypeKey};
+use crate::creation::{Body, Code};
+use crate::erased::{AnyCast, Cast, TypeKey, Value};
 use crate::interception::AroundBody;
 use crate::plan::catalog::Site;
 
@@ -38,8 +38,8 @@ pub enum Kind {
 pub struct BeanType {
     pub key: TypeKey,
     pub cast: AnyCast,
-    /// A [`Direct`], if the struct is a [`Literal`].
-    pub direct: Option<AnyCast>,
+    /// An `Upcast`, if this is the trait of an impl.
+    pub upcast: Option<&'static Value>,
     pub interface: Option<&'static DeclaredInterface>,
 }
 
@@ -150,16 +150,8 @@ impl BeanType {
         Self {
             key: TypeKey::of::<T>(),
             cast: Cast::<T>::SIZED,
-            direct: None,
+            upcast: None,
             interface: None,
-        }
-    }
-
-    /// The type of the bean that the [`Literal`] `T` declares.
-    pub const fn of_literal<T: Literal + Send + Sync + 'static>() -> Self {
-        Self {
-            direct: Some(const { &Direct(T::make) }),
-            ..Self::of::<T>()
         }
     }
 
@@ -168,7 +160,7 @@ impl BeanType {
         Self {
             key: TypeKey::of::<T>(),
             cast: Cast::<T>::SHARED,
-            direct: None,
+            upcast: None,
             interface: None,
         }
     }
@@ -181,7 +173,7 @@ impl BeanType {
 
 impl Function {
     pub(crate) fn code(&self) -> Code {
-        Code::Generated(self.body.expect("only a bean can lack a body"))
+        Code::from(self.body.expect("only a bean can lack a body"))
     }
 }
 

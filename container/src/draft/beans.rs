@@ -57,7 +57,7 @@ impl Draft {
         };
         self.model.beans.push(bean);
 
-        self.keep(declared.ty, function.body.map(Code::Generated), values);
+        self.keep(declared.ty, function.body.map(Code::from), values);
     }
 
     pub(crate) fn given_bean(&mut self, module: &str, ident: &str, given: GivenBean) -> BeanId {

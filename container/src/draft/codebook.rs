@@ -1,4 +1,4 @@
-//! The code that goes with the rows of the model, until it is compiled into recipes.
+//! The code that goes with the rows of the model, until it is compiled.
 
 use cdi_rules::model::{
     BeanId, BoundMethodId, CallbackId, DisposerId, ImplId, ObserverId, Table, TargetId, TypeId,

@@ -103,7 +103,7 @@ impl<'a> This<'a> {
 impl<'a> Subject<'a> {
     pub(crate) const NONE: Self = Self {
         value: &(),
-        cast: &(),
+        cast: Cast::<()>::SIZED,
     };
 
     pub(crate) fn of<T: Any + Send + Sync>(value: &'a T) -> Self {

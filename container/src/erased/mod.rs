@@ -1,6 +1,7 @@
 //! Instances whose type only generated code knows, and the way back to it.
 
 mod call;
+mod cell;
 
 use std::any::{Any, TypeId, type_name};
 use std::sync::Arc;
@@ -9,6 +10,8 @@ use cdi_rules::model::SmolStr;
 
 pub use self::call::{Call, Step, Subject, This, made};
 
+pub(crate) use self::cell::TypedCell;
+
 /// A value of any type that a bean can have.
 pub(crate) type Value = dyn Any + Send + Sync;
 
@@ -16,7 +19,19 @@ pub(crate) type Value = dyn Any + Send + Sync;
 pub(crate) type Erased = Arc<Value>;
 
 /// A [`Cast`] to some type.
-pub(crate) type AnyCast = &'static Value;
+pub(crate) type AnyCast = &'static dyn Caster;
+
+/// What any [`Cast`] can do.
+pub trait Caster: Any + Send + Sync {
+    /// Where the `Arc` that it makes of `instance` points.
+    fn address(&self, instance: &Value) -> usize;
+}
+
+impl<T: ?Sized + 'static> Caster for Cast<T> {
+    fn address(&self, instance: &Value) -> usize {
+        std::ptr::from_ref((self.borrowed)(instance)).addr()
+    }
+}
 
 /// The identity and name of a type.
 #[derive(Clone, Copy)]
@@ -86,13 +101,30 @@ impl<T: ?Sized + Send + Sync + 'static> Cast<T> {
 }
 
 impl<T: ?Sized + 'static> Cast<T> {
+    /// `cast`, if it is one to `T`.
+    #[inline]
+    pub(crate) fn try_of(cast: AnyCast) -> Option<&'static Self> {
+        (cast as &dyn Any).downcast_ref()
+    }
+
     #[inline]
     pub(crate) fn of(cast: AnyCast) -> &'static Self {
-        match cast.downcast_ref() {
+        match Self::try_of(cast) {
             Some(cast) => cast,
             None => mistyped(),
         }
     }
+}
+
+/// Makes an instance of a `T`.
+pub fn erase<T: Any + Send + Sync>(value: Arc<T>) -> Erased {
+    value
+}
+
+/// Borrows the instance of which a producer is a member.
+#[inline]
+pub fn receiver<T: Any>(instance: Option<&Value>) -> &T {
+    peek(instance.unwrap_or_else(|| mistyped()))
 }
 
 /// Takes an instance that is a `T` or an `Arc<T>`.

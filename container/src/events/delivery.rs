@@ -5,18 +5,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::slice::from_ref;
 use std::sync::Arc;
 
-use cdi_rules::model::{BeanId, Id, Observer, Phase, ScopeId};
+use cdi_rules::model::{BeanId, Observer, Phase};
 use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use parking_lot::Mutex;
 
 use crate::container::Core;
-use crate::contexts::{Stage, active};
+use crate::contexts::active;
 use crate::creation::{Arguments, Creation, Creator, Dependents, InjectedCall, Injection, Mode};
-use crate::erased::{AnyCast, Call, Erased, Subject, This, TypeKey};
+use crate::erased::{AnyCast, Call, Erased, Subject, This, TypeKey, peek};
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Observers, Placement, ResolvedObserver};
 
-/// One event on its way to its audience.
+/// One event on its way to its observers.
 #[derive(Clone, Copy)]
 pub(crate) struct Delivery<'a> {
     pub(crate) core: &'a Arc<Core>,
@@ -73,13 +74,14 @@ impl<'a> Delivery<'a> {
         let event = Arc::new(event);
         let subject = Subject::of(&*event);
         let deferred = observers.resolved.iter().filter(|it| is_phased(it));
-        let has_deferred = transaction.add(deferred.map(|&resolved| Deferred {
-            core: Arc::clone(core),
-            observers: Arc::clone(observers),
-            resolved,
-            event: event.clone(),
-            cast: subject.cast,
-        }));
+        let has_deferred =
+            peek::<Deferrals>(&*transaction).add(deferred.map(|&resolved| Deferred {
+                core: Arc::clone(core),
+                observers: Arc::clone(observers),
+                resolved,
+                event: event.clone(),
+                cast: subject.cast,
+            }));
         notify(subject, has_deferred)
     }
 
@@ -106,24 +108,39 @@ impl<'a> Delivery<'a> {
     }
 
     /// Like [`Self::broadcast`], where there is nobody to tell of a failure.
-    pub(crate) async fn announce<T: Any + Send + Sync>(core: &Arc<Core>, event: &T) {
-        let observers = &core
-            .plan
-            .observers(TypeKey::of::<T>(), Default::default(), None);
-        let event = Subject::of(event);
-        Delivery {
+    pub(crate) fn announce<'b>(
+        core: &'b Arc<Core>,
+        observers: &'b Arc<Observers>,
+        event: Subject<'b>,
+    ) -> BoxFuture<'b, ()> {
+        let delivery = Delivery {
             core,
             observers,
             event,
-        }
-        .notify_regardless()
-        .await;
+        };
+        Box::pin(async move {
+            for &resolved in &observers.resolved {
+                if let Err(error) = delivery.notify_without_unwinding(resolved).await {
+                    tracing::error!("{error:#}");
+                }
+            }
+        })
     }
 
-    async fn notify_regardless(self) {
-        for &resolved in &self.observers.resolved {
-            let notified = AssertUnwindSafe(self.notify_async(resolved)).catch_unwind();
-            log(self.observers, notified.await);
+    /// Like [`Self::notify_async`], and a panic is an error too.
+    pub(super) async fn notify_without_unwinding(
+        self,
+        resolved: ResolvedObserver,
+    ) -> Result<(), Error> {
+        let notified = AssertUnwindSafe(self.notify_async(resolved)).catch_unwind();
+        (notified.await).unwrap_or_else(|panic| Err(self.panicked(resolved, &*panic)))
+    }
+
+    /// Like [`Self::notify`], where there is nobody to tell of a failure.
+    pub(super) fn notify_regardless(self, resolved: ResolvedObserver) {
+        let notified = catch_unwind(AssertUnwindSafe(|| self.notify(resolved)));
+        if let Err(error) = notified.unwrap_or_else(|it| Err(self.panicked(resolved, &*it))) {
+            tracing::error!("{error:#}");
         }
     }
 
@@ -145,7 +162,7 @@ impl<'a> Delivery<'a> {
             Receiver::ToBeMade(bean)
                 if observer_method.is_plain && self.is_plain_dependent(bean) =>
             {
-                let instance = self.core.make_plain(bean)?;
+                let instance = self.core.create_plain(bean)?;
                 self.call_plain(resolved, This::Shared(&*instance))
             }
             receiver => {
@@ -156,7 +173,7 @@ impl<'a> Delivery<'a> {
         notified.map_err(|error| self.failed(resolved, error))
     }
 
-    pub(crate) async fn notify_async(self, resolved: ResolvedObserver) -> Result<(), Error> {
+    async fn notify_async(self, resolved: ResolvedObserver) -> Result<(), Error> {
         let notified = match self.receiver(resolved) {
             Receiver::Absent => Ok(()),
             receiver => {
@@ -270,45 +287,25 @@ impl<'a> Delivery<'a> {
             format!("the observer `{label}` failed")
         })
     }
-}
 
-fn log(observers: &Observers, notified: std::thread::Result<Result<(), Error>>) {
-    match notified {
-        Ok(Ok(())) => {}
-        Ok(Err(error)) => tracing::error!("{error:#}"),
-        Err(_) => tracing::error!("an observer of `{}` panicked", observers.type_name),
+    #[cold]
+    fn panicked(self, resolved: ResolvedObserver, payload: &(dyn Any + Send)) -> Error {
+        let label = &self.core.plan.wiring.observer(resolved.observer).label;
+        let error = Error::new(
+            ErrorKind::Observer,
+            format!("the observer `{label}` panicked"),
+        );
+
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        match text.or(payload.downcast_ref::<&str>().copied()) {
+            Some(text) => error.caused_by(text),
+            None => error,
+        }
     }
 }
 
 fn observer(core: &Core, resolved: ResolvedObserver) -> &Observer {
     &core.plan.wiring.model().observers[resolved.observer]
-}
-
-impl Core {
-    pub(crate) fn has_observers(&self, scope: ScopeId) -> bool {
-        (self.scope_observers[scope.index()].iter()).any(Option::is_some)
-    }
-
-    pub(crate) fn is_observed(&self, scope: ScopeId, stage: Stage) -> bool {
-        self.scope_observers[scope.index()][stage as usize].is_some()
-    }
-
-    /// Tells the observers of a scope that one of its contexts has reached `stage`.
-    pub(crate) async fn announce_stage(self: &Arc<Self>, scope: ScopeId, stage: Stage) {
-        if let Some(observers) = &self.scope_observers[scope.index()][stage as usize] {
-            let (_, event) = self.plan.catalog.scopes[scope].events[stage as usize];
-            let core = self;
-            Box::pin(
-                Delivery {
-                    core,
-                    observers,
-                    event,
-                }
-                .notify_regardless(),
-            )
-            .await;
-        }
-    }
 }
 
 impl Default for Deferrals {
@@ -342,21 +339,21 @@ impl Deferred {
 
     /// Notifies it where there is nobody to tell of a failure.
     pub(crate) fn notify_regardless(&self) {
-        log(
-            &self.observers,
-            catch_unwind(AssertUnwindSafe(|| self.notify())),
-        );
+        self.delivery().notify_regardless(self.resolved);
     }
 
     pub(crate) fn notify(&self) -> Result<(), Error> {
-        let delivery = Delivery {
+        self.delivery().notify(self.resolved)
+    }
+
+    fn delivery(&self) -> Delivery<'_> {
+        Delivery {
             core: &self.core,
             observers: &self.observers,
             event: Subject {
                 value: &*self.event,
                 cast: self.cast,
             },
-        };
-        delivery.notify(self.resolved)
+        }
     }
 }

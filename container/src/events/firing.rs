@@ -53,7 +53,8 @@ pub struct Firing<T> {
 }
 
 impl<T: Send + Sync + 'static> Event<T> {
-    /// Notifies the async observers when it is awaited, and collects their errors.
+    /// Notifies the async observers when it is awaited, and collects their errors. One that panics
+    /// counts as failed, and the others still get the event.
     pub fn fire_async(&self, event: T) -> Firing<T> {
         Firing {
             handle: self.clone(),
@@ -84,7 +85,9 @@ impl<T: Send + Sync + 'static> Firing<T> {
             event: Subject::of(&self.event),
         };
         let resolved = delivery.resolved(Mode::Async);
-        let notifications: Vec<_> = resolved.map(|it| delivery.notify_async(it)).collect();
+        let notifications: Vec<_> = resolved
+            .map(|it| delivery.notify_without_unwinding(it))
+            .collect();
         let mut results = stream::iter(notifications).buffer_unordered(self.width);
 
         let mut deadline = pin!(match self.timeout {

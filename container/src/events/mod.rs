@@ -6,7 +6,7 @@ mod firing;
 mod metadata;
 mod transaction;
 
-pub(crate) use self::delivery::{Deferrals, Delivery};
+pub(crate) use self::delivery::Delivery;
 pub use self::event::Event;
 pub use self::firing::{DeliveryError, Firing};
 pub use self::metadata::EventMetadata;

@@ -48,12 +48,12 @@ impl DeferredObservers {
     }
 
     fn entry(&self) -> Entry {
-        Entry::Transaction(Arc::clone(&self.0))
+        Entry::Transaction(self.0.clone())
     }
 
     /// Runs `work` with this active, in place of any outer one.
     pub fn enter<R>(&self, work: impl FnOnce() -> R) -> R {
-        active::enter(&[self.entry()], work)
+        active::enter(&self.entry(), work)
     }
 
     /// Makes this active whenever `work` is polled, in place of any outer one.

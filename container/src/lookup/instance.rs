@@ -72,7 +72,7 @@ impl Container {
 
     /// A lookup of the beans of type `T`.
     pub fn instance<T: ?Sized>(&self) -> Instance<T> {
-        Instance::new(self.provider.clone())
+        Instance::new(Provider::of(self))
     }
 }
 
@@ -105,13 +105,27 @@ impl<T: ?Sized> Instance<T> {
     }
 
     /// Destroys a dependent instance that came from this lookup, or from one related to it by
-    /// `select`.
+    /// `select`. Or destroys the instance of a normal-scoped bean, given that or its client proxy,
+    /// so that the next call makes a new one. A singleton stays, and a warning is logged.
     ///
-    /// Unlike in CDI, the instance of a bean of any other scope lives as long as its context. It
-    /// is left alone, and a warning is logged with `tracing`.
+    /// Whoever holds the instance itself, rather than a proxy or a [`Current`], keeps the old one.
+    ///
+    /// ```standalone_crate
+    /// use cdi::prelude::*;
+    ///
+    /// #[bean(scope = ApplicationScoped)]
+    /// struct Prices;
+    ///
+    /// let container = Container::builder().boot_blocking()?;
+    /// let prices = container.instance::<Prices>();
+    ///
+    /// let stale = prices.get()?;
+    /// prices.destroy(&stale);
+    /// assert!(!Arc::ptr_eq(&stale, &prices.get()?));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn destroy(&self, instance: &Arc<T>) -> Destruction {
-        let resolved = self.resolved.get().map(|target| target.bean);
-        self.provider.destroy(instance, resolved)
+        self.provider.destroy(instance)
     }
 
     fn qualifiers(&self) -> Qualifiers {
@@ -262,7 +276,7 @@ impl<T: ?Sized + Send + Sync + 'static> Handle<T> {
 
     /// Destroys the instance, if it has been created, as [`Instance::destroy`] does.
     pub fn destroy(self) -> Destruction {
-        let destroy = |value| self.instance.provider.destroy(value, Some(self.bean));
+        let destroy = |value| self.instance.provider.destroy(value);
         self.value.get().map_or(Destruction::DONE, destroy)
     }
 

@@ -1,10 +1,13 @@
 //! Gets beans after boot, by type and qualifiers.
 
+mod container;
 mod current;
 mod injectable;
 mod injection_point;
 mod instance;
 mod provider;
+mod store;
+mod view;
 
 pub use self::current::Current;
 pub use self::injectable::{Callable, Injected};

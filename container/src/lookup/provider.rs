@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use cdi_rules::model::{BeanId, PointId};
+use cdi_rules::model::PointId;
 
 use crate::annotations::Qualifiers;
-use crate::container::Core;
+use crate::container::{Container, Core};
 use crate::contexts::Destruction;
-use crate::creation::{
-    Cached, Creation, Creator, Dependents, LookedUp, LookupDependents, Mode, Origin,
-};
-use crate::erased::{TypeKey, Typed};
+use crate::creation::{Creation, Creator, Dependents, LookedUp, LookupDependents, Mode, Origin};
+use crate::erased::Typed;
 use crate::error::{Error, ErrorKind};
-use crate::plan::{Placement, Target, Way};
+use crate::plan::{Target, Way};
 
 #[derive(Clone)]
 pub(crate) struct Provider {
@@ -25,15 +23,18 @@ pub(crate) struct Provider {
 }
 
 impl Provider {
-    /// For the application, which owns the container.
-    pub(crate) fn of_application(core: &Arc<Core>) -> Self {
+    pub(crate) fn of(container: &Container) -> Self {
         Self {
-            is_injected: false,
-            ..Self::new(core, None, None)
+            is_injected: container.is_injected(),
+            ..Self::new(
+                container.core(),
+                None,
+                Some(Arc::clone(&container.looked_up)),
+            )
         }
     }
 
-    /// Without `loans` of its own, its dependents belong to the container.
+    /// Without a place for them, its dependents belong to the container.
     pub(crate) fn new(
         core: &Arc<Core>,
         point: Option<PointId>,
@@ -47,29 +48,6 @@ impl Provider {
         }
     }
 
-    /// The bean that a lookup of `T` without qualifiers gets.
-    #[inline]
-    pub(crate) fn get_default<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
-        let found = match self.core.lookup_cache.find::<T>() {
-            _ if self.core.instances.is_closed() => None,
-            Some(Cached::Instance(instance)) => instance.upgrade(),
-            Some(Cached::Proxy(proxy)) if !self.is_injected => proxy.upgrade(),
-            Some(&Cached::Literal(bean, direct)) => return self.core.make_directly(bean, direct),
-            Some(&Cached::Plain(bean, own)) => return self.core.make_plain(bean).map(own),
-            _ => None,
-        };
-        found.map_or_else(|| self.resolve_default(), Ok)
-    }
-
-    #[inline(never)]
-    fn resolve_default<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
-        let target = self.core.plan.default_target(TypeKey::of::<T>())?;
-        let found = self.get(target, &Qualifiers::new())?;
-
-        (self.core.lookup_cache).learn(&self.core.plan, self.as_given(target), &found);
-        Ok(found)
-    }
-
     /// `selected` are the qualifiers that the lookup added to those of the point.
     #[inline]
     pub(crate) fn get<T: ?Sized + Send + Sync + 'static>(
@@ -78,7 +56,7 @@ impl Provider {
         selected: &Qualifiers,
     ) -> Result<Arc<T>, Error> {
         if self.core.plan.is_plain(target) {
-            return self.pull(target).map(Typed::into_arc);
+            return self.fetch(target).map(Typed::into_arc);
         }
         let made = self.make_now(target, selected)?;
         self.adopt(target, made)
@@ -89,8 +67,7 @@ impl Provider {
         target: Target,
         selected: &Qualifiers,
     ) -> Result<Arc<T>, Error> {
-        let may_wait = self.core.plan.wiring.bean(target.bean).effects.awaits;
-        if !may_wait || matches!(target.way, Way::Proxy { .. }) {
+        if !self.core.may_wait(target) {
             return self.get(target, selected);
         }
 
@@ -102,11 +79,11 @@ impl Provider {
     }
 
     #[inline]
-    fn pull(&self, target: Target) -> Result<Typed, Error> {
+    fn fetch(&self, target: Target) -> Result<Typed, Error> {
         if self.core.instances.is_closed() {
             return Err(Error::shut_down());
         }
-        self.core.pull(self.as_given(target))
+        self.core.fetch(self.as_given(target))
     }
 
     fn as_given(&self, mut target: Target) -> Target {
@@ -178,34 +155,11 @@ impl Provider {
         Error::new(ErrorKind::InactiveContext, message)
     }
 
-    /// Destroys a dependent instance that this handed out. `resolved` is the bean that the
-    /// caller's lookup gives, if that is known.
-    ///
-    /// One that lives in a context stays, with a warning: proxies borrow it from its slot without
-    /// a lock, so the slot cannot be emptied.
-    pub(crate) fn destroy<T: ?Sized>(
-        &self,
-        instance: &Arc<T>,
-        resolved: Option<BeanId>,
-    ) -> Destruction {
-        if let Some(dependents) = self.looked_up.remove(instance) {
-            return dependents.destroy();
+    /// Destroys a dependent instance that this handed out, or one of a normal scope.
+    pub(crate) fn destroy<T: ?Sized>(&self, instance: &Arc<T>) -> Destruction {
+        match self.looked_up.remove(instance) {
+            Some(dependents) => dependents.destroy(),
+            None => self.core.destroy_contextual(Arc::as_ptr(instance).addr()),
         }
-
-        // A product that came as an `Arc` cannot be told by its address.
-        let plan = &self.core.plan;
-        let resolved = resolved.filter(|&it| plan.beans[it].placement != Placement::Dependent);
-        if let Some(bean) = self
-            .core
-            .contextual_at(Arc::as_ptr(instance).addr())
-            .or(resolved)
-        {
-            let (label, scope) = (plan.label(bean), plan.wiring.scope_name(bean));
-            tracing::warn!(
-                "`{label}` was not destroyed: it is `{scope}`, and lives as long as its context; \
-                 only a dependent instance can be destroyed by itself"
-            );
-        }
-        Destruction::DONE
     }
 }

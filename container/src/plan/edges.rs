@@ -5,12 +5,12 @@ use std::sync::Arc;
 use cdi_rules::Access;
 use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
 
-use super::{Edge, Fetch, Lens, Need, Observers, Placement, Plan, ResolvedObserver, Target, Way};
+use super::{Edge, Need, Observers, Placement, Plan, ResolvedObserver, Target, Way};
 use crate::annotations::Qualifiers;
-use crate::erased::TypeKey;
+use crate::erased::{TypeKey, TypedCell};
 
 impl Plan {
-    pub(crate) fn edges(&self, points: &[PointId]) -> Box<[Edge]> {
+    pub(crate) fn edges(&self, points: &[PointId]) -> Arc<[Edge]> {
         points.iter().map(|&point| self.edge(point)).collect()
     }
 
@@ -40,25 +40,9 @@ impl Plan {
         };
         Edge {
             point: id,
-            fetch: targets.first().map_or(Fetch::Target, |&it| self.fetch(it)),
+            remembered: TypedCell::default(),
             targets,
             need,
-        }
-    }
-
-    fn fetch(&self, target: Target) -> Fetch {
-        let view = self.view(target);
-        match (
-            target.way,
-            self.beans[target.bean].placement,
-            view.lens,
-            view.direct,
-        ) {
-            (Way::Dependent, _, _, Some(direct)) => Fetch::Literal(target.bean, direct),
-            (Way::Contextual, Placement::Container { slot }, Lens::Whole, _) => {
-                Fetch::Slot(slot, view.cast)
-            }
-            _ => Fetch::Target,
         }
     }
 

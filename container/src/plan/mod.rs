@@ -1,6 +1,6 @@
 //! A valid wiring as tables: where each bean lives, and what each point, lookup and event gets.
 //!
-//! It calls none of the functions that make beans; those are in the recipes of the runtime.
+//! It calls none of the functions that make beans; `creation` has those.
 
 pub(crate) mod catalog;
 mod edges;
@@ -20,7 +20,7 @@ pub(crate) use self::instances::Wrapped;
 pub use self::problem::Problem;
 pub(crate) use self::resolution::Question;
 use crate::annotations::Qualifiers;
-use crate::erased::{AnyCast, Value};
+use crate::erased::{AnyCast, TypedCell, Value};
 
 pub(crate) struct Plan {
     pub(crate) wiring: cdi_rules::Wiring,
@@ -62,8 +62,8 @@ pub(crate) struct View {
     pub(crate) lens: Lens,
     /// From what the lens gives to the type.
     pub(crate) cast: AnyCast,
-    /// The `Direct` that makes a bare instance as the type, if the bean is a struct literal.
-    pub(crate) direct: Option<AnyCast>,
+    /// The `Upcast` to the type, if that is a trait that the bean's own type implements.
+    pub(crate) upcast: Option<&'static Value>,
     /// From a client proxy to the type, if it can have one.
     pub(crate) proxy_cast: Option<AnyCast>,
     /// Its client proxies: one that holds on to the instance, and one that does not.
@@ -101,18 +101,8 @@ pub(crate) struct Edge {
     pub(crate) point: PointId,
     pub(crate) targets: Box<[Target]>,
     pub(crate) need: Need,
-    pub(crate) fetch: Fetch,
-}
-
-/// How the one bean of a plain edge is had. The first two need no look at any other table.
-#[derive(Clone, Copy)]
-pub(crate) enum Fetch {
-    /// It is a dependent struct literal, with this `Direct`.
-    Literal(BeanId, AnyCast),
-    /// It is the whole instance in this slot of the container, with this cast.
-    Slot(usize, AnyCast),
-    /// By way of its target.
-    Target,
+    /// The way to its one bean, once the fast path has been there.
+    pub(crate) remembered: TypedCell,
 }
 
 /// What filling an injection point takes.

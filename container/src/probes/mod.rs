@@ -12,23 +12,23 @@ mod returns;
 mod values;
 
 pub use self::fields::{InjectedField, Unmarked};
-pub use self::points::Wants;
+pub use self::points::{Shares, Wants};
 pub use self::returns::{Cause, Fallible, Holdable, Product, Refusable, Rejectable, Yields};
 pub use self::values::{
-    Debuggable, Describes, Hashable, Hooked, Makes, Proxies, Readable, Stateful, Storable,
-    Viewable, load, save,
+    Debuggable, Describes, Hashable, Hooked, Proxies, Readable, Stateful, Storable, Viewable, load,
+    save,
 };
 
 /// The traits that give each probe its items for all other types.
 pub mod fallbacks {
-    pub use super::points::WantsClone as _;
+    pub use super::points::{NotShared as _, WantsClone as _};
     pub use super::returns::{
         ByConversion as _, ByDebug as _, ByDisplay as _, ByName as _, ByReport as _,
         Infallible as _, NotHoldable as _, NotRefusable as _, NotRejectable as _,
         OwnedProduct as _,
     };
     pub use super::values::{
-        NotDebuggable as _, NotDescribed as _, NotHashable as _, NotHooked as _, NotLiteral as _,
-        NotProxied as _, NotReadable as _, NotStateful as _, NotStorable as _, NotViewable as _,
+        NotDebuggable as _, NotDescribed as _, NotHashable as _, NotHooked as _, NotProxied as _,
+        NotReadable as _, NotStateful as _, NotStorable as _, NotViewable as _,
     };
 }

@@ -11,7 +11,8 @@ use crate::creation::Arguments;
 use crate::erased::{TypeKey, Typed};
 use crate::error::Error;
 use crate::events::{Event, EventMetadata};
-use crate::lookup::{Current, InjectionPoint, Instance};
+use crate::lookup::{Current, InjectionPoint, Instance, Provider};
+use crate::plan::Edge;
 
 /// What an injection point of type `T` asks for, and how it takes it.
 pub struct Wants<T>(PhantomData<T>);
@@ -19,9 +20,8 @@ pub struct Wants<T>(PhantomData<T>);
 impl<T: ?Sized + 'static> Wants<Arc<T>> {
     pub const WANTED: (Form, TypeKey) = (Form::Shared, TypeKey::of::<T>());
 
-    #[inline]
     pub fn take(arguments: &mut Arguments<'_>) -> Result<Arc<T>, Error> {
-        arguments.one()
+        Ok(arguments.one()?.into_arc())
     }
 }
 
@@ -45,7 +45,7 @@ impl<T: ?Sized + 'static> Wants<Current<T>> {
     pub const WANTED: (Form, TypeKey) = (Form::Current, TypeKey::of::<T>());
 
     pub fn take(arguments: &mut Arguments<'_>) -> Result<Current<T>, Error> {
-        let (provider, edge) = arguments.provider();
+        let (provider, edge) = provider(arguments);
         Ok(Current::new(provider, edge.targets[0]))
     }
 }
@@ -54,7 +54,7 @@ impl<T: ?Sized + 'static> Wants<Instance<T>> {
     pub const WANTED: (Form, TypeKey) = (Form::Instance, TypeKey::of::<T>());
 
     pub fn take(arguments: &mut Arguments<'_>) -> Result<Instance<T>, Error> {
-        Ok(Instance::new(arguments.provider().0))
+        Ok(Instance::new(provider(arguments).0))
     }
 }
 
@@ -65,6 +65,14 @@ impl<T: ?Sized + 'static> Wants<Event<T>> {
         let observers = arguments.observers();
         Ok(Event::new(Arc::clone(arguments.core()), observers))
     }
+}
+
+fn provider<'a>(arguments: &mut Arguments<'a>) -> (Provider, &'a Edge) {
+    let (edge, looked_up) = arguments.handle();
+    (
+        Provider::new(arguments.core(), Some(edge.point), looked_up),
+        edge,
+    )
 }
 
 macro_rules! built_ins {
@@ -93,7 +101,7 @@ pub trait WantsClone<T: 'static> {
     where
         T: InjectedByValue,
     {
-        Ok(Arc::unwrap_or_clone(arguments.one()?))
+        Ok(Arc::unwrap_or_clone(arguments.one()?.into_arc()))
     }
 }
 
@@ -107,3 +115,25 @@ pub trait InjectedByValue: Clone {}
 
 #[diagnostic::do_not_recommend]
 impl<T: Clone> InjectedByValue for T {}
+
+/// Whether `T` is an `Arc` that a point can remember. Any other is taken `otherwise`.
+pub struct Shares<T>(PhantomData<T>);
+
+impl<T: ?Sized + Send + Sync + 'static> Shares<Arc<T>> {
+    #[inline(always)]
+    pub fn take_or(arguments: &mut Arguments<'_>, _otherwise: impl Sized) -> Result<Arc<T>, Error> {
+        arguments.one_shared()
+    }
+}
+
+pub trait NotShared<T> {
+    #[inline(always)]
+    fn take_or(
+        arguments: &mut Arguments<'_>,
+        otherwise: impl FnOnce(&mut Arguments<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        otherwise(arguments)
+    }
+}
+
+impl<T> NotShared<T> for Shares<T> {}

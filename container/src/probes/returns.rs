@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use crate::declared::BeanType;
+use crate::erased::{Erased, erase};
 use crate::error::{BoxError, Error, Report};
 use crate::interception::Refused;
 use crate::proxy::{Hold, Reject};
@@ -69,10 +70,22 @@ pub struct Product<T>(PhantomData<T>);
 
 impl<T: ?Sized + Send + Sync + 'static> Product<Arc<T>> {
     pub const TYPE: BeanType = BeanType::shared::<T>();
+    pub const ERASE: fn(Arc<T>) -> Erased = |product| Arc::new(product);
+
+    #[inline(always)]
+    pub fn share(product: Arc<T>) -> Arc<T> {
+        product
+    }
 }
 
 pub trait OwnedProduct<T: Send + Sync + 'static> {
     const TYPE: BeanType = BeanType::of::<T>();
+    const ERASE: fn(Arc<T>) -> Erased = erase;
+
+    #[inline(always)]
+    fn share(product: T) -> Arc<T> {
+        Arc::new(product)
+    }
 }
 
 impl<T: Send + Sync + 'static> OwnedProduct<T> for Product<T> {}

@@ -13,9 +13,9 @@ use serde_json::{Map, Value as Json};
 use crate::annotations::Members;
 use crate::container::Container;
 use crate::contexts::{Conversation, to_state};
-use crate::creation::{Arguments, Literal, Made, Proxying};
+use crate::creation::Proxying;
 use crate::declared::{DeclaredInterface, Interface};
-use crate::erased::{Value, mistyped, peek};
+use crate::erased::{Value, peek};
 use crate::error::Error;
 use crate::events::Event;
 use crate::extension::Extension;
@@ -52,28 +52,6 @@ pub trait NotProxied {
 }
 
 impl<T: ?Sized> NotProxied for Proxies<T> {}
-
-/// Whether `T` is made by a struct literal.
-pub struct Makes<T>(PhantomData<T>);
-
-impl<T: Literal> Makes<T> {
-    pub const IS_LITERAL: bool = true;
-
-    #[inline(always)]
-    pub fn make(arguments: &mut Arguments<'_>) -> Made<T> {
-        T::make(arguments)
-    }
-}
-
-pub trait NotLiteral<T> {
-    const IS_LITERAL: bool = false;
-
-    fn make(_: &mut Arguments<'_>) -> Made<T> {
-        mistyped()
-    }
-}
-
-impl<T> NotLiteral<T> for Makes<T> {}
 
 /// Whether `T` is `Debug`.
 pub struct Debuggable<T>(PhantomData<T>);

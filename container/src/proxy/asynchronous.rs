@@ -46,7 +46,7 @@ where
     A: Send + 'a,
     R: 'a,
 {
-    if let Some(instance) = proxy.held() {
+    if let Some(instance) = proxy.target.held.get::<Arc<T>>() {
         return (signature.forward)(instance, arguments, PhantomData);
     }
 
@@ -55,7 +55,7 @@ where
         ProxyKind::Facade(facade) => facade,
         ProxyKind::Client(client) => {
             return Box::pin(async move {
-                let instance = proxy.keep(client, core.pull_async(client.target).await);
+                let instance = proxy.keep(client, core.fetch_async(client.target).await);
                 (signature.forward)(&instance, arguments, PhantomData).await
             });
         }
@@ -84,16 +84,19 @@ where
 }
 
 /// What takes the call of a method whose future is not `Send`.
-pub async fn target_of_local<T: ?Sized + 'static>(proxy: &Proxy<T>, name: &str) -> Arc<T> {
+pub async fn target_of_local<T: ?Sized + Send + Sync + 'static>(
+    proxy: &Proxy<T>,
+    name: &str,
+) -> Arc<T> {
     let facade = match &proxy.target.kind {
         ProxyKind::Facade(facade) => facade,
         ProxyKind::Client(client) => {
-            return proxy.keep(client, proxy.target.core.pull_async(client.target).await);
+            return proxy.keep(client, proxy.target.core.fetch_async(client.target).await);
         }
     };
 
     let (method, layer) = facade.method(name);
-    match method.cast.downcast_ref::<Cast<T>>() {
+    match Cast::<T>::try_of(method.cast) {
         Some(cast) if method.chain.is_none() => (cast.owned)(Arc::clone(layer)),
         _ => cannot_wrap(name, "its future is not `Send`"),
     }
@@ -117,7 +120,7 @@ impl<'a, T: ?Sized + 'static, I: ?Sized + 'static, A, R> Site<'a, T, I, A, R> {
         let arguments = self.arguments.take().expect(PROCEEDS_ONCE);
         let (method, layer) = self.facade.method(self.signature.name);
 
-        match method.cast.downcast_ref::<Cast<T>>() {
+        match Cast::<T>::try_of(method.cast) {
             Some(cast) => {
                 (self.signature.forward)((cast.borrowed)(&**layer), arguments, PhantomData)
             }

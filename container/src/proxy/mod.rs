@@ -9,15 +9,15 @@ mod synchronous;
 
 use std::fmt::{self, Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub(crate) use self::asynchronous::Hold;
 pub use self::asynchronous::{AsyncSignature, call_async, target_of_local};
 pub(crate) use self::signature::Reject;
 pub use self::signature::{Returns, adopt};
 pub use self::synchronous::{Signature, call};
-use crate::creation::{Client, ProxyKind, ProxyTarget};
-use crate::erased::{Cast, Erased, Typed, Value};
+use crate::creation::{AnyProxy, Client, ProxyKind, ProxyTarget};
+use crate::erased::{Cast, Typed, Value};
 use crate::error::Error;
 
 /// An interface that [`Proxy`] implements.
@@ -38,32 +38,25 @@ pub trait Delegating<D> {
 
 /// Stands in for a `T`.
 pub struct Proxy<T: ?Sized> {
-    /// The one instance of an application-scoped bean, once it is known.
-    held: OnceLock<Arc<T>>,
-    /// From what the route leads to, to `T`.
+    /// From what its target leads to, to `T`.
     borrowed: fn(&Value) -> &T,
     target: ProxyTarget,
 }
 
 impl<T: ?Sized + Send + Sync + 'static> Proxy<T> {
-    pub(crate) fn erased(target: ProxyTarget) -> Erased {
-        Arc::new(Self {
-            held: OnceLock::new(),
-            borrowed: Cast::of(target.cast()).borrowed,
-            target,
-        })
+    pub(crate) fn erased(target: ProxyTarget) -> Arc<dyn AnyProxy> {
+        let borrowed = Cast::of(target.cast()).borrowed;
+        Arc::new(Self { borrowed, target })
     }
 }
 
-impl<T: ?Sized + 'static> Proxy<T> {
-    #[inline(always)]
-    fn held(&self) -> Option<&T> {
-        match self.held.get() {
-            Some(held) if !self.target.core.instances.is_closed() => Some(held),
-            _ => None,
-        }
+impl<T: ?Sized + 'static> AnyProxy for Proxy<T> {
+    fn target(&self) -> &ProxyTarget {
+        &self.target
     }
+}
 
+impl<T: ?Sized + Send + Sync + 'static> Proxy<T> {
     /// The instance that a client proxy has `found`, which it holds on to if it may.
     fn keep(&self, client: &Client, found: Result<Typed, Error>) -> Arc<T> {
         let instance = match found {
@@ -71,7 +64,7 @@ impl<T: ?Sized + 'static> Proxy<T> {
             Err(error) => unreachable_instance(&error),
         };
         if client.holds {
-            _ = self.held.set(Arc::clone(&instance));
+            self.target.held.set(Arc::clone(&instance));
         }
         instance
     }
@@ -98,12 +91,12 @@ impl<T: ?Sized + Debug + 'static> Debug for Proxy<T> {
     }
 }
 
-impl<T: ?Sized + Display + 'static> Display for Proxy<T> {
+impl<T: ?Sized + Display + Send + Sync + 'static> Display for Proxy<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.target.kind {
             ProxyKind::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
             ProxyKind::Client(client) => self
-                .keep(client, self.target.core.pull(client.target))
+                .keep(client, self.target.core.fetch(client.target))
                 .fmt(f),
         }
     }

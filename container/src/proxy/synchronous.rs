@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Proxy, Returns};
 use crate::container::Core;
-use crate::contexts::active;
+use crate::contexts::active::{self, Active};
 use crate::creation::{Facade, ProxyKind};
 use crate::erased::{Cast, Value};
 use crate::interception::{CallSite, Chain, Inspect, Inspected};
@@ -26,39 +26,70 @@ pub struct Signature<I: ?Sized, A, R> {
 
 /// Sends a call where the proxy leads. `forward` makes it on a `T`.
 #[inline(always)]
-pub fn call<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
+pub fn call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
     forward: impl Fn(&T, A) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
-    match proxy.held() {
-        Some(instance) => forward(instance, arguments),
-        None => find_and_call(proxy, arguments, forward, signature),
-    }
+    let known = proxy.target.held.get_quickly::<Arc<T>>();
+    active::with(
+        |active| match known.or_else(|| in_innermost(proxy, active)) {
+            Some(instance) => forward(instance, arguments),
+            None => find_and_call(proxy, arguments, forward, signature),
+        },
+    )
+}
+
+/// The instance that a client proxy has called before, in the context that was entered last.
+#[inline(always)]
+fn in_innermost<'a, T: ?Sized + 'static>(
+    proxy: &Proxy<T>,
+    active: Active<'a>,
+) -> Option<&'a Arc<T>> {
+    let ProxyKind::Client(client) = &proxy.target.kind else {
+        return None;
+    };
+    let (key, slot) = client.context?;
+    active
+        .innermost(key)?
+        .instances
+        .slot(slot)?
+        .typed
+        .get_quickly()
 }
 
 // Each of the following is out of line, so that the case before it needs no stack frame.
 
 #[inline(never)]
-fn find_and_call<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
+fn find_and_call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
     forward: impl Fn(&T, A) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
-    if let ProxyKind::Client(client) = &proxy.target.kind
-        && let Some((key, slot)) = client.context
-        && let top = active::Top::get()
-        && let Some(instance) = top.contextual(key, slot)
-    {
-        return forward((proxy.borrowed)(&**instance), arguments);
-    }
-    dispatch(proxy, arguments, &forward, signature)
+    active::with(|active| {
+        if let ProxyKind::Client(client) = &proxy.target.kind
+            && let Some((key, slot)) = client.context
+            && let Some(storage) = active.storage(key)
+            && let Some(slot) = storage.instances.slot(slot)
+            && let Some(instance) = slot.borrow()
+        {
+            if client.is_kept_typed && slot.typed.is_vacant() {
+                let cast = Cast::<T>::of(proxy.target.cast());
+                slot.typed.set((cast.owned)(Arc::clone(instance)));
+            }
+            return forward((proxy.borrowed)(&**instance), arguments);
+        }
+        match proxy.target.held.get::<Arc<T>>() {
+            Some(instance) => forward(instance, arguments),
+            None => dispatch(proxy, arguments, &forward, signature),
+        }
+    })
 }
 
 #[inline(never)]
-fn dispatch<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
+fn dispatch<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
     forward: &dyn Fn(&T, A) -> R,
@@ -68,12 +99,12 @@ fn dispatch<T: ?Sized + 'static, I: ?Sized + 'static, A, R>(
     let facade = match &proxy.target.kind {
         ProxyKind::Facade(facade) => facade,
         ProxyKind::Client(client) => {
-            return forward(&proxy.keep(client, core.pull(client.target)), arguments);
+            return forward(&proxy.keep(client, core.fetch(client.target)), arguments);
         }
     };
 
     let (method, layer) = facade.method(signature.name);
-    let call = |arguments| match method.cast.downcast_ref::<Cast<T>>() {
+    let call = |arguments| match Cast::<T>::try_of(method.cast) {
         Some(cast) => forward((cast.borrowed)(&**layer), arguments),
         None => (signature.decorated)((Cast::of(method.cast).borrowed)(&**layer), arguments),
     };

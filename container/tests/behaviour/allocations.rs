@@ -101,3 +101,29 @@ fn a_dependent_graph_allocates_only_its_instances() {
     let (container, _) = boot!();
     assert_eq!(allocations(|| drop(black_box(container.get::<Tree>()))), 3);
 }
+
+#[bean(constructor)]
+struct Branch(Arc<Leaf>);
+
+#[bean]
+impl Branch {
+    #[inject]
+    fn new(leaf: Arc<Leaf>) -> Self {
+        Self(leaf)
+    }
+}
+
+#[bean]
+impl Clock {
+    #[produces]
+    fn crown(&self, branch: Arc<Branch>) -> Arc<dyn Send + Sync> {
+        Arc::new(branch)
+    }
+}
+
+#[test]
+fn so_does_one_of_constructors_and_producers() {
+    let (container, _) = boot!();
+    let look_up = || drop(black_box(container.get::<dyn Send + Sync>().unwrap()));
+    assert_eq!(allocations(look_up), 3);
+}

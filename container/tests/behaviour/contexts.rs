@@ -280,3 +280,49 @@ fn a_conversation_acts_on_the_active_store() {
         assert!(!conversation.is_transient().unwrap());
     });
 }
+
+mod wrapped_items {
+    use cdi::Contexts;
+    use cdi::prelude::*;
+    use rayon::prelude::*;
+
+    #[bean(scope = RequestScoped)]
+    struct Caller;
+
+    #[bean(scope = SessionScoped, serializable)]
+    struct Login;
+
+    #[test]
+    fn see_nothing_of_the_work_that_their_thread_has_put_aside() {
+        let (container, _) = boot!();
+        let (caller, login) = (container.current::<Caller>(), container.current::<Login>());
+        let (caller, login) = (caller.unwrap(), login.unwrap());
+
+        let (ours, item) = container.with_request(|| {
+            let item = Contexts::current().wrap(|()| (caller.get(), login.try_get().is_ok()));
+            (caller.get(), item)
+        });
+        let session = container.new_store::<SessionScoped>();
+        let (seen, has_login) = session.enter(|| container.with_request(|| item(())));
+        assert!(Arc::ptr_eq(&ours, &seen) && !has_login);
+    }
+
+    #[test]
+    fn keep_to_their_request_on_a_shared_pool() {
+        let (container, _) = boot!();
+        let caller = container.current::<Caller>().unwrap();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build();
+
+        let serve = |_| {
+            container.with_request(|| {
+                let ours = caller.get();
+                let is_ours = Contexts::current().wrap(|_| Arc::ptr_eq(&ours, &caller.get()));
+                (0..200).into_par_iter().all(is_ours)
+            })
+        };
+        assert!(
+            pool.unwrap()
+                .install(|| (0..200).into_par_iter().all(serve))
+        );
+    }
+}

@@ -307,3 +307,40 @@ fn the_container_announces_its_own_life() {
         ["initialized", "startup", "shutdown", "destroyed"]
     );
 }
+
+mod a_panic_in_an_async_observer {
+    use cdi::prelude::*;
+
+    use crate::support::Log;
+
+    struct Rung;
+
+    #[observes(priority = 1)]
+    async fn startled(_: &Rung) {
+        tokio::task::yield_now().await;
+        panic!("too loud");
+    }
+
+    #[observes(priority = 2)]
+    async fn calm(_: &Rung, log: Log) {
+        for _ in 0..3 {
+            tokio::task::yield_now().await;
+        }
+        log.add("heard");
+    }
+
+    #[tokio::test]
+    async fn is_an_error_and_skips_no_other() {
+        let (container, log) = boot!();
+        let ring = || container.event().fire_async(Rung);
+
+        for firing in [ring(), ring().parallel()] {
+            let failure = firing.await.unwrap_err();
+            let [error] = failure.errors() else {
+                panic!("{failure:?}");
+            };
+            assert!(format!("{error:#}").ends_with("startled` panicked: too loud"));
+            assert_eq!(log.take(), ["heard"]);
+        }
+    }
+}

@@ -373,3 +373,42 @@ mod generic_results {
         assert_eq!(log.take(), ["Ok"]);
     }
 }
+
+mod a_reply_around_the_constructor {
+    use cdi::prelude::*;
+
+    #[interceptor]
+    struct Proceeds;
+
+    #[bean]
+    impl Proceeds {
+        #[around_construct]
+        fn construct(&self, call: Invocation<'_>) -> Outcome {
+            _ = call.proceed();
+            Outcome::reply(())
+        }
+    }
+
+    #[bean(interceptors(Proceeds))]
+    struct Sound(#[init(7)] u8);
+
+    #[bean(constructor, interceptors(Proceeds))]
+    struct Broken;
+
+    #[bean]
+    impl Broken {
+        #[inject]
+        fn new() -> Result<Self, &'static str> {
+            Err("no parts")
+        }
+    }
+
+    #[test]
+    fn keeps_the_instance_or_the_failure() {
+        let (container, _) = boot!();
+        assert_eq!(container.get::<Sound>().unwrap().0, 7);
+
+        let error = container.get::<Broken>().err().unwrap();
+        assert!(format!("{error:#}").ends_with("no parts"));
+    }
+}

@@ -6,7 +6,7 @@ use quote::{quote, quote_spanned};
 use syn::ItemStruct;
 
 use super::fields::{self, Field};
-use super::functions::Declared;
+use super::functions::{Declared, Makes};
 use super::generics::Detach;
 use super::registration::{enclose, probe, register};
 use super::{keys, points, producers};
@@ -29,8 +29,7 @@ pub(super) fn expand(
         ident.span(),
     )?;
 
-    let literal = literal(keys, item, &fields);
-    let mut declarations = vec![declare(attribute, keys, item, &fields, literal.is_some())];
+    let mut declarations = vec![declare(attribute, keys, item, &fields)];
     for field in &fields {
         if let Some(mark) = field.marks.find(Attribute::Produces) {
             declarations.push(producers::field(&mark.keys(Place::BeanField)?, field));
@@ -41,7 +40,6 @@ pub(super) fn expand(
 
     let (_, arguments, _) = generics.split_for_impl();
     let mut expanded = register(&each, Some(&quote!(#ident #arguments)), &declarations);
-    expanded.extend(literal);
     expanded.extend(delegating(item, &fields));
     Ok(expanded)
 }
@@ -50,33 +48,13 @@ fn is_made_elsewhere(keys: &Keys) -> bool {
     keys.has(Key::Constructor) || keys.has(Key::Supplied)
 }
 
-/// The impl of `Literal`. A generic struct has none, since two of its instantiations may turn out
-/// to be one type.
-fn literal(keys: &Keys, item: &ItemStruct, fields: &[Field]) -> Option<TokenStream> {
-    if is_made_elsewhere(keys) || !item.generics.params.is_empty() {
-        return None;
-    }
-
-    let (ident, value) = (&item.ident, fields::literal(fields));
+/// Makes the struct from its fields.
+fn literal(item: &ItemStruct, fields: &[Field]) -> TokenStream {
     let checks = fields::require_shareable(fields);
-    Some(enclose(quote! {
-        impl __cdi::Literal for #ident {
-            #[inline]
-            fn make(__args: &mut __cdi::Arguments<'_>) -> __cdi::Made<Self> {
-                #checks
-                __cdi::Ok(__cdi::Arc::new(#value))
-            }
-        }
-    }))
+    Makes::Own.body(item.ident.span(), &checks, &fields::literal(fields))
 }
 
-fn declare(
-    attribute: Attribute,
-    keys: &Keys,
-    item: &ItemStruct,
-    fields: &[Field],
-    is_literal: bool,
-) -> TokenStream {
+fn declare(attribute: Attribute, keys: &Keys, item: &ItemStruct, fields: &[Field]) -> TokenStream {
     let kind = match attribute {
         Attribute::Interceptor => quote!(Interceptor),
         Attribute::Decorator => quote!(Decorator),
@@ -84,18 +62,12 @@ fn declare(
         _ => quote!(Struct),
     };
 
-    let value = (!is_made_elsewhere(keys) && !is_literal).then(|| fields::literal(fields));
-    let mut function = Declared {
+    let body = (!is_made_elsewhere(keys)).then(|| literal(item, fields));
+    let function = Declared {
         points: points::declare(fields.iter().filter_map(Field::point)),
-        ..Declared::of_value(&item.ident, value)
+        ..Declared::new(&item.ident, body)
     };
-
-    let span = blaming(item.ident.span());
-    let mut ty = quote_spanned!(span=> __cdi::BeanType::of::<Self>());
-    if is_literal {
-        ty = quote_spanned!(span=> __cdi::BeanType::of_literal::<Self>());
-        function.body = Some(quote_spanned!(span=> __cdi::erased::<Self>));
-    }
+    let ty = quote_spanned!(blaming(item.ident.span())=> __cdi::BeanType::of::<Self>());
 
     let mut declared = keys::declare(keys);
     declared.extend(keys::view(keys, quote!(Self)));

@@ -1,7 +1,7 @@
 //! The closures through which the container calls the user's functions.
 
 use cdi_grammar::Receiver;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Signature, Type};
 
@@ -60,6 +60,40 @@ pub(super) enum Purpose {
     Handle,
 }
 
+/// What a sync function, a struct literal or the read of a field makes.
+pub(super) enum Makes<'a> {
+    /// An instance of `Self`.
+    Own,
+    /// A product of this type.
+    Product(&'a dyn ToTokens),
+}
+
+impl Makes<'_> {
+    /// A `Body` that gives `value` after `statements`. They may use `__this` and `__args`.
+    pub(super) fn body(
+        &self,
+        span: Span,
+        statements: &TokenStream,
+        value: &TokenStream,
+    ) -> TokenStream {
+        let span = blaming(span);
+        let (erase, share) = match self {
+            Self::Own => (
+                quote_spanned!(span=> __cdi::erase::<Self>),
+                quote_spanned!(span=> __cdi::Arc::<Self>::new),
+            ),
+            Self::Product(ty) => (probe("Product", ty, "ERASE"), probe("Product", ty, "share")),
+        };
+        quote!(__cdi::Body::Constructor(&__cdi::Constructor {
+            erase: #erase,
+            call: |__this, __args| {
+                #statements
+                __cdi::Ok(#share(#value))
+            },
+        }))
+    }
+}
+
 /// A function that the container calls, with its injected parameters.
 pub(super) struct Function<'a> {
     pub(super) signature: &'a Signature,
@@ -107,10 +141,21 @@ impl<'a> Function<'a> {
     }
 
     fn body(&self) -> TokenStream {
+        let (is_async, product) = (
+            signature::is_async(self.signature),
+            self.returned().value_type(),
+        );
+        let makes = match self.purpose {
+            Purpose::Construct if !is_async => Some(Makes::Own),
+            Purpose::Produce if !is_async => Some(Makes::Product(&product)),
+            _ => None,
+        };
+
         let this = match signature::receiver(self.signature) {
+            Receiver::None | Receiver::Other => None,
+            _ if makes.is_some() => Some(quote!(__cdi::receiver::<Self>(__this))),
             Receiver::Shared => Some(quote!(__call.this.shared::<Self>())),
             Receiver::Mutable => Some(quote!(__call.this.unique::<Self>()?)),
-            Receiver::None | Receiver::Other => None,
         };
         let subject = (self.subject()).map(|ty| quote!(__call.subject.get::<#ty>()));
         let injected = self.points.iter().map(Point::take);
@@ -119,20 +164,26 @@ impl<'a> Function<'a> {
         let names: Vec<_> = (0..arguments.len())
             .map(|n| format_ident!("__{n}"))
             .collect();
-        let path = &self.path;
-        let span = blaming(self.signature.ident.span());
+        let (path, span) = (&self.path, self.signature.ident.span());
+        let (taken, call) = (
+            quote!(#(let #names = #arguments;)*),
+            quote!(#path(#(#names),*)),
+        );
+        if let Some(makes) = makes {
+            return makes.body(span, &taken, &self.returned().unwrap(call));
+        }
 
-        let step = if signature::is_async(self.signature) {
-            let output = self.output(quote!(#path(#(#names),*).await));
-            quote_spanned!(span=> __cdi::Step::pending(async move { __cdi::Ok(#output) }))
+        let step = if is_async {
+            let output = self.output(quote!(#call.await));
+            quote_spanned!(blaming(span)=> __cdi::Step::pending(async move { __cdi::Ok(#output) }))
         } else {
-            let output = self.output(quote!(#path(#(#names),*)));
+            let output = self.output(call);
             quote!(__cdi::Step::Ready(#output))
         };
-        quote!(|__call, __args| {
-            #(let #names = #arguments;)*
+        quote!(__cdi::Body::Function(|__call, __args| {
+            #taken
             __cdi::Ok(#step)
-        })
+        }))
     }
 
     fn output(&self, call: TokenStream) -> TokenStream {
@@ -160,13 +211,24 @@ pub(super) struct Declared<'a> {
 }
 
 impl<'a> Declared<'a> {
-    /// A function that cannot fail and returns `value`, or one that is never called.
-    pub(super) fn of_value(ident: &'a Ident, value: Option<TokenStream>) -> Self {
-        let span = blaming(ident.span());
-        let body = value.map(|value| {
-            let made = quote_spanned!(span=> __cdi::made(#value));
-            quote!(|__call, __args| __cdi::Ok(__cdi::Step::Ready(#made)))
-        });
+    /// A producer of `ty` that gives `value`, which may use `__this`.
+    pub(super) fn producing(ident: &'a Ident, ty: &Type, value: &TokenStream) -> Self {
+        let body = Makes::Product(ty).body(ident.span(), &TokenStream::new(), value);
+        Self::new(ident, Some(body))
+    }
+
+    /// A function that gives `value`, which is no instance of a bean.
+    pub(super) fn of_value(ident: &'a Ident, value: &TokenStream) -> Self {
+        let made = quote_spanned!(blaming(ident.span())=> __cdi::made(#value));
+        let step = quote!(__cdi::Ok(__cdi::Step::Ready(#made)));
+        Self::new(
+            ident,
+            Some(quote!(__cdi::Body::Function(|__call, __args| #step))),
+        )
+    }
+
+    /// A sync function that cannot fail. Without a `body` it is never called.
+    pub(super) fn new(ident: &'a Ident, body: Option<TokenStream>) -> Self {
         Self {
             ident,
             awaits: false,

@@ -96,8 +96,12 @@ fn declare(item: &ItemImpl, of_trait: Option<&TokenStream>) -> TokenStream {
     let implemented = of_trait.map(|object| {
         let (key, cast) = (type_key(object), cast(quote!(Self), object));
         let interface = probe("Describes", quote!(__cdi::Arc<#object>), "INTERFACE");
-        let direct = direct(object);
-        quote!(__cdi::BeanType { key: #key, cast: &#cast, direct: #direct, interface: #interface })
+        quote!(__cdi::BeanType {
+            key: #key,
+            cast: &#cast,
+            upcast: __cdi::Some(&__cdi::Upcast::<#object>(|bean| bean.factory::<Self, #object>(|it| it))),
+            interface: #interface,
+        })
     });
     let implemented = optional(implemented);
 
@@ -115,21 +119,6 @@ fn declare(item: &ItemImpl, of_trait: Option<&TokenStream>) -> TokenStream {
         implemented: #implemented,
         written: &[#(#written),*],
     }))
-}
-
-/// An optional `Direct` that makes a `Self` as the trait `object`.
-fn direct(object: &TokenStream) -> TokenStream {
-    let [is_literal, make] = ["IS_LITERAL", "make"].map(|it| probe("Makes", quote!(Self), it));
-    quote! {
-        if #is_literal {
-            __cdi::Some(&__cdi::Direct::<#object>(|arguments| match #make(arguments) {
-                __cdi::Ok(made) => __cdi::Ok(made),
-                __cdi::Err(error) => __cdi::Err(error),
-            }))
-        } else {
-            __cdi::None
-        }
-    }
 }
 
 fn declare_member(

@@ -56,8 +56,11 @@ impl Point {
 
     /// An expression that takes its value from `__args`.
     pub(super) fn take(&self) -> TokenStream {
-        let take = probe("Wants", &self.ty, "take");
-        quote_spanned!(blaming(start_of(&self.ty))=> #take(__args)?)
+        let (shared, take) = (
+            probe("Shares", &self.ty, "take_or"),
+            probe("Wants", &self.ty, "take"),
+        );
+        quote_spanned!(blaming(start_of(&self.ty))=> #shared(__args, #take)?)
     }
 
     fn declare(&self) -> TokenStream {

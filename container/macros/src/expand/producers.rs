@@ -50,13 +50,13 @@ pub(super) fn function(keys: &Keys, home: &TokenStream, function: &Function<'_>)
 
 pub(super) fn field(keys: &Keys, field: &Field) -> TokenStream {
     let Field { member, ty, .. } = field;
-    let value = cloned(ty, quote!(__call.this.shared::<Self>().#member));
+    let value = cloned(ty, quote!(__cdi::receiver::<Self>(__this).#member));
 
     let span = match member {
         syn::Member::Named(ident) => ident.span(),
         syn::Member::Unnamed(_) => start_of(ty),
     };
-    let function = Declared::of_value(&Ident::new("field", span), Some(value)).named(&field.name);
+    let function = Declared::producing(&Ident::new("field", span), ty, &value).named(&field.name);
 
     let kind = quote!(Producer(
         __cdi::Home::Instance(__cdi::TypeKey::of::<Self>()),
@@ -67,7 +67,7 @@ pub(super) fn field(keys: &Keys, field: &Field) -> TokenStream {
 
 pub(super) fn associated_constant(keys: &Keys, ident: &Ident, ty: &Type) -> TokenStream {
     let home = quote!(__cdi::Home::Associated(__cdi::TypeKey::of::<Self>()));
-    let function = Declared::of_value(ident, Some(quote!(Self::#ident)));
+    let function = Declared::producing(ident, ty, &quote!(Self::#ident));
     declare(keys, quote!(Producer(#home, __cdi::None)), ty, function)
 }
 
@@ -86,7 +86,7 @@ fn free_value(keys: &Keys, ident: &Ident, ty: &Type, value: TokenStream) -> Toke
         keys,
         kind,
         ty,
-        Declared::of_value(ident, Some(value)),
+        Declared::producing(ident, ty, &value),
     ))
 }
 

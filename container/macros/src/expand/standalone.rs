@@ -54,7 +54,7 @@ pub(crate) fn supplied(input: TokenStream) -> syn::Result<TokenStream> {
         _ => ty.to_token_stream(),
     };
     let ident = Ident::new("supplied", start_of(&ty));
-    let function = Declared::of_value(&ident, None).named(&supplied_name(&ty));
+    let function = Declared::new(&ident, None).named(&supplied_name(&ty));
 
     let kind = quote!(Supplied(__cdi::TypeKey::of::<#value>()));
     Ok(register_alone(producers::declare(

@@ -26,7 +26,7 @@ pub(super) fn structure(item: &mut ItemStruct) -> syn::Result<TokenStream> {
 
     let function = Declared {
         points: points::declare(fields.iter().filter_map(Field::point)),
-        ..Declared::of_value(ident, Some(fields::literal(&fields)))
+        ..Declared::of_value(ident, &fields::literal(&fields))
     };
     let declaration = declare(quote!(__cdi::TypeKey::of::<Self>), &function);
     Ok(register(&each, Some(ident), &[declaration]))
@@ -46,7 +46,7 @@ pub(super) fn function(item: &mut ItemFn) -> syn::Result<TokenStream> {
     let function = Declared {
         awaits: signature::is_async(&item.sig),
         points: points::declare(&points),
-        ..Declared::of_value(ident, Some(quote!((#(#arguments,)*))))
+        ..Declared::of_value(ident, &quote!((#(#arguments,)*)))
     };
     Ok(register_alone(declare(
         quote!(|| __cdi::TypeKey::of_value(&#ident)),

@@ -73,8 +73,7 @@ fn views(wiring: &Wiring, code: &Codebook, bean: BeanId) -> Box<[View]> {
             ty,
             lens,
             cast,
-            // A product has the impls of its struct, but is not made by that struct's literal.
-            direct: (code.beans[bean].ty.direct).and(declared(wiring, code, bean, ty).direct),
+            upcast: declared(wiring, code, bean, ty).upcast,
             proxy_cast: proxying.map(|it| it.cast),
             proxies: Default::default(),
         }

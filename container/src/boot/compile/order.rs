@@ -92,21 +92,10 @@ pub(super) fn weigh(plan: &mut Plan, program: &Table<BeanId, Option<Lifecycle>>)
 
 /// The beans of which an instance gets new instances of its own.
 fn dependents(plan: &Plan, lifecycle: &Lifecycle) -> Vec<BeanId> {
-    let functions = [&lifecycle.constructor]
-        .into_iter()
-        .chain(&lifecycle.initializers);
-    let edges = functions.flat_map(|function| &function.edges);
-    let targets =
-        (edges.filter(|edge| matches!(edge.need, Need::Beans))).flat_map(|it| &it.targets);
-
-    let injected = targets
-        .filter(|it| it.way == Way::Dependent)
-        .map(|it| it.bean);
-    let wrappers = lifecycle.wrapping.iter().flat_map(|it| it.wrappers());
-    let receiver = lifecycle
-        .receiver
-        .filter(|&it| plan.beans[it].placement == Placement::Dependent);
-    injected.chain(wrappers).chain(receiver).collect()
+    let needs = lifecycle
+        .needs(plan)
+        .filter(|&(_, way)| way == Way::Dependent);
+    needs.map(|(bean, _)| bean).collect()
 }
 
 fn needs_destroying(lifecycle: &Lifecycle) -> bool {
@@ -115,7 +104,10 @@ fn needs_destroying(lifecycle: &Lifecycle) -> bool {
 }
 
 fn is_one_call(plan: &Plan, bean: BeanId, lifecycle: &Lifecycle) -> bool {
-    lifecycle.receiver.is_none()
+    let is_at_hand =
+        |it: BeanId| plan.beans[it].placement != Placement::Dependent || plan.beans[it].is_plain;
+
+    lifecycle.receiver.is_none_or(is_at_hand)
         && lifecycle.initializers.is_empty()
         && lifecycle.post_construct.is_empty()
         && lifecycle.wrapping.is_none()

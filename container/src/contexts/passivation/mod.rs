@@ -119,13 +119,13 @@ fn save(store: &Store) -> Result<Json, Error> {
     let storage = store.storage();
     let plan = &storage.core.plan;
 
-    // First, since a bean gets its instance before it stops being dormant.
+    // First, since a bean gets its instance before its saved state is removed.
     let saved_beans = store.value::<SavedBeans>();
     let mut beans = saved_beans
         .map(|it| it.0.lock().clone())
         .unwrap_or_default();
 
-    // Serializing runs the program's code, which must not happen under the shelf's lock.
+    // Serializing runs the program's code, which must not happen under the context's lock.
     let snapshots = storage.instances.map(|held| {
         let places = held.dependents.places.as_ref()?;
         let instances = held.dependents.instances();

@@ -1,5 +1,5 @@
 //! Where each `serializable` dependent sits in the bean that owns it, and the saved states that
-//! those instances take as they are made again. The format is described in `context::passivation`.
+//! those instances take as they are made again. The format is described in the parent module.
 
 use cdi_rules::Holder;
 use cdi_rules::model::{BeanId, CallbackKind, PointId};
@@ -50,7 +50,13 @@ struct Step {
 }
 
 impl Places {
-    pub(crate) fn restoring(label: &str, mut saved: Json) -> Result<Self, Error> {
+    /// For the bean called `label`, with the state that its context has `saved` for it.
+    pub(crate) fn of(label: &str, saved: Option<&SavedBeans>) -> Result<Self, Error> {
+        let saved = saved.and_then(|it| it.0.lock().get(label).cloned());
+        saved.map_or_else(|| Ok(Self::default()), |it| Self::restoring(label, it))
+    }
+
+    fn restoring(label: &str, mut saved: Json) -> Result<Self, Error> {
         let malformed = |what| Error::new(ErrorKind::Serialization, format!("`{label}` {what}"));
         let state = saved.get_mut("state").map(Json::take);
 
