@@ -305,7 +305,21 @@ pub use cdi_macros::interceptor;
 /// With `bindings(..)` it brings other bindings along. Its fields are compared like those of a
 /// [`#[qualifier]`](macro@qualifier).
 ///
-/// See [`Invocation`](crate::Invocation) for an example.
+/// With `required`, the container refuses to boot unless each call that has the binding passes through
+/// an interceptor that names it. Write that on any binding that guards something.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[interceptor_binding(required)]
+/// struct Admin;
+///
+/// #[bean(bindings(Admin))]
+/// struct Vault;
+///
+/// let refusal = Container::builder().boot_blocking().unwrap_err();
+/// assert_eq!(refusal.problems()[0].code(), "unbound-binding");
+/// ```
 pub use cdi_macros::interceptor_binding;
 /// Applies interceptors to one method by naming them.
 ///

@@ -4,7 +4,8 @@ use cdi_grammar::{Code, Severity};
 
 use crate::descriptor::Span;
 use crate::model::{
-    BeanId, DescriptorId, Location, Model, Obstacle, PointId, Qualifier, SmolStr, TypeId,
+    BeanId, DescriptorId, Location, Model, ObserverId, Obstacle, PointId, Qualifier, SmolStr,
+    TypeId,
 };
 
 /// Where a diagnostic points.
@@ -78,6 +79,14 @@ pub enum Remedy {
     UseCurrent(PointId),
     /// List the bean under `alternatives` in the descriptor.
     SelectAlternative(BeanId),
+    /// Give this interceptor or decorator a priority.
+    Enable(BeanId),
+    /// Put `#[around_invoke]` on the methods of this interceptor that take an invocation.
+    MarkAround(BeanId),
+    /// Turn the `fire` at this location into `fire_async`, or the reverse.
+    SwitchFiring(Location),
+    /// Turn these observers from `async fn` into `fn`, or the reverse.
+    SwitchObservers(Vec<ObserverId>),
     /// Add `use NAME as _;` to the root of the deployment.
     LinkCrate(SmolStr),
 }

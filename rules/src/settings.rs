@@ -29,6 +29,8 @@ pub struct Settings<'a> {
     pub reports_unused: bool,
     /// Asked only about the type of an injection point that is unsatisfied.
     pub absentees: Option<Absentees<'a>>,
+    /// Whether a place is in a dependency, whose wrappers the application is free to leave idle.
+    pub is_in_dependency: Option<&'a dyn Fn(Location) -> bool>,
 }
 
 /// An alternative, or an alternative stereotype, that the program selects.

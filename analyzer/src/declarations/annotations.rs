@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cdi_grammar::{Attribute, Keyword, check_keyword};
-use cdi_rules::model::{Annotation, AnnotationId, Qualifier, Reach};
+use cdi_rules::model::{Annotation, AnnotationId, Bindings, Qualifier, Reach};
 use smol_str::SmolStr;
 
 use super::marks::Declared;
@@ -52,10 +52,12 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         }
     }
 
-    pub(super) fn bindings(&mut self, list: Written<'_>) -> Vec<AnnotationId> {
-        list.split()
-            .filter_map(|entry| self.annotation(Attribute::InterceptorBinding, entry))
-            .collect()
+    pub(super) fn bindings(&mut self, list: Written<'_>) -> Bindings {
+        let read = |entry| {
+            let id = self.annotation(Attribute::InterceptorBinding, entry)?;
+            Some((id, on_one_line(entry)))
+        };
+        list.split().filter_map(read).collect()
     }
 
     pub(super) fn name(&mut self, written: Written<'_>) -> Option<SmolStr> {
@@ -86,12 +88,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             Declared::Unsure => self.all_members(&value),
             Declared::No => return None,
         };
-        let text = written
-            .text()
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ");
-        Some(self.add_annotation(&ty?, members, text.into(), place))
+        Some(self.add_annotation(&ty?, members, on_one_line(written), place))
     }
 
     pub(super) fn add_annotation(
@@ -158,6 +155,11 @@ fn is_probably_made(reader: &mut Reader<'_, '_>, ty: &Ty, attribute: Attribute) 
 fn is_binding(field: &Field, options: &CfgOptions) -> bool {
     let is_nonbinding = |attr: &AttrKind| matches!(attr, AttrKind::Macro { path, .. } if path.last() == Attribute::Nonbinding.name());
     !field.attrs.active(options).any(is_nonbinding)
+}
+
+fn on_one_line(written: Written<'_>) -> SmolStr {
+    let words: Vec<_> = written.text().split_whitespace().collect();
+    words.join(" ").into()
 }
 
 fn unevaluated(text: &str) -> String {

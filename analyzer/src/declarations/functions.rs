@@ -4,8 +4,8 @@ use cdi_grammar::{
     Attribute, Fault, Key, Place as Position, Receiver, Signature, check_function, is_wrapped,
 };
 use cdi_rules::model::{
-    AnnotationId, Bean, BeanKind, Disposer, Effects, Home, Observer, Phase, PointId, Producer,
-    Target, TypeId,
+    Bean, BeanKind, Bindings, Disposer, Effects, Home, Observer, Phase, PointId, Producer, Target,
+    TypeId,
 };
 use smol_str::SmolStr;
 
@@ -28,7 +28,7 @@ pub(super) struct Callable<'f> {
 /// `#[bindings(..)]` and `#[interceptors(..)]` on a method.
 #[derive(Default)]
 pub(super) struct Binders {
-    pub(super) bindings: Vec<AnnotationId>,
+    pub(super) bindings: Bindings,
     pub(super) interceptors: Vec<TypeId>,
 }
 

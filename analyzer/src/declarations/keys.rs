@@ -135,6 +135,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 | Key::Provides
                 | Key::Vetoes
                 | Key::During
+                | Key::Required
                 | Key::Blanket
                 | Key::IfExists
                 | Key::Lints => {}

@@ -164,11 +164,13 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     fn annotation_type(&mut self, keys: &Keys<'_>, fields: &[Field], ty: TypeId) {
         self.fields(fields, Position::Member, &[], ty);
 
-        if let Some(list) = keys.value(Key::Bindings) {
-            let inherits = self.bindings(list);
-            self.model()
-                .binding_types
-                .push(BindingType { ty, inherits });
+        if keys.has(Key::Bindings) || keys.has(Key::Required) {
+            let inherits = keys.value(Key::Bindings).map(|list| self.bindings(list));
+            self.model().binding_types.push(BindingType {
+                ty,
+                inherits: inherits.unwrap_or_default(),
+                is_required: keys.has(Key::Required),
+            });
         }
     }
 

@@ -10,6 +10,7 @@ use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
 use super::booting::DeploymentId;
 use super::linking::linked;
+use super::unmarked::impls_named_like;
 use crate::cfg::Truth;
 use crate::db::Db;
 use crate::declarations::{Fragment, fragments, lower};
@@ -138,24 +139,10 @@ impl<'a> Absentees<'a> {
     }
 
     fn unmarked_impls(&self, object: &Ty, is_bean: &dyn Fn(&Ty) -> bool) -> Vec<Absentee> {
-        let mut found = Vec::new();
-
-        for &krate in linked(self.db, self.id)
-            .iter()
-            .filter(|&&it| self.db.krate(it).role == Role::User)
-        {
-            let impls = module_tree(self.db, krate)
-                .trait_impls
-                .get(object.short_name());
-            for placed in impls
-                .into_iter()
-                .flatten()
-                .filter(|it| !it.existence.is_disabled())
-            {
-                found.extend(self.unmarked_impl(krate, placed, object, is_bean));
-            }
-        }
-        found
+        let impls = impls_named_like(self.db, self.id, object).into_iter();
+        impls
+            .filter_map(|(krate, placed)| self.unmarked_impl(krate, placed, object, is_bean))
+            .collect()
     }
 
     fn unmarked_impl(

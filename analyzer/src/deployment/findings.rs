@@ -7,9 +7,12 @@ use super::booting::DeploymentId;
 use super::contexts::Context;
 use super::linking::linked;
 use super::wire::{Assembled, wire, wired};
-use super::{archives, descriptors, hidden, lookups, profiles, serving, unfollowed, unverified};
+use super::{
+    acquittals, archives, descriptors, hidden, lookups, profiles, serving, unfollowed, unverified,
+};
 use crate::db::{Db, file_at};
 use crate::declarations::{Lint, fragments};
+use crate::files::Place;
 use crate::finding::{Finding, Spot};
 use crate::fingerprint::Fingerprint;
 use crate::names::{Refusal, module_tree};
@@ -21,6 +24,8 @@ pub(crate) struct Findings {
     pub(crate) findings: Vec<Finding>,
     pub(crate) refusals: Vec<Refusal>,
     pub(crate) lints: Vec<Lint>,
+    /// The warnings of other wirings that this one [shows to be needless](acquittals).
+    pub(super) acquittals: Vec<(Code, Place)>,
 }
 
 /// What takes no other crate to tell.
@@ -59,10 +64,12 @@ pub(crate) fn of_context<'db>(db: &'db dyn Db, context: &Context) -> &'db Findin
                 id.root(db).kind,
                 DeploymentKind::Library | DeploymentKind::Test
             );
-        all.findings.extend(match is_kept {
-            true => convert_all(db, id, wired(db, context.clone(), ())),
-            false => convert_all(db, id, &wire(db, &context)),
-        });
+        let assembled = match is_kept {
+            true => &**wired(db, context.clone(), ()),
+            false => &wire(db, &context),
+        };
+        all.findings.extend(convert_all(db, id, assembled));
+        all.acquittals = acquittals::of(assembled);
 
         if !id.is_library(db) {
             all.findings.extend(archives::unlinked(db, id));

@@ -1,6 +1,7 @@
 //! Deployments: which crates each one links, the model that they make, and what is wrong with it.
 
 mod absentees;
+mod acquittals;
 mod archives;
 mod assemble;
 mod booting;
@@ -8,6 +9,7 @@ mod calls;
 mod contexts;
 mod descriptors;
 pub(crate) mod findings;
+mod firings;
 mod hidden;
 mod left_out;
 mod linking;
@@ -17,6 +19,7 @@ mod renumber;
 mod serving;
 mod shapes;
 mod unfollowed;
+mod unmarked;
 mod unverified;
 pub(crate) mod verdicts;
 mod wire;

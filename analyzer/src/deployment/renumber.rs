@@ -79,6 +79,7 @@ by_fields! {
     }
     Bean { kind, ty, attributes, points, doubt }
     BindingType { ty, inherits }
+    Bindings { ids }
     BoundMethod { owner, trait_type, bindings, interceptors }
     Callback { owner, points }
     Disposer { home, disposed, qualifiers, points, doubt }

@@ -27,7 +27,13 @@ pub(super) fn obstacle_to_selection(calls: &[Call], wiring: &Wiring) -> Option<O
     })
 }
 
-/// The types of the alternatives that are not selected everywhere, and of what they produce.
+/// Whether `call` may enable an interceptor or a decorator.
+pub(super) fn may_enable_wrappers(call: &Call) -> bool {
+    matches!(call.kind, CallKind::DescriptorFile(_) | CallKind::Untraced)
+}
+
+/// The types of the alternatives that are not selected everywhere, and of what they produce and
+/// observe.
 fn selectable(wiring: &Wiring) -> impl Iterator<Item = TypeId> {
     let is_selectable = |id| {
         let bean = wiring.bean(id);
@@ -36,7 +42,11 @@ fn selectable(wiring: &Wiring) -> impl Iterator<Item = TypeId> {
     let beans = wiring.beans().filter(move |(id, bean)| {
         is_selectable(*id) || bean.declaring_bean.is_some_and(is_selectable)
     });
-    beans.flat_map(|(_, bean)| bean.types.iter().copied())
+    beans.flat_map(|(_, bean)| {
+        let observers = bean.observers.iter();
+        let events = observers.map(|&it| wiring.model().observers[it].event);
+        bean.types.iter().copied().chain(events)
+    })
 }
 
 /// `diagnostic`, or a doubt if it is an error that one of the calls may cure.

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cdi_grammar::{Code, Severity};
 use cdi_rules::model::Location;
 
+use super::acquittals;
 use super::booting::DeploymentId;
 use super::contexts::Context;
 use super::findings::of_context;
@@ -30,6 +31,10 @@ pub(crate) fn judge<'a>(
     mut contexts: Vec<Context>,
     all: &[Context],
 ) -> Option<Verdict<'a>> {
+    if is_acquitted(db, finding, all) {
+        return None;
+    }
+
     let is_alone = |it: &Context| it.deployment.is_library(db);
     if contexts.iter().any(is_alone) && is_covered(db, finding, all) {
         contexts.retain(|it| !is_alone(it));
@@ -47,6 +52,14 @@ pub(crate) fn judge<'a>(
         }
         None => Some(verdict),
     }
+}
+
+fn is_acquitted(db: &dyn Db, finding: &Finding, all: &[Context]) -> bool {
+    let Spot::Place(place) = finding.spot else {
+        return false;
+    };
+    let acquits = |it| (of_context(db, it).acquittals).contains(&(finding.code, place));
+    acquittals::are_possible(finding.code) && all.iter().any(acquits)
 }
 
 /// Whether some program has the point of `finding` in use.

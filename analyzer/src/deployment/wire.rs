@@ -15,7 +15,7 @@ use super::booting::DeploymentId;
 use super::calls::{Calls, scanned};
 use super::contexts::Context;
 use super::linking::linked;
-use super::{descriptors, lookups, unfollowed};
+use super::{descriptors, firings, lookups, unfollowed, unmarked};
 use crate::db::Db;
 use crate::declarations::fragments;
 use crate::files::FileId;
@@ -54,9 +54,11 @@ pub(super) fn wire(db: &dyn Db, context: &Context) -> Assembled {
     let mut assembler = Assembler::of(db, linked(db, id), &scanned(&way.calls));
     let calls = Calls::enter(&way.calls, &mut assembler.tables);
     let lookups = lookups::enter(db, context, &mut assembler.tables);
+    firings::enter(db, id, &mut assembler.tables);
 
     let whole = assembler.finish();
     let (mut model, types) = (whole.model, whole.types);
+    model.unmarked_impls = unmarked::impls(db, id, &model, &types);
 
     let added = descriptors::added(db, context);
     let unknown_calls: Vec<_> = calls
@@ -91,6 +93,8 @@ pub(super) fn wire(db: &dyn Db, context: &Context) -> Assembled {
         is_open: id.is_library(db),
         reports_unused: reports_unused(db, id),
         absentees: Some(&|ty| absentees.of(&types[ty], &is_bean)),
+        // No warning is shown for the source of a dependency.
+        is_in_dependency: None,
     };
 
     Assembled {

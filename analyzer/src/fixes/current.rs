@@ -7,7 +7,7 @@ use ra_ap_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
 
 use super::draft::{Draft, Drafted};
 use super::layout::{Splice, separator};
-use super::source::{Source, last_name};
+use super::source::{Source, last_name, owner_name, path_of};
 use super::stop::Stop;
 use super::workshop::Workshop;
 
@@ -95,14 +95,6 @@ fn required_type(
     } else {
         spelled
     })
-}
-
-fn path_of(ty: &ast::Type) -> Option<ast::Path> {
-    ast::PathType::cast(ty.syntax().clone())?.path()
-}
-
-fn owner_name(block: &ast::Impl) -> Option<String> {
-    last_name(path_of(&block.self_ty()?))
 }
 
 fn parameter_name(parameter: &ast::Param) -> Option<String> {

@@ -144,7 +144,7 @@ fn mark(
     Ok(draft)
 }
 
-fn attribute_on(source: &Source, item: &SyntaxNode, attribute: &str) -> Splice {
+pub(super) fn attribute_on(source: &Source, item: &SyntaxNode, attribute: &str) -> Splice {
     let start = code_start(item);
     let gap = separator(&source.text, start, " ");
     Splice::insert(start, format!("#[{attribute}]{gap}"))

@@ -7,6 +7,7 @@ mod annotation;
 mod current;
 mod descriptor;
 mod draft;
+mod events;
 mod layout;
 mod link;
 mod mark;
@@ -14,6 +15,7 @@ mod qualify;
 mod source;
 mod stop;
 mod workshop;
+mod wrappers;
 
 use cdi_rules::{Code, Remedy};
 
@@ -83,6 +85,10 @@ fn draft(workshop: &Workshop<'_>, remedy: &Remedy) -> Drafted {
         Remedy::MakeInterface(ty) => mark::interface(workshop, *ty),
         Remedy::UseCurrent(point) => current::draft(workshop, *point),
         Remedy::SelectAlternative(bean) => alternative::draft(workshop, *bean),
+        Remedy::Enable(bean) => wrappers::enable(workshop, *bean),
+        Remedy::MarkAround(bean) => wrappers::mark_around(workshop, *bean),
+        Remedy::SwitchFiring(location) => events::switch_firing(workshop, *location),
+        Remedy::SwitchObservers(observers) => events::switch_observers(workshop, observers),
         Remedy::LinkCrate(name) => link::link_crate(workshop, name),
     }
 }

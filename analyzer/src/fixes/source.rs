@@ -105,6 +105,15 @@ pub(super) fn last_name(path: Option<ast::Path>) -> Option<String> {
     Some(path?.segment()?.name_ref()?.text().to_string())
 }
 
+pub(super) fn path_of(ty: &ast::Type) -> Option<ast::Path> {
+    ast::PathType::cast(ty.syntax().clone())?.path()
+}
+
+/// The name of the type that an impl is for.
+pub(super) fn owner_name(block: &ast::Impl) -> Option<String> {
+    last_name(path_of(&block.self_ty()?))
+}
+
 /// The attribute on `owner`, in a `cfg_attr` or not, whose path ends in one of `names`.
 pub(super) fn attribute(owner: &SyntaxNode, names: &[&str]) -> Option<ast::Meta> {
     let mut all = owner

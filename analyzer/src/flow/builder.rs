@@ -72,8 +72,10 @@ impl Interpreter<'_> {
     ) -> Option<Flow> {
         match self.our_name(&receiver.ty)? {
             "Builder" => self.builder_method(receiver, method),
+            "Container" if method.name == "event" => Some(Ok(self.new_event(receiver, method))),
             "Container" => self.lookup_method(receiver, method),
             "Instance" => self.instance_method(receiver, method).map(Ok),
+            "Event" => self.event_method(receiver, method).map(Ok),
             "Qualifiers" => self.qualifiers_method(receiver, method).map(Ok),
             _ => None,
         }

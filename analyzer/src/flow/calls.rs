@@ -173,7 +173,7 @@ impl<'a> Interpreter<'a> {
         let mut call = self.instantiate(callee, receiver, arguments);
         self.coerce_arguments(&mut call);
         for (position, argument) in call.arguments.iter_mut().enumerate() {
-            if self.our_name(&argument.ty) == Some("Instance")
+            if matches!(self.our_name(&argument.ty), Some("Instance" | "Event"))
                 && let Some(point) = function.parameter_place(self.db, position)
             {
                 *argument = Value::new(

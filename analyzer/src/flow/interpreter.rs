@@ -12,7 +12,7 @@ use super::control::Target;
 use super::lookups::Asked;
 use super::outcomes::Attempt;
 use super::store::{Cell, Store};
-use super::trace::{Handling, Run, Survey, Use};
+use super::trace::{Firing, Handling, Run, Survey, Use};
 use super::types;
 use super::value::{AttemptId, Value};
 use crate::body::{Body, Caller, Site};
@@ -73,6 +73,7 @@ pub(super) struct Interpreter<'a> {
     pub(super) boots: Vec<Booted<'a>>,
     pub(super) has_made_builder: bool,
     pub(super) lookups: Vec<Asked<'a>>,
+    pub(super) firings: Vec<Firing>,
     pub(super) uses: Vec<Use>,
     pub(super) entered: Vec<FunctionId>,
     pub(super) steps: usize,
@@ -132,6 +133,7 @@ pub(crate) fn survey(db: &dyn Db, id: FunctionId, _: ()) -> Survey {
         is_generic_lookup: asked.clone().any(|it| it.waits_for_caller(function)),
         lookups: asked.filter_map(|it| interpreter.lookup(it)).collect(),
         exceeded: interpreter.exceeded,
+        firings: interpreter.firings,
         uses,
     }
 }
@@ -210,6 +212,7 @@ impl<'a> Interpreter<'a> {
             boots: Vec::new(),
             has_made_builder: false,
             lookups: Vec::new(),
+            firings: Vec::new(),
             uses: Vec::new(),
             entered: Vec::new(),
             steps: 0,

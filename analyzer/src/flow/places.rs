@@ -180,7 +180,9 @@ impl Interpreter<'_> {
         let point = ty.def().and_then(|def| self.field_place(def, name));
         match (owner.kind(), point) {
             (Kind::Default, _) => self.default_of(field_type),
-            (_, Some(point)) if self.our_name(&field_type) == Some("Instance") => {
+            (_, Some(point))
+                if matches!(self.our_name(&field_type), Some("Instance" | "Event")) =>
+            {
                 Value::new(field_type, Kind::Instance(Selection::injected(point)))
             }
             (Kind::Unknown(Some(subject)), _) => {

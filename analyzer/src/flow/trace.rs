@@ -20,6 +20,7 @@ pub(crate) struct Survey {
     pub(crate) lookups: Vec<Lookup>,
     /// Whether it looks up a type that its callers choose.
     pub(crate) is_generic_lookup: bool,
+    pub(crate) firings: Vec<Firing>,
     pub(crate) uses: Vec<Use>,
     pub(crate) exceeded: Option<Limit>,
 }
@@ -148,6 +149,17 @@ pub(crate) struct Question {
     pub(crate) is_async: bool,
     /// The type of the injection point that its `Instance` comes from.
     pub(crate) point: Option<Place>,
+}
+
+/// A call of `fire` or `fire_async`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Firing {
+    pub(crate) place: Place,
+    /// The type of the event, with the qualifiers that `select` adds.
+    pub(crate) request: Request,
+    /// The type of the field or parameter that its `Event` comes from.
+    pub(crate) point: Option<Place>,
+    pub(crate) is_async: bool,
 }
 
 /// What becomes of the failure of a boot or lookup. A later one overrules an earlier.

@@ -59,6 +59,7 @@ pub(super) enum Kind {
     Builder(Option<(Value, Call)>),
     /// What the boot at this position gave.
     Container(usize),
+    /// An `Instance` or an `Event`.
     Instance(Selection),
     Qualifiers(Vec<Qualifier>),
     /// What the lookup at this position gave. Where that goes tells which type was asked for.

@@ -65,7 +65,7 @@ impl<'db> Function<'db> {
         &self.row.name
     }
 
-    /// Whether the skim saw something in it that may be a boot or a lookup.
+    /// Whether the skim saw something in it that may be a boot, a lookup or a firing.
     pub(crate) fn may_ask(self) -> bool {
         self.row.may_ask
     }

@@ -39,7 +39,7 @@ pub(crate) fn of_def<'db>(db: &'db dyn Db, def: &Def) -> Option<Function<'db>> {
     FunctionId { krate, source, row }.get(db)
 }
 
-/// The functions of a crate that may boot or look a bean up, themselves or through a macro.
+/// The functions of a crate that may boot, look up or fire, themselves or through a macro.
 pub(crate) fn asking(db: &dyn Db, krate: CrateId) -> &[FunctionId] {
     #[salsa::tracked(returns(ref))]
     fn asking(db: &dyn Db, krate: CrateId, _: ()) -> Vec<FunctionId> {

@@ -1,11 +1,11 @@
-//! The boots and lookups that are written in a crate, whichever program runs them.
+//! The boots, lookups and firings that are written in a crate, whichever program runs them.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::callers::callers;
 use crate::db::Db;
-use crate::flow::{Handling, Lookup, survey};
+use crate::flow::{Firing, Handling, Lookup, survey};
 use crate::functions::{FunctionId, asking};
 use crate::limits::Limit;
 use crate::project::{CrateId, Role};
@@ -15,6 +15,7 @@ pub(crate) struct Askers {
     /// The functions that have a call which may boot.
     pub(crate) booting: Vec<FunctionId>,
     pub(crate) lookups: Vec<Surveyed>,
+    pub(crate) firings: Vec<Firing>,
     /// The functions that could not be followed to their end.
     pub(crate) exceeded: Vec<(FunctionId, Limit)>,
     /// The functions that look up a type which their callers choose, with those of its dependencies.
@@ -83,6 +84,8 @@ impl Askers {
             .extend(survey.exceeded.map(|limit| (from, limit)));
         self.generic
             .extend(survey.is_generic_lookup.then_some(from));
+
+        self.firings.extend_from_slice(&survey.firings);
 
         let lookups = survey.lookups.iter().cloned();
         self.lookups

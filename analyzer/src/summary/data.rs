@@ -45,7 +45,7 @@ pub(crate) struct BodyRow {
     /// Those of a member, apart from its item's.
     pub(crate) conditions: Box<[Cfg]>,
     pub(crate) is_member: bool,
-    /// Whether it has a call that may boot a container or look a bean up.
+    /// Whether it has a call that may boot a container, look a bean up or fire an event.
     pub(crate) may_ask: bool,
 }
 

@@ -391,3 +391,85 @@ fn a_field_that_a_constructor_fills_is_not_marked() {
     assert_eq!(project.read("app/src/main.rs"), before);
     assert_eq!(project.codes(""), ["invalid-declaration"]);
 }
+
+#[test]
+fn put_a_wrapper_to_work() {
+    const DOOR: &str = "use cdi::prelude::*;
+#[interceptor_binding(required)] struct Staff;
+#[interface] trait Door {}
+#[bean(bindings(Staff))] struct Back;
+#[bean] impl Door for Back {}";
+
+    let enabled = cure(&format!(
+        "{DOOR}
+#[interceptor(bindings(Staff))]
+struct Porter;
+#[bean] impl Porter {{ #[around_invoke] fn ask(&self, call: Invocation<'_>) -> Outcome {{ call.proceed() }} }}"
+    ));
+    let marked = cure(&format!(
+        "{DOOR}
+#[interceptor(bindings(Staff), priority = 1)] struct Porter;
+impl Porter {{
+    fn ask(&self, call: Invocation<'_>) -> Outcome {{ call.proceed() }}
+}}"
+    ));
+
+    const STORE: &str = "use cdi::prelude::*;
+#[qualifier] struct Remote;
+#[interface] trait Store {}
+#[bean(qualifiers(Remote))] struct Cloud;
+#[bean] impl Store for Cloud {}
+#[bean] impl Store for Cache {}";
+
+    let bare = cure(&format!(
+        "{STORE}\n#[decorator]\nstruct Cache(#[delegate(any)] Arc<dyn Store>);"
+    ));
+    let qualified = cure(&format!(
+        "{STORE}\n#[decorator(priority = 1)]\nstruct Cache(#[delegate] Arc<dyn Store>);"
+    ));
+    assert_snapshot!([enabled, marked, bare, qualified].join("\n"));
+}
+
+#[test]
+fn cure_what_would_go_wrong_quietly() {
+    let captive = cure(
+        "use cdi::prelude::*;
+#[bean(scope = RequestScoped)] struct Visitor { #[produces] name: String }
+#[bean(scope = Singleton)]
+struct Ledger {
+    #[inject] name: String,
+}
+impl Ledger {
+    fn length(&self) -> usize { self.name.len() }
+}",
+    );
+    let unmarked = cure(
+        "use cdi::prelude::*;
+trait Probe: Send + Sync {}
+#[bean] struct Status(#[inject] Vec<Arc<dyn Probe>>);
+#[bean] struct Queue;
+impl Probe for Queue {}",
+    );
+
+    let fired = |observer: &str, function: &str, call: &str| {
+        cure(&format!(
+            "use cdi::prelude::*;
+struct Sold;
+#[observes] {observer} count(_: &Sold) {{}}
+{function} sell(sold: &Event<Sold>) {{
+    sold.{call}.unwrap();
+}}"
+        ))
+    };
+    assert_snapshot!(
+        [
+            captive,
+            unmarked,
+            fired("async fn", "async fn", "fire(Sold)"),
+            fired("async fn", "fn", "fire(Sold)"),
+            fired("fn", "async fn", "fire_async(Sold).await"),
+            fired("fn", "async fn", "fire_async(Sold).parallel().await"),
+        ]
+        .join("\n")
+    );
+}

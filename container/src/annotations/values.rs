@@ -38,6 +38,8 @@ pub trait InterceptorBinding: Any + Send + Sync + Sized {
     #[doc(hidden)]
     const INHERITS: &'static [fn() -> Annotation];
     #[doc(hidden)]
+    const IS_REQUIRED: bool;
+    #[doc(hidden)]
     fn same(&self, other: &Self) -> bool;
     #[doc(hidden)]
     fn members(&self, members: &mut Members);
@@ -54,6 +56,7 @@ pub(crate) struct AnnotationType {
     pub(crate) key: TypeKey,
     /// The bindings that a binding brings along. A qualifier has no such list.
     pub(crate) inherits: Option<&'static [fn() -> Annotation]>,
+    pub(crate) is_required: bool,
     name: &'static str,
     same: fn(&Value, &Value) -> bool,
     members: fn(&Value, &mut Members),
@@ -65,6 +68,7 @@ pub fn qualifier<Q: Qualifier>(value: Q) -> Annotation {
         &AnnotationType {
             key: TypeKey::of::<Q>(),
             inherits: None,
+            is_required: false,
             name: Q::NAME,
             same: |a, b| Q::same(peek(a), peek(b)),
             members: |value, members| Q::members(peek(value), members),
@@ -80,6 +84,7 @@ pub fn binding<B: InterceptorBinding>(value: B) -> Annotation {
         &AnnotationType {
             key: TypeKey::of::<B>(),
             inherits: Some(B::INHERITS),
+            is_required: B::IS_REQUIRED,
             name: B::NAME,
             same: |a, b| B::same(peek(a), peek(b)),
             members: |value, members| B::members(peek(value), members),

@@ -118,12 +118,14 @@ fn wire(builder: &Builder, supplies: &[Supply], draft: &mut Draft) -> cdi_rules:
         .clone()
         .or_else(|| environment("CDI_PROFILE"));
 
+    let files = &draft.catalog.files;
     let settings = Settings {
         profile: profile.as_deref().filter(|name| !name.is_empty()),
         environment: Some(&environment),
         alternatives: &alternatives,
         supplies: Some(supplies),
         roots: (!roots.is_empty()).then_some(&roots),
+        is_in_dependency: Some(&|location| files.site(location).is_in_dependency()),
         ..Settings::default()
     };
     cdi_rules::wire(std::mem::take(&mut draft.model), &settings)

@@ -1,6 +1,6 @@
 //! Gives qualifiers, bindings, scopes and stereotypes their ids.
 
-use cdi_rules::model::{self, AnnotationId, BindingType, Qualifier, ScopeId, TypeId};
+use cdi_rules::model::{self, AnnotationId, BindingType, Bindings, Qualifier, ScopeId, TypeId};
 
 use super::{Draft, module_name};
 use crate::annotations::{Annotation, DeclaredScope, Qualifiers};
@@ -16,8 +16,9 @@ impl Draft {
         translate(qualifiers, |value| self.annotation(value))
     }
 
-    pub(crate) fn bindings(&mut self, values: &[Annotation]) -> Vec<AnnotationId> {
-        values.iter().map(|value| self.annotation(value)).collect()
+    pub(crate) fn bindings(&mut self, values: &[Annotation]) -> Bindings {
+        let written = |value| (self.annotation(value), value.text().into());
+        values.iter().map(written).collect()
     }
 
     fn annotation(&mut self, value: &Annotation) -> AnnotationId {
@@ -34,12 +35,12 @@ impl Draft {
         self.catalog.annotations.add(value);
 
         if let Some(inherits) = value.ty.inherits {
-            self.binding_type(ty, inherits);
+            self.binding_type(ty, inherits, value.ty.is_required);
         }
         id
     }
 
-    fn binding_type(&mut self, ty: TypeId, inherits: &[fn() -> Annotation]) {
+    fn binding_type(&mut self, ty: TypeId, inherits: &[fn() -> Annotation], is_required: bool) {
         let known = &mut self.model.binding_types;
         if known.iter().any(|it| it.ty == ty) {
             return;
@@ -49,7 +50,8 @@ impl Draft {
         let position = known.len();
         known.push(BindingType {
             ty,
-            inherits: Vec::new(),
+            inherits: Bindings::default(),
+            is_required,
         });
         self.model.binding_types[position].inherits = self.bindings(&evaluate(inherits));
     }

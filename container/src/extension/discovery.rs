@@ -133,7 +133,7 @@ impl<'a> Discovery<'a> {
                 awaits: false,
                 can_fail: true,
             },
-            bindings: Vec::new(),
+            bindings: Default::default(),
             interceptors: Vec::new(),
             points: Vec::new(),
         };

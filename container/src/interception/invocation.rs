@@ -17,7 +17,7 @@ use crate::plan::BeanInfo;
 /// ```standalone_crate
 /// use cdi::prelude::*;
 ///
-/// #[interceptor_binding]
+/// #[interceptor_binding(required)]
 /// struct Limit(#[nonbinding] u64);
 ///
 /// #[interceptor(bindings(Limit(0)), priority = 100)]

@@ -34,3 +34,4 @@ mod selection;
 mod shapes;
 mod stress;
 mod supplies;
+mod warnings;

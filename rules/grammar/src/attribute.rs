@@ -150,7 +150,7 @@ impl Attribute {
             ],
             (Self::Scope, _) => &[Normal, Passivating],
             (Self::Interface, _) => &[Blanket],
-            (Self::InterceptorBinding, _) => &[Bindings],
+            (Self::InterceptorBinding, _) => &[Bindings, Required],
             (Self::Interceptor, _) => &[Bindings, Priority, Constructor, Vetoed, Lints],
             (Self::Decorator, _) => &[Priority, Constructor, Vetoed, Each, Lints],
             (Self::Extension, _) => &[Provides, Vetoes, Priority, Lints],

@@ -123,7 +123,14 @@ codes! {
         "A dependency has beans, but no source names it, so it is not linked.";
     ScopePromotion "scope-promotion" Warning
         "A producer passes a short-lived bean off as a long-lived one.";
+    CaptiveDependency "captive-dependency" Warning
+        "A long-lived bean keeps what a shorter-lived bean produced.";
     UnboundBinding "unbound-binding" Warning "No enabled interceptor serves an interceptor binding.";
+    InactiveWrapper "inactive-wrapper" Warning "An interceptor or decorator wraps nothing.";
+    UnmarkedImplementation "unmarked-implementation" Warning
+        "A bean is left out of a `Vec`, `Option` or `Instance`, because its impl lacks `#[bean]`.";
+    UndeliveredEvent "undelivered-event" Warning
+        "An event is fired in a way that reaches none of its observers.";
     MissingTransactionManager "missing-transaction-manager" Warning
         "A bean is `Transactional`, and no bean manages transactions.";
     OpenDependency "open-dependency" Note "A library leaves an injection point for its users to satisfy.";

@@ -65,6 +65,7 @@ keys! {
     Each "each" List "each(T = [User, Order])" "The instantiations of a generic item.";
     Normal "normal" Flag "normal" "Its beans are injected as client proxies.";
     Passivating "passivating" Flag "passivating" "Its beans must be `serializable`.";
+    Required "required" Flag "required" "Boot fails unless an interceptor wraps each call that has it.";
     Blanket "blanket" Flag "blanket" "One impl gives it to every type that has its supertraits.";
     Provides "provides" List "provides(dyn Clock)" "The types of the beans that it adds.";
     Vetoes "vetoes" List "vetoes(Legacy)" "The beans that it removes.";

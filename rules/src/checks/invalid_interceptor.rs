@@ -5,7 +5,8 @@ use cdi_grammar::Code;
 use super::subjects::{at_bean, members_of};
 use crate::diagnostic::{Diagnostic, Remedy};
 use crate::model::{
-    AnnotationId, BeanId, BeanKind, BoundMethod, CallbackKind, Location, Shape, TypeId, Unproxyable,
+    AnnotationId, BeanId, BeanKind, Bindings, BoundMethod, CallbackKind, Location, Shape, TypeId,
+    Unproxyable,
 };
 use crate::settings::Settings;
 use crate::wiring::{Chain, Wiring};
@@ -28,7 +29,7 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
             found,
         };
         checker.around_methods();
-        checker.distinct_types(bean.location, &wired.bindings);
+        checker.distinct_types(bean.location, None);
 
         if bean.kind == BeanKind::Interceptor {
             checker.interceptor();
@@ -107,9 +108,11 @@ impl Checker<'_> {
         }
     }
 
-    fn distinct_types(&mut self, location: Location, bindings: &[AnnotationId]) {
-        let model = &self.wiring.model;
-        let text = |id: AnnotationId| &model.annotations[id].text;
+    /// Checks the bindings that a method states, or else those of the bean.
+    fn distinct_types(&mut self, location: Location, own: Option<&Bindings>) {
+        let (wiring, model) = (self.wiring, &self.wiring.model);
+        let bindings = own.map_or(&wiring.beans[self.bean].bindings, |it| &it.ids);
+        let text = |id: AnnotationId| wiring.binding_text(self.bean, own, id);
         let known = bindings
             .iter()
             .copied()
@@ -156,7 +159,7 @@ impl Checker<'_> {
         for (id, chain) in wrapping.flat_map(|it| &it.method_chains) {
             let method = &wiring.model.bound_methods[*id];
             self.listed(method.location, &method.interceptors);
-            self.distinct_types(method.location, &method.bindings);
+            self.distinct_types(method.location, Some(&method.bindings));
 
             if let Some(diagnostic) = self.out_of_reach(method) {
                 self.found.push(diagnostic);

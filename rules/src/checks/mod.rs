@@ -6,6 +6,8 @@
 mod ambiguous_dependency;
 mod ambiguous_name;
 mod async_dependency;
+mod captive_dependency;
+mod inactive_wrapper;
 mod invalid_declaration;
 mod invalid_decorator;
 mod invalid_descriptor;
@@ -18,6 +20,8 @@ mod scope_promotion;
 mod subjects;
 mod supplies;
 mod unbound_binding;
+mod undelivered_event;
+mod unmarked_implementation;
 mod unobserved_event;
 mod unproxyable_dependency;
 mod unsatisfied_dependency;
@@ -34,6 +38,7 @@ pub(crate) const ALL: &[Check] = &[
     ambiguous_dependency::check,
     ambiguous_name::check,
     async_dependency::check,
+    captive_dependency::check,
     invalid_declaration::check,
     invalid_decorator::check,
     invalid_descriptor::check,
@@ -44,10 +49,14 @@ pub(crate) const ALL: &[Check] = &[
     not_passivation_capable::check,
     scope_promotion::check,
     supplies::check,
-    unbound_binding::check,
+    undelivered_event::check,
     unobserved_event::check,
     unproxyable_dependency::check,
     unsatisfied_dependency::check,
     unused_bean::check,
     unverified_dependency::check,
+    // These keep quiet where one of the above has said what is wrong.
+    inactive_wrapper::check,
+    unbound_binding::check,
+    unmarked_implementation::check,
 ];

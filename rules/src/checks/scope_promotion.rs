@@ -4,7 +4,7 @@ use cdi_grammar::Code;
 
 use super::subjects::at_point;
 use crate::diagnostic::Diagnostic;
-use crate::model::{BeanId, PointId, Qualifier, ScopeId};
+use crate::model::{BeanId, PointId, Qualifier};
 use crate::settings::Settings;
 use crate::wiring::Wiring;
 
@@ -15,7 +15,7 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
     {
         let is_promoted = |&&bean: &&BeanId| {
             let injected = &wiring.beans[bean];
-            injected.types.contains(&producer.ty) && outlives(wired.scope, injected.scope)
+            injected.types.contains(&producer.ty) && wired.scope.outlives(injected.scope)
         };
         for &point in &producer.points {
             let is_fresh = wiring.model.points[point]
@@ -28,18 +28,6 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
                     .map(|&bean| report(wiring, id, point, bean)),
             );
         }
-    }
-}
-
-/// Whether one instance in the scope `outer` sees several in the scope `inner` come and go.
-fn outlives(outer: ScopeId, inner: ScopeId) -> bool {
-    let nested = [ScopeId::SESSION, ScopeId::CONVERSATION, ScopeId::REQUEST];
-    let depth = |scope| nested.iter().position(|&it| it == scope);
-
-    match (depth(outer), depth(inner)) {
-        (Some(outer), Some(inner)) => outer < inner,
-        (None, Some(_)) if outer == ScopeId::THREAD => true,
-        _ => outer.is_container_wide() && !inner.is_container_wide() && inner != ScopeId::DEPENDENT,
     }
 }
 

@@ -1,6 +1,7 @@
 //! How a check starts a diagnostic about a bean or an injection point.
 
 use cdi_grammar::Code;
+use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, Remedy};
 use crate::model::{BeanId, Location, PointId, Qualifier};
@@ -37,6 +38,12 @@ pub(super) fn relate_beans(
     } else {
         diagnostic.note(format!("and {} more", rest.len()))
     }
+}
+
+/// The beans that `found` has a diagnostic about with one of these `codes`.
+pub(super) fn refused(found: &[Diagnostic], codes: &[Code]) -> FxHashSet<BeanId> {
+    let refusals = found.iter().filter(|it| codes.contains(&it.code));
+    refusals.filter_map(|it| it.bean).collect()
 }
 
 /// The qualifiers with which `point` would get `bean` alone, if there are any.

@@ -2,7 +2,7 @@
 
 use cdi_grammar::ScopeKind;
 
-use super::{AnnotationId, ObstacleId, ScopeId, SmolStr, Table, TypeId};
+use super::{AnnotationId, Bindings, ObstacleId, ScopeId, SmolStr, Table, TypeId};
 
 /// A value of a `#[qualifier]` or `#[interceptor_binding]` type.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,7 +37,9 @@ pub struct BindingType {
     /// The struct.
     pub ty: TypeId,
     /// The bindings that it brings along.
-    pub inherits: Vec<AnnotationId>,
+    pub inherits: Bindings,
+    /// `required`.
+    pub is_required: bool,
 }
 
 /// A scope, built in or declared with `#[scope]`.
@@ -62,6 +64,18 @@ impl ScopeId {
     /// Whether a container has one instance of each bean in this scope.
     pub fn is_container_wide(self) -> bool {
         self == Self::SINGLETON || self == Self::APPLICATION
+    }
+
+    /// Whether one instance in this scope sees several in the scope `inner` come and go.
+    pub(crate) fn outlives(self, inner: Self) -> bool {
+        let nested = [Self::SESSION, Self::CONVERSATION, Self::REQUEST];
+        let depth = |scope| nested.iter().position(|&it| it == scope);
+
+        match (depth(self), depth(inner)) {
+            (Some(outer), Some(inner)) => outer < inner,
+            (None, Some(_)) if self == Self::THREAD => true,
+            _ => self.is_container_wide() && !inner.is_container_wide() && inner != Self::DEPENDENT,
+        }
     }
 }
 

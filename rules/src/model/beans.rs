@@ -1,7 +1,7 @@
 //! Declarations that make a bean.
 
 use super::{
-    AnnotationId, Effects, Home, Location, ObstacleId, PointId, Qualifier, ScopeId, SmolStr, TypeId,
+    Bindings, Effects, Home, Location, ObstacleId, PointId, Qualifier, ScopeId, SmolStr, TypeId,
 };
 
 /// A bean as it was declared. `each(..)` gives one of these for every instantiation.
@@ -71,7 +71,7 @@ pub struct Attributes {
     pub qualifiers: Vec<Qualifier>,
     pub name: Option<Name>,
     pub stereotypes: Vec<TypeId>,
-    pub bindings: Vec<AnnotationId>,
+    pub bindings: Bindings,
     pub interceptors: Vec<TypeId>,
     pub alternative: bool,
     pub reserve: bool,
@@ -142,6 +142,11 @@ impl Bean {
     /// Whether it is an interceptor or a decorator, and so never injected.
     pub fn is_wrapper(&self) -> bool {
         matches!(self.kind, BeanKind::Interceptor | BeanKind::Decorator)
+    }
+
+    /// Whether a decorator whose delegate matches it wraps it.
+    pub(crate) fn can_be_decorated(&self) -> bool {
+        matches!(self.kind, BeanKind::Struct | BeanKind::Supplied { .. })
     }
 
     /// Its producer, if it is one.

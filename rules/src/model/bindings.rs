@@ -1,15 +1,73 @@
 //! Sets of interceptor bindings.
 
-use super::{AnnotationId, Model};
+use std::ops::Deref;
+
+use super::{AnnotationId, BindingType, Model, SmolStr};
+
+/// The bindings that one declaration states.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Bindings {
+    /// Their values.
+    pub ids: Vec<AnnotationId>,
+    /// How each is written here. Values that differ in nonbinding members have the same id.
+    texts: Vec<SmolStr>,
+}
+
+impl Bindings {
+    /// How `binding` is written, if it is one of these.
+    pub(crate) fn text_of(&self, binding: AnnotationId) -> Option<&str> {
+        let position = self.ids.iter().position(|&it| it == binding)?;
+        Some(&self.texts[position])
+    }
+}
+
+impl Deref for Bindings {
+    type Target = [AnnotationId];
+
+    fn deref(&self) -> &[AnnotationId] {
+        &self.ids
+    }
+}
+
+impl IntoIterator for Bindings {
+    type Item = (AnnotationId, SmolStr);
+    type IntoIter = std::iter::Zip<std::vec::IntoIter<AnnotationId>, std::vec::IntoIter<SmolStr>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.ids.into_iter().zip(self.texts)
+    }
+}
+
+impl Extend<(AnnotationId, SmolStr)> for Bindings {
+    fn extend<I: IntoIterator<Item = (AnnotationId, SmolStr)>>(&mut self, more: I) {
+        for (id, text) in more {
+            self.ids.push(id);
+            self.texts.push(text);
+        }
+    }
+}
+
+impl FromIterator<(AnnotationId, SmolStr)> for Bindings {
+    fn from_iter<I: IntoIterator<Item = (AnnotationId, SmolStr)>>(all: I) -> Self {
+        let (ids, texts) = all.into_iter().unzip();
+        Self { ids, texts }
+    }
+}
 
 impl Model {
+    pub(crate) fn binding_type(&self, binding: AnnotationId) -> Option<&BindingType> {
+        let ty = self.annotations[binding].ty;
+        self.binding_types.iter().find(|it| it.ty == ty)
+    }
+
+    /// Whether the type of `binding` is `required`.
+    pub(crate) fn is_required(&self, binding: AnnotationId) -> bool {
+        self.binding_type(binding).is_some_and(|it| it.is_required)
+    }
+
     /// The bindings that the type of `binding` brings along.
     pub fn inherited_bindings(&self, binding: AnnotationId) -> &[AnnotationId] {
-        let ty = self.annotations[binding].ty;
-        self.binding_types
-            .iter()
-            .find(|it| it.ty == ty)
-            .map_or(&[], |it| &it.inherits)
+        self.binding_type(binding).map_or(&[], |it| &it.inherits)
     }
 
     /// `written`, and every binding that they bring along and do not restate.

@@ -6,7 +6,7 @@ use cdi_grammar::Attribute;
 
 use cdi_grammar::Phase;
 
-use super::{AnnotationId, Location, ObstacleId, PointId, Qualifier, SmolStr, TypeId};
+use super::{Bindings, Location, ObstacleId, PointId, Qualifier, SmolStr, TypeId};
 
 /// A `#[bean] impl`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,7 +95,7 @@ pub struct BoundMethod {
     /// Whether it is the `#[inject]` constructor, whose bindings choose `around_construct`s.
     pub is_constructor: bool,
     /// `#[bindings(..)]`.
-    pub bindings: Vec<AnnotationId>,
+    pub bindings: Bindings,
     /// `#[interceptors(..)]`.
     pub interceptors: Vec<TypeId>,
 }
@@ -147,7 +147,7 @@ pub struct Observer {
     /// What calling it involves.
     pub effects: Effects,
     /// `#[bindings(..)]` on the method.
-    pub bindings: Vec<AnnotationId>,
+    pub bindings: Bindings,
     /// `#[interceptors(..)]` on the method.
     pub interceptors: Vec<TypeId>,
     /// Its other parameters.
@@ -161,6 +161,21 @@ pub struct EventImpl {
     pub event: TypeId,
     /// `dyn Trait`.
     pub trait_type: TypeId,
+}
+
+/// A call of `fire` or `fire_async`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Firing {
+    /// The call.
+    pub location: Location,
+    /// The type of the event.
+    pub event: TypeId,
+    /// The injection point that its `Event` comes from, if that is known.
+    pub point: Option<PointId>,
+    /// Those of that point and of each `select`, if all of them are known.
+    pub qualifiers: Option<Vec<Qualifier>>,
+    /// Whether it is `fire_async`.
+    pub is_async: bool,
 }
 
 /// A struct or function that gets injected without being a bean, such as a web handler.

@@ -22,13 +22,15 @@ pub use smol_str::SmolStr;
 
 pub use self::annotations::{Annotation, BindingType, Qualifier, Scope};
 pub use self::beans::{Attributes, Bean, BeanKind, Name, Producer, Veto};
+pub use self::bindings::Bindings;
 pub use self::doubts::{Absence, Absentee, Obstacle, Reach};
 pub use self::ids::{
     AnnotationId, BeanId, BoundMethodId, CallbackId, DescriptorId, DisposerId, Id, ImplId,
     Location, LookupId, ObserverId, ObstacleId, PointId, ScopeId, Table, TargetId, TypeId,
 };
 pub use self::members::{
-    BoundMethod, Callback, CallbackKind, Disposer, Effects, EventImpl, Home, Impl, Observer, Target,
+    BoundMethod, Callback, CallbackKind, Disposer, Effects, EventImpl, Firing, Home, Impl,
+    Observer, Target,
 };
 pub use self::points::{Form, LookupSite, Point};
 pub use self::proxyability::Supertrait;
@@ -67,6 +69,11 @@ pub struct Model {
     pub targets: Table<TargetId, Target>,
     /// Only the analyzer knows of these. The container resolves each when it is made.
     pub lookups: Table<LookupId, LookupSite>,
+    /// Only the analyzer knows of these.
+    pub firings: Vec<Firing>,
+    /// The impls without `#[bean]` that beans have for the traits of points which
+    /// [may go without a bean](Form::may_go_without). Only the analyzer knows of these.
+    pub unmarked_impls: Vec<Impl>,
     /// Each point is listed by exactly one bean, callback, disposer, observer, target or lookup.
     pub points: Table<PointId, Point>,
     pub vetoes: Vec<Veto>,
@@ -92,6 +99,8 @@ impl Default for Model {
             event_impls: Vec::new(),
             targets: Table::default(),
             lookups: Table::default(),
+            firings: Vec::new(),
+            unmarked_impls: Vec::new(),
             points: Table::default(),
             vetoes: Vec::new(),
             descriptors: Table::default(),

@@ -99,6 +99,11 @@ impl Form {
         matches!(self, Self::Shared | Self::Cloned | Self::Current)
     }
 
+    /// Whether it asks for beans, and is content with none.
+    pub fn may_go_without(self) -> bool {
+        matches!(self, Self::Optional | Self::All | Self::Instance)
+    }
+
     /// Whether having several beans is fine.
     pub fn takes_many(self) -> bool {
         matches!(self, Self::All | Self::Instance)

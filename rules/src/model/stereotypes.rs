@@ -1,6 +1,6 @@
 //! Bundles of keys.
 
-use super::{AnnotationId, Attributes, Location, ScopeId, SmolStr, TypeId};
+use super::{Attributes, Bindings, Location, ScopeId, SmolStr, TypeId};
 
 /// A `#[stereotype]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub struct Stereotype {
     /// `priority = N`.
     pub priority: Option<i32>,
     /// `bindings(..)`.
-    pub bindings: Vec<AnnotationId>,
+    pub bindings: Bindings,
     /// `stereotypes(..)`.
     pub stereotypes: Vec<TypeId>,
 }

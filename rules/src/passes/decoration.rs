@@ -1,7 +1,7 @@
 //! Decorator resolution: from a delegate to the beans that it matches.
 
 use super::enablement::Enablement;
-use crate::model::{BeanId, BeanKind, Shape, crate_of};
+use crate::model::{BeanId, Shape, crate_of};
 use crate::wiring::Wiring;
 
 pub(super) fn bind(wiring: &mut Wiring, enabled: &[Enablement]) {
@@ -21,10 +21,8 @@ pub(super) fn bind(wiring: &mut Wiring, enabled: &[Enablement]) {
 
         let is_decorated = |&id: &BeanId| {
             let bean = &wiring.beans[id];
-            matches!(
-                wiring.model.beans[id].kind,
-                BeanKind::Struct | BeanKind::Supplied { .. }
-            ) && bean.status.is_enabled()
+            wiring.model.beans[id].can_be_decorated()
+                && bean.status.is_enabled()
                 && bean.has_qualifiers(&delegate.qualifiers)
                 && enablement.reaches(crate_of(&bean.path))
         };

@@ -106,13 +106,8 @@ fn made_for_disposal(wiring: &Wiring, product: BeanId) -> impl Iterator<Item = (
 
     let points = disposer.into_iter().flat_map(|it| &it.points).copied();
     let injected = points.flat_map(move |point| {
-        let is_new = move |&(handed, access): &_| match access {
-            Access::Direct => is_dependent(wiring, handed),
-            Access::Fresh => true,
-            Access::Proxy | Access::Lazy => false,
-        };
-        let made = wiring.handed_to(point).filter(is_new);
-        made.map(move |(made, _)| (made, Need::Disposal(point)))
+        let made = wiring.made_for(point);
+        made.map(move |made| (made, Need::Disposal(point)))
     });
 
     let on_instance = disposer.is_some_and(|it| it.home.needs_instance());

@@ -2,7 +2,7 @@
 
 use super::Wiring;
 use super::wrappers::Chain;
-use crate::model::{BeanId, ObserverId, Qualifier, SmolStr, TypeId};
+use crate::model::{BeanId, Firing, ObserverId, Qualifier, SmolStr, TypeId};
 
 /// What the rules made of an [`Observer`](crate::model::Observer).
 #[derive(Clone, Debug, Default)]
@@ -29,6 +29,24 @@ impl Wiring {
     /// in the order of delivery: lowest priority first, then by path.
     pub fn observers_of(&self, event: TypeId) -> &[ObserverId] {
         self.audiences.get(&event).map_or(&[], Vec::as_slice)
+    }
+
+    /// The observers of the event of `firing`, sync and async, that its qualifiers may suit.
+    pub(crate) fn audience_of(&self, firing: &Firing) -> impl Iterator<Item = ObserverId> {
+        let known = |qualifiers: &[Qualifier]| self.model.value_doubt(qualifiers).is_none();
+        let fired = firing.qualifiers.as_deref().filter(|it| known(it));
+
+        let all = self.observers_of(firing.event).iter().copied();
+        all.filter(move |&id| {
+            !known(&self.model.observers[id].qualifiers)
+                || fired.is_none_or(|it| self.observes(id, it))
+        })
+    }
+
+    /// Whether `firing` may reach an observer.
+    pub fn delivers(&self, firing: &Firing) -> bool {
+        self.audience_of(firing)
+            .any(|id| self.model.observers[id].effects.awaits == firing.is_async)
     }
 
     /// Whether an observer takes an event that is fired with these qualifiers.

@@ -4,6 +4,7 @@
 
 mod access;
 mod beans;
+mod dependents;
 mod events;
 mod index;
 mod names;

@@ -147,7 +147,7 @@ impl Wiring {
         }
     }
 
-    fn explain_lack(&self, bean: BeanId, lacking: &Qualifier) -> String {
+    pub(crate) fn explain_lack(&self, bean: BeanId, lacking: &Qualifier) -> String {
         let wired = &self.beans[bean];
         let has = self.qualifiers_text(&wired.qualifiers);
         match lacking {

@@ -2,7 +2,8 @@
 
 use super::Wiring;
 use crate::model::{
-    AnnotationId, BeanId, BoundMethodId, CallbackId, CallbackKind, ObstacleId, PointId, TypeId,
+    AnnotationId, BeanId, BeanKind, Bindings, BoundMethodId, CallbackId, CallbackKind, ObstacleId,
+    PointId, TypeId,
 };
 
 /// The interceptors and decorators around a bean.
@@ -111,6 +112,54 @@ impl Wiring {
             }
         }
         wrappers
+    }
+
+    /// Whether `bean` is an interceptor that has no around method.
+    pub fn lacks_around_method(&self, bean: BeanId) -> bool {
+        let mut callbacks = self.beans[bean].callbacks.iter();
+        self.model.beans[bean].kind == BeanKind::Interceptor
+            && !callbacks.any(|&id| self.model.callbacks[id].kind.is_around())
+    }
+
+    /// Whether `bean` is an interceptor that is ready for calls, or a decorator of some bean.
+    pub fn is_working_wrapper(&self, bean: BeanId) -> bool {
+        self.beans[bean].is_active
+            && match self.model.beans[bean].kind {
+                BeanKind::Interceptor => !self.lacks_around_method(bean),
+                BeanKind::Decorator => {
+                    (self.delegate_of(bean)).is_some_and(|it| !self.points[it].beans.is_empty())
+                }
+                _ => false,
+            }
+    }
+
+    /// What `bean` and then each of its stereotypes has in `bindings(..)`.
+    pub(crate) fn stated_bindings(&self, bean: BeanId) -> impl Iterator<Item = &Bindings> {
+        let stereotypes = self.beans[bean].stereotypes.iter();
+        let stereotypes =
+            stereotypes.filter_map(|&ty| self.model.stereotypes.iter().find(|it| it.ty == ty));
+        [&self.model.beans[bean].attributes.bindings]
+            .into_iter()
+            .chain(stereotypes.map(|it| &it.bindings))
+    }
+
+    /// `binding` as it is written for `bean`, or for a method of it that states `own`.
+    pub(crate) fn binding_text<'a>(
+        &'a self,
+        bean: BeanId,
+        own: Option<&'a Bindings>,
+        binding: AnnotationId,
+    ) -> &'a str {
+        let model = &self.model;
+        let written = |stated: &'a Bindings| {
+            stated.text_of(binding).or_else(|| {
+                let mut all = model.with_inherited(stated.iter().copied()).into_iter();
+                all.find_map(|it| model.binding_type(it)?.inherits.text_of(binding))
+            })
+        };
+        (own.into_iter().chain(self.stated_bindings(bean)))
+            .find_map(written)
+            .unwrap_or(&model.annotations[binding].text)
     }
 
     /// Whether calls to `bean` pass through an interceptor or a decorator.

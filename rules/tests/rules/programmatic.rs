@@ -110,3 +110,20 @@ fn an_unknown_profile_is_refused() {
         ["invalid-descriptor"]
     );
 }
+
+#[test]
+fn a_dependency_may_have_wrappers_that_the_application_leaves_idle() {
+    let codes_if = |is_in_dependency: bool| {
+        let mut builder = Builder::default();
+        let guard = builder.bean("Guard", &[]);
+        builder.model.beans[guard].kind = BeanKind::Interceptor;
+
+        let settings = Settings {
+            is_in_dependency: Some(&|_| is_in_dependency),
+            ..Settings::default()
+        };
+        codes(&wire(builder.model, &settings))
+    };
+    assert_eq!(codes_if(false), ["inactive-wrapper"]);
+    assert_eq!(codes_if(true), [""; 0]);
+}

@@ -17,7 +17,7 @@ pub(crate) struct Skim {
     pub(crate) skipped: Vec<Range<usize>>,
     /// What even skipped code can tell, by offset, in order.
     pub(crate) signs: Vec<(usize, Sign)>,
-    /// Where the calls are that may boot a container or look a bean up, in order.
+    /// Where the calls are that may boot a container, look a bean up or fire an event, in order.
     pub(crate) asks: Vec<usize>,
     /// Whether a bracket, string or comment is left open, or closed twice.
     pub(crate) is_unbalanced: bool,
@@ -206,6 +206,7 @@ impl<'t> Skimmer<'t> {
             "boot" | "boot_blocking" | "current" | "get_async" | "get_qualified" | "instance" => {
                 true
             }
+            "fire" | "fire_async" => true,
             // That of a map takes a key.
             "get" if is_method => {
                 let mut next = Scanner::new(&self.text[name.end..])

@@ -1,6 +1,6 @@
 //! `#[qualifier]` and `#[interceptor_binding]`.
 
-use cdi_grammar::{Attribute, Place};
+use cdi_grammar::{Attribute, Key, Place};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{Fields, ItemStruct};
@@ -23,10 +23,11 @@ pub(super) fn expand(
     let ident = &item.ident;
 
     if attribute == Attribute::InterceptorBinding {
-        let inherits = keys::bindings(&keys.bindings);
+        let (inherits, is_required) = (keys::bindings(&keys.bindings), keys.has(Key::Required));
         return Ok(enclose(quote! {
             impl __cdi::InterceptorBinding for #ident {
                 const INHERITS: &'static [fn() -> __cdi::Annotation] = #inherits;
+                const IS_REQUIRED: bool = #is_required;
                 #methods
             }
         }));

@@ -47,6 +47,7 @@ fn declare_one(key: Key, keys: &Keys) -> Option<TokenStream> {
         | Key::Provides
         | Key::Vetoes
         | Key::During
+        | Key::Required
         | Key::Blanket
         | Key::IfExists
         | Key::Lints => return None,

@@ -83,6 +83,7 @@ impl Keys {
             | Key::Vetoed
             | Key::Normal
             | Key::Passivating
+            | Key::Required
             | Key::Blanket
             | Key::IfExists => {}
         }

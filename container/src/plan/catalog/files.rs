@@ -1,5 +1,7 @@
 //! Locations: a file, a line and a column packed so that they sort in that order.
 
+use std::path::Path;
+
 use cdi_rules::model::Location;
 use rustc_hash::FxHashMap;
 
@@ -14,6 +16,13 @@ pub struct Site(pub &'static str, pub u32, pub u32);
 pub(crate) struct Files {
     paths: Vec<&'static str>,
     numbers: FxHashMap<&'static str, u64>,
+}
+
+impl Site {
+    /// Cargo gives rustc a relative path only for the files of the workspace that it builds.
+    pub(crate) fn is_in_dependency(self) -> bool {
+        Path::new(self.0).is_absolute()
+    }
 }
 
 impl Files {

@@ -2,7 +2,7 @@ use kernel::prelude::*;
 
 use super::*;
 
-#[interceptor_binding]
+#[interceptor_binding(required)]
 pub struct SignedIn;
 
 #[interface]
