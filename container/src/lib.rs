@@ -68,12 +68,14 @@ mod container;
 mod contexts;
 mod creation;
 
-mod declared;
 mod lookup;
 mod proxy;
 
-mod draft;
 mod events;
+
+mod declared;
+
+mod draft;
 
 pub mod extension;
 

@@ -21,6 +21,7 @@ pub use crate::erased::{
 };
 pub use crate::extension::declaration::{Claims, DeclaredExtension};
 pub use crate::interception::{AroundBody, Content, Twin};
+pub use crate::lookup::BuiltIn;
 pub use crate::plan::catalog::{Passivation, Site, View};
 pub use crate::probes::*;
 pub use crate::proxy::{

@@ -21,6 +21,7 @@ mod structs;
 use std::sync::Arc;
 
 pub(crate) use self::annotations::binding_members;
+pub(crate) use self::points::handle_form;
 use self::reader::Reader;
 pub(crate) use self::rows::{AnnotationSource, DescriptorCall, Fragment, Interface, Lint, Tables};
 use crate::db::Db;

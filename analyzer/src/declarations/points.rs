@@ -81,7 +81,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     }
 }
 
-pub(super) fn handle_form(name: &str) -> Option<Form> {
+pub(crate) fn handle_form(name: &str) -> Option<Form> {
     Some(match name {
         "Current" => Form::Current,
         "Instance" => Form::Instance,

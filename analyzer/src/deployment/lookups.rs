@@ -1,6 +1,6 @@
 //! The lookups of a deployment: their points, and which of them it is taken to make.
 
-use cdi_rules::model::{Bean, Form, Location, LookupSite, Obstacle, Point, PointId, Reach};
+use cdi_rules::model::{Bean, Form, Location, LookupSite, Obstacle, Point, PointId, Reach, TypeId};
 use cdi_rules::{Diagnostic, Severity, Wiring};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,7 +10,7 @@ use super::contexts::Context;
 use super::linking::linked;
 use super::wire::{Assembled, wired};
 use crate::db::Db;
-use crate::declarations::Tables;
+use crate::declarations::{Tables, handle_form};
 use crate::fingerprint::Fingerprint;
 use crate::flow::{Handling, Lookup, Question};
 use crate::names::{Def, module_tree};
@@ -78,6 +78,7 @@ fn add(
 ) -> Option<PointId> {
     let (question, (function, name)) = (&lookup.question, &lookup.function);
     let (ty, selected) = entered(&question.request, question.place, tables)?;
+    let handle = handle(db, question, tables);
     let model = &mut tables.fragment.model;
 
     let method = match (question.form, question.is_async) {
@@ -99,6 +100,14 @@ fn add(
     }
     point.qualifiers.extend(selected);
 
+    // A handle of the container's own is no bean, but an `Instance` uses those of its type.
+    if let Some((form, of)) = handle
+        && !model.has_bean_of(ty)
+        && model.has_handle(form, of, &point.qualifiers)
+    {
+        (point.form, point.ty) = (form == Form::Instance).then_some((form, of))?;
+    }
+
     let point = model.points.push(point);
     model.lookups.push(LookupSite {
         function: function.clone(),
@@ -108,6 +117,16 @@ fn add(
         point,
     });
     Some(point)
+}
+
+/// The form and the type of the handle that `question` asks for, if it asks for one.
+fn handle(db: &dyn Db, question: &Question, tables: &mut Tables) -> Option<(Form, TypeId)> {
+    let ty = &question.request.ty;
+    let def = ty
+        .def()
+        .filter(|it| db.krate(it.module.krate).role == Role::Container)?;
+    let form = handle_form(&def.name).filter(|_| question.form != Form::Current)?;
+    Some((form, tables.ty(ty.args().first().unwrap_or(ty))))
 }
 
 /// `fault`, or a doubt if it is of a call whose receiver may be no container.

@@ -75,7 +75,8 @@ macro_rules! by_fields {
 by_fields! {
     Annotation { ty, doubt }
     Attributes {
-        scope, qualifiers, stereotypes, bindings, interceptors, priority_doubt, specializes, typed
+        scope, qualifiers, stereotypes, bindings, interceptors, priority_doubt, specializes, typed,
+        more_types
     }
     Bean { kind, ty, attributes, points, doubt }
     BindingType { ty, inherits }

@@ -91,7 +91,7 @@ impl Core {
     }
 
     pub(crate) fn key(&self, scope: ScopeId) -> ContextKey {
-        ContextKey(self.id, scope)
+        ContextKey::new(self.id, scope)
     }
 
     /// The active context of a scope: the task's, or else that which its source gives.

@@ -12,7 +12,7 @@ use std::ptr;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use cdi_rules::model::ScopeId;
+use cdi_rules::model::{Id, ScopeId};
 use pin_project_lite::pin_project;
 use smallvec::SmallVec;
 
@@ -28,9 +28,26 @@ thread_local! {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct ContainerId(pub(crate) u64);
 
-/// One scope of one container.
+/// One scope of one container, in one word.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ContextKey(pub(crate) ContainerId, pub(crate) ScopeId);
+pub(crate) struct ContextKey(u64);
+
+impl ContextKey {
+    const SCOPE_BITS: u32 = u16::BITS;
+
+    pub(crate) fn new(container: ContainerId, scope: ScopeId) -> Self {
+        assert!(scope.index() >> Self::SCOPE_BITS == 0, "too many scopes");
+        Self(container.0 << Self::SCOPE_BITS | scope.index() as u64)
+    }
+
+    fn container(self) -> ContainerId {
+        ContainerId(self.0 >> Self::SCOPE_BITS)
+    }
+
+    fn scope(self) -> ScopeId {
+        ScopeId::from_index(usize::from(self.0 as u16))
+    }
+}
 
 #[derive(Clone)]
 #[repr(u8)]
@@ -106,7 +123,9 @@ impl<'a> Active<'a> {
     pub(crate) fn storage(self, key: ContextKey) -> Option<&'a Arc<Storage>> {
         self.own().find_map(|entry| match entry {
             Entry::Context(it, storage) if *it == key => Some(storage),
-            Entry::Lazy(container, lazy) if *container == key.0 => lazy.storage(key.1),
+            Entry::Lazy(container, lazy) if *container == key.container() => {
+                lazy.storage(key.scope())
+            }
             _ => None,
         })
     }

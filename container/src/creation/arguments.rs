@@ -8,7 +8,7 @@ use cdi_rules::model::{PointId, TypeId};
 use super::code::Made;
 use super::lookup_dependents::LookupDependents;
 use crate::annotations::Qualifiers;
-use crate::container::Core;
+use crate::container::{Container, Core};
 use crate::erased::{Typed, mistyped};
 use crate::error::Error;
 use crate::plan::{Edge, Need, Observers};
@@ -133,12 +133,20 @@ impl<'a> Arguments<'a> {
     /// The point of a handle, and the place for the dependents that it looks up if it needs one.
     pub(crate) fn handle(&mut self) -> (&'a Edge, Option<Arc<LookupDependents>>) {
         let edge = self.next_edge();
-        let looked_up =
-            matches!(edge.need, Need::LookupDependents).then(|| match self.next_prepared() {
-                Some(Prepared::LookupDependents(looked_up)) => looked_up,
-                _ => mistyped(),
-            });
+        let looked_up = matches!(edge.need, Need::LookupDependents).then(|| self.looked_up());
         (edge, looked_up)
+    }
+
+    /// For a closure of a synthetic bean: a container whose dependents die with the instance.
+    pub(crate) fn own_container(&mut self) -> Container {
+        Container::looking_up_for(self.core, self.looked_up())
+    }
+
+    fn looked_up(&mut self) -> Arc<LookupDependents> {
+        match self.next_prepared() {
+            Some(Prepared::LookupDependents(looked_up)) => looked_up,
+            _ => mistyped(),
+        }
     }
 
     pub(crate) fn observers(&mut self) -> Arc<Observers> {

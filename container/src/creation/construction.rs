@@ -166,6 +166,9 @@ impl Creator<'_> {
             InjectedCall::new(self.core(), from_ref(&lifecycle.constructor), this).with(prepared);
         let made = call.constructing().perform(chain, interceptors).await;
 
+        if lifecycle.constructor.looks_up {
+            owned.forget_unused_lookups();
+        }
         self.clean_up(bean, temporary.destroy()).await;
         made?.ok_or_else(|| Error::of_program("an `around_construct` did not proceed"))
     }

@@ -13,7 +13,7 @@ use super::driver::Mode;
 use crate::contexts::{ContextualInstance, Finding, Instances, Places, SavedBeans};
 use crate::erased::{Erased, mistyped};
 use crate::error::{Error, ErrorKind};
-use crate::plan::{Placement, Way};
+use crate::plan::{Placement, Target, Way};
 
 impl<'a> Creator<'a> {
     /// The instance that `bean` has in its context, made or restored if need be.
@@ -35,7 +35,7 @@ impl<'a> Creator<'a> {
         }
 
         if !self.plan().wiring.bean(bean).effects.awaits {
-            if self.mode == Mode::Async && !self.core().has_boot_instances() {
+            if self.may_meet_async() {
                 self.create_awaited_by(bean).await?;
             }
             self = self.synchronous();
@@ -57,6 +57,25 @@ impl<'a> Creator<'a> {
             saved.0.lock().remove(label);
         }
         Ok(instance)
+    }
+
+    /// Sees to it that sync code can look `targets` up.
+    pub(super) async fn get_ready_for(self, targets: &[Target]) -> Result<(), Error> {
+        for target in targets {
+            match target.way {
+                Way::Contextual => drop(self.contextual(target.bean).await?),
+                Way::Dependent if self.may_meet_async() => {
+                    self.create_awaited_by(target.bean).await?
+                }
+                Way::Dependent | Way::Proxy { .. } => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a bean that does not await may need one that does, and that this can make.
+    fn may_meet_async(self) -> bool {
+        self.mode == Mode::Async && !self.core().has_boot_instances()
     }
 
     /// Makes the async beans that `bean` needs, directly or not, and that boot has yet to make.

@@ -186,15 +186,17 @@ impl<'a> Creator<'a> {
                             .push_back(Prepared::Bean(self.obtain(target, origin, owned).await?));
                     }
                 }
+                Need::Declared => self.get_ready_for(&edge.targets).await?,
                 Need::Delegate => prepared.extend(injection.delegate.clone().map(Prepared::Bean)),
                 Need::Origin => prepared.push_back(Prepared::Origin(injection.origin.clone())),
                 Need::LookupDependents => {
-                    let looked_up = Arc::default();
-                    owned.add_lookups(&looked_up);
-                    prepared.push_back(Prepared::LookupDependents(looked_up));
+                    prepared.push_back(Prepared::LookupDependents(owned.add_lookups()))
                 }
                 Need::Observers(_) | Need::Nothing => {}
             }
+        }
+        if function.looks_up {
+            prepared.push_back(Prepared::LookupDependents(owned.add_lookups()));
         }
         Ok(prepared)
     }

@@ -48,9 +48,19 @@ impl Dependents {
         self.owned.push(Owned::Instance(bean, Arc::clone(instance)));
     }
 
-    pub(crate) fn add_lookups(&mut self, looked_up: &Arc<LookupDependents>) {
-        self.owned
-            .push(Owned::LookupDependents(Arc::clone(looked_up)));
+    /// A place for the dependents that the owner looks up later.
+    pub(super) fn add_lookups(&mut self) -> Arc<LookupDependents> {
+        let looked_up = Arc::default();
+        (self.owned).push(Owned::LookupDependents(Arc::clone(&looked_up)));
+        looked_up
+    }
+
+    /// Forgets the place for lookups that was added last, if nothing has used it or still can.
+    pub(super) fn forget_unused_lookups(&mut self) {
+        self.owned.pop_if(|last| match last {
+            Owned::LookupDependents(it) => Arc::strong_count(it) == 1 && it.is_empty(),
+            Owned::Instance(..) => false,
+        });
     }
 
     pub(crate) fn append(&mut self, mut other: Self) {

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 
 use super::dependents::Dependents;
 use crate::container::Core;
-use crate::erased::Erased;
+use crate::erased::{Erased, SeveralTypes};
 
 /// While there are no more than this, each new one looks for those that are out of use.
 const FEW: usize = 8;
@@ -58,9 +58,13 @@ impl LookedUp {
         let is_instance =
             |(_, it): &(_, &Erased)| std::ptr::addr_eq(Arc::as_ptr(it), Arc::as_ptr(instance));
 
+        let own = dependents.instances().next_back().filter(|_| is_remembered);
+        let address = Arc::as_ptr(instance).addr();
+        let own = own.map_or(0, |(_, it)| SeveralTypes::references(&**it, address));
+
         Self {
             instance: Box::new(Arc::downgrade(instance)),
-            ours: usize::from(is_remembered) + others.filter(is_instance).count(),
+            ours: own + others.filter(is_instance).count(),
             dependents,
         }
     }
@@ -86,6 +90,10 @@ impl LookupDependents {
         drop(state);
         drop(over);
         true
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.lock().open.is_empty()
     }
 
     /// Takes `instance` out, if it is among them.

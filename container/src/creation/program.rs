@@ -46,6 +46,8 @@ impl Program {
 pub(crate) struct InjectedFunction {
     pub(crate) code: Code,
     pub(crate) edges: Arc<[Edge]>,
+    /// Whether it is a closure of a synthetic bean, which gets a container for its lookups.
+    pub(crate) looks_up: bool,
 }
 
 /// How the instances of a bean are made and destroyed.
@@ -65,7 +67,7 @@ impl Lifecycle {
     pub(crate) fn needs(&self, plan: &Plan) -> impl Iterator<Item = (BeanId, Way)> {
         let functions = [&self.constructor].into_iter().chain(&self.initializers);
         let edges = functions.flat_map(|function| &*function.edges);
-        let edges = edges.filter(|edge| matches!(edge.need, Need::Beans));
+        let edges = edges.filter(|edge| matches!(edge.need, Need::Beans | Need::Declared));
         let injected = edges.flat_map(|it| &it.targets).map(|it| (it.bean, it.way));
 
         let wrappers = self.wrapping.iter().flat_map(|it| it.wrappers());

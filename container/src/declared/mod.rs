@@ -14,6 +14,7 @@ pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, DeclaresSte
 use crate::creation::{Body, Code};
 use crate::erased::{AnyCast, Cast, TypeKey, Value};
 use crate::interception::AroundBody;
+use crate::lookup::BuiltIn;
 use crate::plan::catalog::Site;
 
 pub struct Bean {
@@ -41,6 +42,8 @@ pub struct BeanType {
     /// An `Upcast`, if this is the trait of an impl.
     pub upcast: Option<&'static Value>,
     pub interface: Option<&'static DeclaredInterface>,
+    /// Makes an `Instance` of it.
+    pub instance: &'static BuiltIn,
 }
 
 #[derive(Clone, Copy)]
@@ -116,6 +119,8 @@ pub struct Disposer {
 pub struct Observer {
     pub home: Home,
     pub event: TypeKey,
+    /// Makes an `Event` of it.
+    pub handle: &'static BuiltIn,
     pub qualifiers: &'static [DeclaredQualifier],
     pub priority: Option<i32>,
     pub phase: Phase,
@@ -126,6 +131,8 @@ pub struct Observer {
 
 pub struct EventImpl {
     pub event: TypeKey,
+    /// Makes an `Event` of it.
+    pub handle: &'static BuiltIn,
     pub trait_type: TypeKey,
     pub cast: AnyCast,
 }
@@ -152,6 +159,7 @@ impl BeanType {
             cast: Cast::<T>::SIZED,
             upcast: None,
             interface: None,
+            instance: const { &BuiltIn::instance::<T>() },
         }
     }
 
@@ -162,6 +170,7 @@ impl BeanType {
             cast: Cast::<T>::SHARED,
             upcast: None,
             interface: None,
+            instance: const { &BuiltIn::instance::<T>() },
         }
     }
 

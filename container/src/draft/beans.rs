@@ -1,6 +1,6 @@
 //! Records beans and their keys.
 
-use cdi_rules::model::{self, Attributes, BeanId, BeanKind, Name, Producer, SmolStr};
+use cdi_rules::model::{self, Attributes, BeanId, BeanKind, Form, Name, Point, Producer, SmolStr};
 
 use super::Draft;
 use super::annotations::evaluate;
@@ -9,6 +9,8 @@ use super::members::effects;
 use crate::annotations::{Annotation, Qualifiers};
 use crate::creation::Code;
 use crate::declared::{self, BeanType, DeclaredQualifier, Key, Kind};
+use crate::erased::TypeKey;
+use crate::lookup::BuiltIn;
 use crate::plan::catalog::{BeanDetails, Passivation, Site, View};
 
 /// What the keys of an attribute hold that the model has no place for.
@@ -74,10 +76,38 @@ impl Draft {
         self.model.beans.push(bean)
     }
 
+    /// Gives a synthetic bean a further type.
+    pub(crate) fn add_type(&mut self, bean: BeanId, ty: BeanType) {
+        let id = self.described(ty.key, ty.interface);
+        self.offer(ty.instance);
+        self.model.beans[bean].attributes.more_types.push(id);
+        self.code.beans[bean].more_types.push(ty);
+    }
+
+    /// Gives a synthetic bean an injection point, for what its closure looks up.
+    pub(crate) fn add_dependency(&mut self, bean: BeanId, ty: TypeKey, qualifiers: Qualifiers) {
+        let location = self.model.beans[bean].location;
+        let point = Point {
+            qualifiers: self.qualifiers(&qualifiers),
+            ..Point::new("depends_on", location, Form::Shared, self.ty(ty))
+        };
+        self.catalog.point_qualifiers.push(qualifiers);
+        let point = self.model.points.push(point);
+        self.model.beans[bean].points.push(point);
+    }
+
+    /// Lets a lookup find handles of one type.
+    pub(crate) fn offer(&mut self, built_in: &'static BuiltIn) {
+        self.catalog.built_ins.insert(built_in.ty, built_in);
+    }
+
     /// Records what the model has no place for about a bean.
     fn keep(&mut self, ty: BeanType, make: Option<Code>, values: Values) {
+        self.offer(ty.instance);
         self.code.beans.push(BeanCode {
             ty,
+            more_types: Vec::new(),
+            dispose: None,
             make,
             bindings: values.bindings,
         });

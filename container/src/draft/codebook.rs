@@ -29,6 +29,10 @@ pub(crate) struct Codebook {
 pub(crate) struct BeanCode {
     /// The bean's own type.
     pub(crate) ty: BeanType,
+    /// The other types of a synthetic bean.
+    pub(crate) more_types: Vec<BeanType>,
+    /// The disposer of a synthetic bean.
+    pub(crate) dispose: Option<Code>,
     /// What makes an instance, unless a constructor does.
     pub(crate) make: Option<Code>,
     pub(crate) bindings: Vec<Annotation>,

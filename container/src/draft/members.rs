@@ -58,6 +58,9 @@ impl Draft {
             location: self.catalog.files.location(declared.site),
             doubt: None,
         };
+        if let Some(implemented) = declared.implemented {
+            self.offer(implemented.instance);
+        }
         self.model.impls.push(marked);
         self.code.impls.push(declared);
     }
@@ -144,6 +147,7 @@ impl Draft {
             interceptors: self.types(declared.binders.interceptors),
             points: self.points(function),
         };
+        self.offer(declared.handle);
         self.model.observers.push(observer);
         self.code.observers.push(ObserverCode {
             name: function.ident,
@@ -153,6 +157,7 @@ impl Draft {
     }
 
     pub(crate) fn event_impl(&mut self, declared: &declared::EventImpl) {
+        self.offer(declared.handle);
         let (event, trait_type) = (self.ty(declared.event), self.ty(declared.trait_type));
         self.model
             .event_impls

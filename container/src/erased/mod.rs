@@ -151,11 +151,34 @@ pub fn peek<T: Any>(value: &Value) -> &T {
     }
 }
 
+/// The `Arc<T>` that an instance is, or has among its [`SeveralTypes`].
 #[inline(never)]
-fn shared<T: ?Sized + 'static>(value: &Value) -> &Arc<T> {
-    match value.downcast_ref() {
+pub(crate) fn shared<T: ?Sized + 'static>(value: &Value) -> &Arc<T> {
+    match part_of_type(value, TypeId::of::<Arc<T>>()).downcast_ref() {
         Some(value) => value,
         None => mistyped(),
+    }
+}
+
+fn part_of_type(value: &Value, ty: TypeId) -> &Value {
+    let several = value.downcast_ref::<SeveralTypes>();
+    let mut parts = several.into_iter().flat_map(|it| &it.0).map(|it| &*it.0);
+    parts.find(|&it| it.type_id() == ty).unwrap_or(value)
+}
+
+/// An instance of a synthetic bean that has several types: an `Arc` of each, and where it points.
+pub(crate) struct SeveralTypes(pub(crate) Vec<(Erased, usize)>);
+
+impl SeveralTypes {
+    pub(crate) fn part<T: ?Sized + Send + Sync + 'static>(value: Arc<T>) -> (Erased, usize) {
+        let address = Arc::as_ptr(&value).addr();
+        (Arc::new(value), address)
+    }
+
+    /// How many references `instance` has to what one of its types points to, at `address`.
+    pub(crate) fn references(instance: &Value, address: usize) -> usize {
+        let several = instance.downcast_ref::<Self>();
+        several.map_or(1, |it| it.0.iter().filter(|it| it.1 == address).count())
     }
 }
 

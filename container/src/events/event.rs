@@ -1,5 +1,6 @@
 //! `Event<T>`.
 
+use std::any::TypeId;
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -9,6 +10,7 @@ use crate::annotations::Qualifiers;
 use crate::container::{Container, Core};
 use crate::erased::TypeKey;
 use crate::error::Error;
+use crate::lookup::{BuiltIn, put};
 use crate::plan::Observers;
 
 /// Fires events of type `T`, with the qualifiers of its injection point.
@@ -52,6 +54,21 @@ impl Container {
     pub fn event<T: 'static>(&self) -> Event<T> {
         let observers = (self.core().plan).observers(TypeKey::of::<T>(), Qualifiers::new(), None);
         Event::new(Arc::clone(self.core()), observers)
+    }
+}
+
+impl BuiltIn {
+    /// For `Event<T>`.
+    pub const fn event<T: ?Sized + 'static>() -> Self {
+        Self {
+            ty: TypeId::of::<Event<T>>(),
+            make: |provider, selected, place| {
+                let (core, qualifiers) = (&provider.core, provider.qualifiers(selected));
+                let observers =
+                    (core.plan).observers(TypeKey::of::<T>(), qualifiers, provider.point);
+                put(place, Event::<T>::new(Arc::clone(core), observers));
+            },
+        }
     }
 }
 

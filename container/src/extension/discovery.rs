@@ -16,6 +16,7 @@ use crate::creation::Code;
 use crate::draft::{Draft, GivenBean, ObserverCode};
 use crate::erased::{Step, TypeKey};
 use crate::error::{BoxError, Error};
+use crate::lookup::BuiltIn;
 
 /// The declarations of an application, open to change by an extension. See
 /// [`Extension`](super::Extension) and [`BeanEditor`](super::BeanEditor) for examples.
@@ -78,37 +79,57 @@ impl<'a> Discovery<'a> {
 
     /// Adds a bean, whose id is the path of the extension. Its label has its type too.
     pub fn add_bean(&mut self, bean: SyntheticBean) {
-        let is_unqualified = bean.qualifiers.0.is_empty();
+        let name = bean.ty.key.spelling();
+        for fault in &bean.faults {
+            self.error(format!("the synthetic `{name}` {fault}"));
+        }
+
         let given = GivenBean {
             ty: bean.ty,
             site: self.declared.site,
             kind: BeanKind::Synthetic(bean.effects),
-            qualifiers: bean.qualifiers,
-            make: bean.make,
+            qualifiers: bean.qualifiers.clone(),
+            make: bean.constructor(),
         };
-        let id = self
-            .draft
-            .given_bean(self.module, self.declared.ident, given);
-        let scope = bean.scope.map(|scope| self.draft.scope(scope));
-        self.draft.model.beans[id].attributes.scope = scope;
-        self.draft.model.beans[id].instantiation = Some(bean.ty.key.spelling());
+        let id = (self.draft).given_bean(self.module, self.declared.ident, given);
+        bean.types()
+            .skip(1)
+            .for_each(|ty| self.draft.add_type(id, ty));
+        for (ty, qualifiers) in &bean.dependencies {
+            self.draft.add_dependency(id, *ty, qualifiers.clone());
+        }
+        self.draft.code.beans[id].dispose = bean.dispose.clone();
 
-        // `cdi-lint` sees a provided bean as dependent, with the default qualifier.
+        let scope = bean.scope.map(|scope| self.draft.scope(scope));
+        let row = &mut self.draft.model.beans[id];
+        row.instantiation = Some(name);
+        row.attributes.scope = scope;
+        row.attributes.alternative = bean.is_alternative;
+        row.attributes.priority = bean.priority;
+
+        bean.types()
+            .for_each(|ty| self.keep_promise(ty.key, &bean, scope));
+    }
+
+    /// `cdi-lint` sees a provided type as that of a dependent bean with the default qualifier.
+    fn keep_promise(&mut self, key: TypeKey, bean: &SyntheticBean, scope: Option<ScopeId>) {
+        let (ty, name) = (self.draft.ty(key), key.spelling());
+        let Some(position) = self.promised.iter().position(|&promised| promised == ty) else {
+            return self.departs(&format!(
+                "adds a `{name}` that `provides(..)` does not list"
+            ));
+        };
+        self.promised.remove(position);
+
         let is_like_dependent =
             scope.is_none_or(|it| it == ScopeId::DEPENDENT || it.is_container_wide());
-        let (ty, name) = (self.draft.model.beans[id].ty, bean.ty.key.spelling());
-        match self.promised.iter().position(|&promised| promised == ty) {
-            None => self.departs(&format!(
-                "adds a `{name}` that `provides(..)` does not list"
-            )),
-            Some(position) => {
-                self.promised.remove(position);
-                if !is_unqualified || !is_like_dependent {
-                    self.departs(&format!(
-                        "provides `{name}` with qualifiers, or in a context"
-                    ));
-                }
-            }
+        if !bean.qualifiers.0.is_empty() || !is_like_dependent {
+            self.departs(&format!(
+                "provides `{name}` with qualifiers, or in a context"
+            ));
+        }
+        if bean.is_alternative {
+            self.departs(&format!("provides `{name}` as an alternative"));
         }
     }
 
@@ -137,6 +158,7 @@ impl<'a> Discovery<'a> {
             interceptors: Vec::new(),
             points: Vec::new(),
         };
+        self.draft.offer(const { &BuiltIn::event::<E>() });
         self.draft.model.observers.push(observer);
 
         let code = Code::given(move |call, arguments| {

@@ -22,8 +22,8 @@ use crate::plan::{Plan, Wiring};
 ///
 /// Extensions run in order of `priority`, lowest first, and then by path. With `provides(..)` or
 /// `vetoes(..)`, `cdi-lint` takes an extension at its word, and boot fails if it adds, removes or
-/// changes any other bean, or gives a provided one qualifiers or a contextual scope. With neither it
-/// may do anything, and `cdi-lint` cannot verify the application.
+/// changes any other bean, or makes a provided one qualified, contextual or an alternative. With
+/// neither it may do anything, and `cdi-lint` cannot verify the application.
 ///
 /// ```standalone_crate
 /// use cdi::extension::{Discovery, Extension, SyntheticBean};

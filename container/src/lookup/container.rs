@@ -19,7 +19,8 @@ impl Container {
     /// The default bean of type `T`, just as an `Arc<T>` would be injected.
     ///
     /// A dependent instance belongs to the container, as it would to an
-    /// [`Instance`](crate::Instance).
+    /// [`Instance`](crate::Instance). See [`Instance::get`](crate::Instance::get) for the handles
+    /// that can be looked up.
     #[inline]
     pub fn get<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
         let cell = &self.core().lookup_cache.cells::<T>()[0];
@@ -66,7 +67,10 @@ impl Container {
     #[inline(never)]
     fn resolve_and_remember<T: ?Sized + Send + Sync + 'static>(&self) -> Result<Arc<T>, Error> {
         let (core, provider) = (self.core(), Provider::of(self));
-        let target = core.plan.default_target(TypeKey::of::<T>())?;
+        let target = match core.plan.default_target(TypeKey::of::<T>()) {
+            Ok(target) => target,
+            Err(error) => return provider.built_in(&Qualifiers::new()).ok_or(error),
+        };
         let found = provider.get(target, &Qualifiers::new())?;
 
         let fill = |cell: &TypedCell| match target.way {

@@ -81,7 +81,7 @@ impl<T: ?Sized> Instance<T> {
         Self::selecting(provider, Qualifiers::new())
     }
 
-    fn selecting(provider: Provider, selected: Qualifiers) -> Self {
+    pub(super) fn selecting(provider: Provider, selected: Qualifiers) -> Self {
         Self {
             provider,
             selected,
@@ -129,23 +129,32 @@ impl<T: ?Sized> Instance<T> {
     }
 
     fn qualifiers(&self) -> Qualifiers {
-        let written = &self.provider.core.plan.catalog.point_qualifiers;
-        let written = self.provider.point.map(|point| written[point].clone());
-        written.unwrap_or_default().with(self.selected.clone())
+        self.provider.qualifiers(&self.selected)
     }
 }
 
 impl<T: ?Sized + Send + Sync + 'static> Instance<T> {
     /// The one bean that matches, just as it would be injected.
+    ///
+    /// `T` may also be [`Container`], the `Instance` of a type that some bean has, or the
+    /// [`Event`](crate::Event) of one that is observed. Those two get the qualifiers of the lookup.
     pub fn get(&self) -> Result<Arc<T>, Error> {
-        self.provider.get(self.target()?, &self.selected)
+        match self.built_in() {
+            Some(handle) => Ok(handle),
+            None => self.provider.get(self.target()?, &self.selected),
+        }
     }
 
     /// Like [`get`](Self::get), even if the bean's creation is async.
     pub async fn get_async(&self) -> Result<Arc<T>, Error> {
-        self.provider
-            .get_async(self.target()?, &self.selected)
-            .await
+        match self.built_in() {
+            Some(handle) => Ok(handle),
+            None => {
+                self.provider
+                    .get_async(self.target()?, &self.selected)
+                    .await
+            }
+        }
     }
 
     /// A handle on the one bean that matches, whose type then need not be proxyable.
@@ -159,7 +168,12 @@ impl<T: ?Sized + Send + Sync + 'static> Instance<T> {
     /// Each bean that matches, highest priority first and then by path. Where alternatives match,
     /// only those that take precedence are left.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Result<Arc<T>, Error>> + use<T> {
-        self.handles().map(|handle| handle.get())
+        let (mut built_in, mut handles) = (self.built_in(), self.handles());
+        let count = handles.len() + usize::from(built_in.is_some());
+        (0..count).map(move |_| match handles.next() {
+            Some(handle) => handle.get(),
+            None => Ok(built_in.take().expect("it has been counted")),
+        })
     }
 
     /// Like [`iter`](Self::iter), but an instance is created only if its handle is asked for it.
@@ -174,12 +188,19 @@ impl<T: ?Sized + Send + Sync + 'static> Instance<T> {
 
     /// Whether no bean matches.
     pub fn is_unsatisfied(&self) -> bool {
-        self.matching().is_empty()
+        self.matching().is_empty() && self.built_in().is_none()
     }
 
     /// Whether several beans match, and none takes precedence.
     pub fn is_ambiguous(&self) -> bool {
         self.matching().len() > 1
+    }
+
+    fn built_in(&self) -> Option<Arc<T>> {
+        match self.resolved.get() {
+            Some(_) => None,
+            None => self.provider.built_in(&self.selected),
+        }
     }
 
     fn matching(&self) -> Vec<BeanId> {

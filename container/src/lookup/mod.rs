@@ -1,5 +1,6 @@
 //! Gets beans after boot, by type and qualifiers.
 
+mod built_in;
 mod container;
 mod current;
 mod injectable;
@@ -9,6 +10,8 @@ mod provider;
 mod store;
 mod view;
 
+pub use self::built_in::BuiltIn;
+pub(crate) use self::built_in::put;
 pub use self::current::Current;
 pub use self::injectable::{Callable, Injected};
 pub use self::injection_point::InjectionPoint;

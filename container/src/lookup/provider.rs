@@ -48,6 +48,18 @@ impl Provider {
         }
     }
 
+    /// A container whose dependents go where those of this do.
+    pub(super) fn container(&self) -> Container {
+        Container::looking_up_for(&self.core, Arc::clone(&self.looked_up))
+    }
+
+    /// The qualifiers of its injection point, with those that a lookup has `selected`.
+    pub(crate) fn qualifiers(&self, selected: &Qualifiers) -> Qualifiers {
+        let written = &self.core.plan.catalog.point_qualifiers;
+        let written = self.point.map(|point| written[point].clone());
+        written.unwrap_or_default().with(selected.clone())
+    }
+
     /// `selected` are the qualifiers that the lookup added to those of the point.
     #[inline]
     pub(crate) fn get<T: ?Sized + Send + Sync + 'static>(

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cdi_rules::Access;
-use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
+use cdi_rules::model::{BeanId, BeanKind, Form, PointId, Qualifier, TypeId};
 
 use super::{Edge, Need, Observers, Placement, Plan, ResolvedObserver, Target, Way};
 use crate::annotations::Qualifiers;
@@ -27,6 +27,7 @@ impl Plan {
 
         let need = match point.form {
             _ if point.is_delegate => Need::Delegate,
+            _ if self.is_of_synthetic_bean(id) => Need::Declared,
             Form::Shared | Form::Optional | Form::All | Form::Cloned => Need::Beans,
             Form::Current if targets[0].way == Way::Dependent => Need::LookupDependents,
             Form::Instance => Need::LookupDependents,
@@ -44,6 +45,11 @@ impl Plan {
             targets,
             need,
         }
+    }
+
+    fn is_of_synthetic_bean(&self, point: PointId) -> bool {
+        let owner = self.wiring.owner_of(point);
+        owner.is_some_and(|it| matches!(self.wiring.model().beans[it].kind, BeanKind::Synthetic(_)))
     }
 
     fn target_at(&self, id: PointId, bean: BeanId) -> Target {

@@ -109,6 +109,8 @@ pub(crate) struct Edge {
 pub(crate) enum Need {
     /// Each target.
     Beans,
+    /// That its target has an instance, if it has a context: a closure is going to look it up.
+    Declared,
     /// What a decorator decorates.
     Delegate,
     /// A place for the dependents that a handle creates later.

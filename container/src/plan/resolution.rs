@@ -1,7 +1,7 @@
 //! Resolves lookups that are made at run time.
 
-use cdi_rules::model::{BeanId, Form, PointId, Qualifier};
-use cdi_rules::{Access, Diagnostic, Lookup, Obstruction};
+use cdi_rules::model::{BeanId, Form, PointId, Qualifier, TypeId};
+use cdi_rules::{Access, Diagnostic, Lookup, Loss, NearMiss, Obstruction};
 
 use super::{Plan, Target};
 use crate::annotations::Qualifiers;
@@ -115,7 +115,7 @@ impl Plan {
 
             let left_out = (left_out.iter())
                 .map(|&it| format!("`{}` is left out of this partial boot", self.label(it)));
-            let misses = misses.map(|miss| self.wiring.explain_miss(&miss, lookup.ty));
+            let misses = misses.map(|miss| self.explain_miss(&miss, lookup.ty, question));
             left_out
                 .chain(misses)
                 .take(Diagnostic::MOST_RELATED)
@@ -124,7 +124,19 @@ impl Plan {
 
         let mut clauses = vec![format!("no bean for {}", requirement(question))];
         clauses.extend(reasons.into_iter().flatten());
+        clauses.extend(remedy_for_handle(question.ty.name()).map(str::to_owned));
         Error::new(ErrorKind::Unsatisfied, clauses.join("; "))
+    }
+
+    fn explain_miss(&self, miss: &NearMiss, ty: TypeId, question: Question<'_>) -> String {
+        let annotations = &self.catalog.annotations;
+        if let Loss::Lacks(lacking) = &miss.loss
+            && let Some(text) = annotations.unknown_text(lacking, question.qualifiers)
+        {
+            let reason = self.wiring.explain_lack_of(miss.bean, &text);
+            return format!("`{}` {reason}", self.label(miss.bean));
+        }
+        self.wiring.explain_miss(miss, ty)
     }
 }
 
@@ -132,5 +144,14 @@ fn requirement(question: Question<'_>) -> String {
     match (question.ty.spelling(), question.qualifiers) {
         (name, qualifiers) if qualifiers.0.is_empty() => format!("`{name}`"),
         (name, qualifiers) => format!("`{name}` qualified `{qualifiers}`"),
+    }
+}
+
+fn remedy_for_handle(ty: &str) -> Option<&'static str> {
+    let (path, _) = ty.strip_prefix("cdi::")?.split_once('<')?;
+    match path.rsplit("::").next()? {
+        "Event" => Some("`Container::event` gives one even if nothing observes the event"),
+        "Instance" => Some("`Container::instance` gives one even if no bean has the type"),
+        _ => None,
     }
 }

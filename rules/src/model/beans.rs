@@ -81,6 +81,8 @@ pub struct Attributes {
     /// A struct, or the item type of a producer function.
     pub specializes: Option<TypeId>,
     pub typed: Option<Vec<TypeId>>,
+    /// What an extension gives a synthetic bean besides its own type. No key spells it.
+    pub more_types: Vec<TypeId>,
     pub eager: bool,
     pub constructor: bool,
     pub serializable: bool,

@@ -110,6 +110,28 @@ impl Default for Model {
 }
 
 impl Model {
+    /// Whether a declared bean, enabled or not, has the type `ty` as its own or by a marked impl.
+    pub fn has_bean_of(&self, ty: TypeId) -> bool {
+        self.beans.rows().any(|it| it.ty == ty)
+            || self.impls.rows().any(|it| it.trait_type == Some(ty))
+    }
+
+    /// Whether a lookup with `qualifiers` finds the container's own handle of this `form`, for `ty`.
+    /// The container has the code for the handles of the types that are declared.
+    pub fn has_handle(&self, form: Form, ty: TypeId, qualifiers: &[Qualifier]) -> bool {
+        match form {
+            Form::Container => {
+                (qualifiers.iter()).all(|it| matches!(it, Qualifier::Default | Qualifier::Any))
+            }
+            Form::Instance => self.has_bean_of(ty),
+            Form::Event => {
+                self.observers.rows().any(|it| it.event == ty)
+                    || self.event_impls.iter().any(|it| it.event == ty)
+            }
+            _ => false,
+        }
+    }
+
     /// Whether two values are of one qualifier or binding type.
     pub(crate) fn are_alike(&self, a: AnnotationId, b: AnnotationId) -> bool {
         self.annotations[a].ty == self.annotations[b].ty

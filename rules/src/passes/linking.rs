@@ -117,7 +117,8 @@ fn link_impls(wiring: &mut Wiring) {
             .impls
             .iter()
             .filter_map(|&it| model.impls[it].trait_type);
-        for ty in [bean.ty].into_iter().chain(traits) {
+        let more = bean.attributes.more_types.iter().copied();
+        for ty in [bean.ty].into_iter().chain(traits).chain(more) {
             let is_kept = bean
                 .attributes
                 .typed

@@ -71,10 +71,7 @@ impl Wiring {
             Qualifier::Any => "any".to_owned(),
             Qualifier::New => "new".to_owned(),
             Qualifier::Name(name) => format!("name = {name:?}"),
-            Qualifier::Value(id) => match self.model.annotations.get(*id) {
-                Some(annotation) => annotation.text.to_string(),
-                None => "a value that no bean has".to_owned(),
-            },
+            Qualifier::Value(id) => self.model.annotations[*id].text.to_string(),
         }
     }
 

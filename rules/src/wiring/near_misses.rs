@@ -154,13 +154,18 @@ impl Wiring {
             Qualifier::Name(name) if wired.name.as_ref() == Some(name) => {
                 "has that name from a stereotype, which makes no qualifier of it".to_owned()
             }
-            _ if wired.qualifiers[..] == [Qualifier::Default] => {
-                format!("lacks the qualifier `{}`", self.qualifier_text(lacking))
-            }
             Qualifier::Default => format!("is qualified `{has}`, so it is no `default` bean"),
-            _ => format!(
-                "lacks the qualifier `{}`; it has `{has}`",
-                self.qualifier_text(lacking)
+            _ => self.explain_lack_of(bean, &self.qualifier_text(lacking)),
+        }
+    }
+
+    /// That a bean lacks the qualifier that is written `lacking`, as the predicate of a sentence.
+    pub fn explain_lack_of(&self, bean: BeanId, lacking: &str) -> String {
+        match &self.beans[bean].qualifiers[..] {
+            [Qualifier::Default] => format!("lacks the qualifier `{lacking}`"),
+            has => format!(
+                "lacks the qualifier `{lacking}`; it has `{}`",
+                self.qualifiers_text(has)
             ),
         }
     }

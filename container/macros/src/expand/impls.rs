@@ -40,6 +40,7 @@ pub(super) fn event(keys: &Keys, item: &ItemImpl) -> syn::Result<TokenStream> {
 
     let declaration = quote!(__cdi::Declaration::EventImpl(__cdi::EventImpl {
         event: __cdi::TypeKey::of::<Self>(),
+        handle: &__cdi::BuiltIn::event::<Self>(),
         trait_type: #key,
         cast: &#cast,
     }));
@@ -101,6 +102,7 @@ fn declare(item: &ItemImpl, of_trait: Option<&TokenStream>) -> TokenStream {
             cast: &#cast,
             upcast: __cdi::Some(&__cdi::Upcast::<#object>(|bean| bean.factory::<Self, #object>(|it| it))),
             interface: #interface,
+            instance: &__cdi::BuiltIn::instance::<#object>(),
         })
     });
     let implemented = optional(implemented);

@@ -186,9 +186,10 @@ fn housed(
     function: &Function<'_>,
     binders: &Binders,
 ) -> TokenStream {
-    let Some(subject) = function.subject().map(type_key) else {
+    let Some(ty) = function.subject() else {
         return producers::function(keys, home, function);
     };
+    let subject = type_key(ty);
     let (qualifiers, function) = (keys::qualifiers(&keys.qualifiers), function.declare());
 
     if role == Attribute::Disposes {
@@ -207,6 +208,7 @@ fn housed(
     quote!(__cdi::Declaration::Observer(__cdi::Observer {
         home: #home,
         event: #subject,
+        handle: &__cdi::BuiltIn::event::<#ty>(),
         qualifiers: #qualifiers,
         priority: #priority,
         phase: __cdi::Phase::#phase,

@@ -88,12 +88,17 @@ pub(super) fn proxying(wiring: &Wiring, code: &Codebook, ty: TypeId) -> Option<P
     }
 }
 
-/// From a bare instance of `bean` to `ty`, which is its own type or that of a marked impl.
+/// From a bare instance of `bean` to `ty`, which is one of its types.
 pub(super) fn cast(wiring: &Wiring, code: &Codebook, bean: BeanId, ty: TypeId) -> AnyCast {
     declared(wiring, code, bean, ty).cast
 }
 
 fn declared(wiring: &Wiring, code: &Codebook, bean: BeanId, ty: TypeId) -> BeanType {
+    let mut more = wiring.model().beans[bean].attributes.more_types.iter();
+    if let Some(position) = more.position(|&it| it == ty) {
+        return code.beans[bean].more_types[position];
+    }
+
     let mut impls = wiring.bean(bean).impls.iter();
     let marked = impls.find(|&&it| wiring.model().impls[it].trait_type == Some(ty));
     let implemented = marked.and_then(|&it| code.impls[it].implemented);

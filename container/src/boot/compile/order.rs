@@ -108,6 +108,7 @@ fn is_one_call(plan: &Plan, bean: BeanId, lifecycle: &Lifecycle) -> bool {
         |it: BeanId| plan.beans[it].placement != Placement::Dependent || plan.beans[it].is_plain;
 
     lifecycle.receiver.is_none_or(is_at_hand)
+        && !lifecycle.constructor.looks_up
         && lifecycle.initializers.is_empty()
         && lifecycle.post_construct.is_empty()
         && lifecycle.wrapping.is_none()
@@ -120,6 +121,6 @@ pub(super) fn are_plain(plan: &Plan, edges: &[Edge]) -> bool {
     edges.iter().all(|edge| match edge.need {
         Need::Beans => edge.targets.iter().all(|&target| plan.is_plain(target)),
         Need::Observers(_) | Need::Nothing => true,
-        Need::Delegate | Need::LookupDependents | Need::Origin => false,
+        Need::Declared | Need::Delegate | Need::LookupDependents | Need::Origin => false,
     })
 }

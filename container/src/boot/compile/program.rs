@@ -3,7 +3,7 @@
 use std::any;
 
 use cdi_rules::Verdict;
-use cdi_rules::model::{BeanId, CallbackKind, DisposerId, Home, ObserverId, PointId};
+use cdi_rules::model::{BeanId, BeanKind, CallbackKind, DisposerId, Home, ObserverId, PointId};
 use rustc_hash::FxHashMap;
 
 use super::order::are_plain;
@@ -26,7 +26,9 @@ impl Compiler<'_> {
             initializers: self.callbacks(bean, CallbackKind::Initializer).collect(),
             post_construct: self.callbacks(bean, CallbackKind::PostConstruct).collect(),
             pre_destroy: self.callbacks(bean, CallbackKind::PreDestroy).collect(),
-            disposer: wired.disposer.map(|it| Box::new(self.disposer(bean, it))),
+            disposer: (wired.disposer.map(|it| self.disposer(bean, it)))
+                .or_else(|| self.synthetic_disposer(bean))
+                .map(Box::new),
             wrapping: (self.plan.beans[bean].is_wrapped)
                 .then(|| Box::new(self.compile_wrapping(bean))),
         })
@@ -37,6 +39,7 @@ impl Compiler<'_> {
         InjectedFunction {
             code: function.code(),
             edges: self.plan.edges(points),
+            looks_up: false,
         }
     }
 
@@ -50,6 +53,7 @@ impl Compiler<'_> {
         InjectedFunction {
             code: code.clone(),
             edges: self.plan.edges(&declared.points),
+            looks_up: matches!(declared.kind, BeanKind::Synthetic(_)),
         }
     }
 
@@ -78,6 +82,20 @@ impl Compiler<'_> {
         }
     }
 
+    fn synthetic_disposer(&self, bean: BeanId) -> Option<Disposer> {
+        let code = &self.code.beans[bean];
+        let function = InjectedFunction {
+            code: code.dispose.clone()?,
+            edges: self.plan.edges(&[]),
+            looks_up: true,
+        };
+        Some(Disposer {
+            receiver: None,
+            function,
+            cast: code.ty.cast,
+        })
+    }
+
     pub(super) fn compile_observer(&self, id: ObserverId) -> Option<ObserverMethod> {
         let (declared, wired) = (&self.wiring.model().observers[id], self.wiring.observer(id));
         if !wired.is_active {
@@ -87,6 +105,7 @@ impl Compiler<'_> {
         let function = InjectedFunction {
             code: self.code.observers[id].code.clone(),
             edges: self.plan.edges(&declared.points),
+            looks_up: false,
         };
         let receiver = wired.bean.filter(|_| declared.home.needs_instance());
         let chain = receiver.and_then(|bean| self.observer_chain(bean, id));

@@ -29,8 +29,25 @@ impl Annotations {
 
     /// Qualifiers of a lookup at run time. One that no declaration has matches nothing.
     pub(crate) fn qualifiers(&self, qualifiers: &Qualifiers) -> Vec<Qualifier> {
-        let unknown = AnnotationId::from_index(self.values.len());
-        translate(qualifiers, |value| self.find(value).unwrap_or(unknown))
+        translate(qualifiers, |value| {
+            self.find(value).unwrap_or(self.unknown())
+        })
+    }
+
+    fn unknown(&self) -> AnnotationId {
+        AnnotationId::from_index(self.values.len())
+    }
+
+    /// If `lacking` stands for a value that no declaration has, the first such among `written`.
+    pub(crate) fn unknown_text(&self, lacking: &Qualifier, written: &Qualifiers) -> Option<String> {
+        let mut values = written
+            .0
+            .iter()
+            .filter(|_| *lacking == Qualifier::Value(self.unknown()));
+        values.find_map(|entry| match entry {
+            Entry::Value(value) if self.find(value).is_none() => Some(value.text()),
+            _ => None,
+        })
     }
 
     /// The reverse of [`Self::qualifiers`], which prefers the values among `written`.
