@@ -1,5 +1,6 @@
 //! What can go wrong once a container is running.
 
+use std::any::Any;
 use std::error::Error as StdError;
 use std::fmt;
 
@@ -8,7 +9,7 @@ use cdi_rules::Code;
 /// Any error, as the container keeps those of constructors, producers and observers.
 pub type BoxError = Box<dyn StdError + Send + Sync>;
 
-/// A lookup, a creation or the delivery of an event failed.
+/// A lookup, a creation, the delivery of an event or what an interceptor asked for failed.
 ///
 /// If the program's own code failed, its error is the [`source`](StdError::source); one that does
 /// not convert into a [`BoxError`] is kept as text. The alternate format, `{:#}`, shows the whole
@@ -33,9 +34,18 @@ struct Details {
 }
 
 /// Something that holds an error, as a `BoxError` and an `anyhow::Error` do.
-pub trait Report: AsRef<dyn StdError + Send + Sync> + Send + Sync + 'static {}
+pub trait Report: AsRef<dyn StdError + Send + Sync> + Any + Send + Sync {}
 
 impl<T: AsRef<dyn StdError + Send + Sync> + Send + Sync + 'static> Report for T {}
+
+/// An error of the program's, whose type can be told without knowing that it is an error.
+struct Typed<E>(E);
+
+impl<E: StdError + Send + Sync + 'static> AsRef<dyn StdError + Send + Sync> for Typed<E> {
+    fn as_ref(&self) -> &(dyn StdError + Send + Sync + 'static) {
+        &self.0
+    }
+}
 
 /// What kind of thing an [`Error`] reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,6 +73,10 @@ pub enum ErrorKind {
     Conversation,
     /// The container has shut down.
     ShutDown,
+    /// An interceptor cannot proceed again.
+    Unrepeatable,
+    /// An interceptor cannot replace an argument with that value.
+    Argument,
 }
 
 impl Error {
@@ -90,6 +104,18 @@ impl Error {
         let mut error = Self::new(ErrorKind::Creation, String::new());
         error.0.source = Some(Box::new(report));
         error
+    }
+
+    /// Like [`Self::of_program`], and [`Self::take_source`] gives it back.
+    pub(crate) fn of_error(error: impl StdError + Send + Sync + 'static) -> Self {
+        Self::of_report(Typed(error))
+    }
+
+    /// The error of the program's own code, if it is an `E`.
+    pub(crate) fn take_source<E: Any>(&mut self) -> Option<E> {
+        let source: Box<dyn Any> =
+            (self.0.source).take_if(|it| (&**it as &dyn Any).is::<Typed<E>>())?;
+        source.downcast::<Typed<E>>().ok().map(|it| it.0)
     }
 
     /// Says where the program's own code failed. An error that already says so stays as it is.

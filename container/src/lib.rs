@@ -112,7 +112,7 @@ pub use self::contexts::{Contexts, Conversation, Destruction};
 pub use self::declared::Interface;
 pub use self::error::{BoxError, Error, ErrorKind};
 pub use self::events::{DeliveryError, Event, EventMetadata, Firing};
-pub use self::interception::{Argument, AsyncInvocation, Invocation, Outcome, Refused};
+pub use self::interception::{Argument, AsyncInvocation, Attempt, Invocation, Outcome, Refused};
 pub use self::lookup::{Callable, Current, Handle, Injected, InjectionPoint, Instance};
 pub use self::plan::{BeanInfo, PointInfo, Problem, Wiring};
 

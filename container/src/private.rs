@@ -20,11 +20,10 @@ pub use crate::erased::{
     Call, Cast, Step, Subject, This, TypeKey, erase, made, own, peek, receiver,
 };
 pub use crate::extension::declaration::{Claims, DeclaredExtension};
-pub use crate::interception::{AroundBody, Content, Twin};
+pub use crate::interception::{AroundBody, Content, Downcasts, Place, Returns, Takes, Twin};
 pub use crate::lookup::BuiltIn;
 pub use crate::plan::catalog::{Passivation, Site, View};
 pub use crate::probes::*;
 pub use crate::proxy::{
-    AsyncSignature, Delegating, Proxy, Proxyable, Returns, Signature, adopt, call, call_async,
-    target_of_local,
+    AsyncSignature, Delegating, Proxy, Proxyable, Signature, call, call_async, target_of_local,
 };

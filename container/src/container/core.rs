@@ -17,6 +17,7 @@ use crate::contexts::active::{self, ContainerId, ContextKey};
 use crate::contexts::{Background, Instances, Retention, Storage, StorageSources};
 use crate::creation::{AnyProxy, Latch, LookupDependents, Program, ProxyTarget, Waits};
 use crate::erased::{Erased, Subject, Typed, mistyped};
+use crate::interception::{Chain, Interceptors};
 use crate::plan::{Observers, Placement, Plan, Target, Way};
 
 /// Tells observers of an event of the container's own, and logs their failures. Delivering events
@@ -119,6 +120,22 @@ impl Core {
             Some(storage) => storage.instances.get(slot),
             None => self.storage(scope)?.instances.get(slot),
         })
+    }
+
+    /// The start of `chain`, for an instance whose interceptors are `instances`.
+    #[inline]
+    pub(crate) fn interceptors<'a>(
+        self: &'a Arc<Self>,
+        chain: &'a Chain,
+        instances: &'a [Erased],
+    ) -> Interceptors<'a> {
+        Interceptors {
+            core: self,
+            plan: &self.plan,
+            chain,
+            instances,
+            next: 0,
+        }
     }
 
     pub(crate) fn has_boot_instances(&self) -> bool {

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 pub(crate) use self::core::Core;
 use crate::creation::LookupDependents;
+use crate::erased::peek;
 use crate::interception::{AsyncInvocation, Invocation};
 use crate::plan::Wiring;
 
@@ -114,13 +115,13 @@ impl fmt::Debug for Container {
 impl Invocation<'_> {
     /// The container of the bean.
     pub fn container(&self) -> Container {
-        Container::borrowed(self.core())
+        Container::borrowed(peek(self.core()))
     }
 }
 
 impl AsyncInvocation<'_> {
     /// The container of the bean.
     pub fn container(&self) -> Container {
-        Container::borrowed(self.core())
+        Container::borrowed(peek(self.core()))
     }
 }

@@ -23,6 +23,7 @@ pub(crate) struct Origin {
 }
 
 /// An argument that was made ahead of the call.
+#[derive(Clone)]
 pub(crate) enum Prepared {
     Bean(Typed),
     LookupDependents(Arc<LookupDependents>),

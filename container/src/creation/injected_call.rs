@@ -11,7 +11,9 @@ use super::program::InjectedFunction;
 use crate::container::Core;
 use crate::erased::{Call, Erased, Step, Subject, This, Value};
 use crate::error::Error;
-use crate::interception::{AsyncCallSite, CallSite, Chain, Content, Ending, Inspect, Inspected};
+use crate::interception::{
+    AsyncCallSite, CallSite, Chain, Content, Ending, Inspected, Returned, Site,
+};
 use crate::plan::Observers;
 
 pub(crate) struct InjectedCall<'a> {
@@ -19,6 +21,8 @@ pub(crate) struct InjectedCall<'a> {
     functions: &'a [InjectedFunction],
     call: Call<'a>,
     prepared: VecDeque<Prepared>,
+    /// For each interceptor that may make another attempt.
+    saved: Vec<VecDeque<Prepared>>,
     delivery: Option<&'a Arc<Observers>>,
     is_constructor: bool,
     result: Option<Result<Option<Erased>, Error>>,
@@ -35,6 +39,7 @@ impl<'a> InjectedCall<'a> {
             functions,
             call: Call { this, ..Call::NONE },
             prepared: VecDeque::new(),
+            saved: Vec::new(),
             delivery: None,
             is_constructor: false,
             result: None,
@@ -69,8 +74,12 @@ impl<'a> InjectedCall<'a> {
         let core = self.core;
         let outcome = match chain {
             None => return self.call_each().await,
-            Some(chain) if chain.is_async => chain.run_async(core, interceptors, &mut self).await,
-            Some(chain) => chain.run(core, interceptors, &mut self),
+            Some(chain) if chain.is_async => {
+                core.interceptors(chain, interceptors)
+                    .run_async(&mut self)
+                    .await
+            }
+            Some(chain) => core.interceptors(chain, interceptors).run(&mut self),
         };
 
         match (outcome.into_ending(), self.result) {
@@ -105,7 +114,7 @@ impl<'a> InjectedCall<'a> {
     }
 }
 
-impl Inspect for InjectedCall<'_> {
+impl Site for InjectedCall<'_> {
     fn target(&self) -> Option<&Value> {
         self.call.this.value()
     }
@@ -113,6 +122,30 @@ impl Inspect for InjectedCall<'_> {
     /// Only an observer has an argument to show: its event.
     fn argument(&self, _: usize) -> Inspected<'_> {
         (Content::Value(self.call.subject.value), None)
+    }
+
+    fn obstacle(&self) -> Option<&'static str> {
+        let has_instance = self.is_constructor && matches!(self.result, Some(Ok(_)));
+        has_instance.then_some("it has made its instance")
+    }
+
+    fn save(&mut self) {
+        self.saved.push(self.prepared.clone());
+    }
+
+    fn restore(&mut self) {
+        self.prepared = self.saved.pop().unwrap_or_default();
+    }
+
+    fn returned(&self) -> Returned<'_> {
+        match &self.result {
+            Some(Err(error)) => Returned {
+                value: None,
+                error: Some(error),
+                debug: Some(error),
+            },
+            _ => Returned::default(),
+        }
     }
 }
 

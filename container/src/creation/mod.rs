@@ -36,4 +36,4 @@ pub(crate) use self::program::{
     Wrapping,
 };
 pub use self::proxy_target::Proxying;
-pub(crate) use self::proxy_target::{AnyProxy, Client, Facade, ProxyKind, ProxyTarget};
+pub(crate) use self::proxy_target::{AnyProxy, Client, ProxyKind, ProxyTarget};

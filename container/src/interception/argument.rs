@@ -41,7 +41,7 @@ impl<'a> Argument<'a> {
     pub fn as_str(&self) -> Option<&'a str> {
         match self.content {
             Content::Text(text) => Some(text),
-            _ => self.get::<String>().map(String::as_str),
+            _ => (self.get::<String>().map(String::as_str)).or(self.get::<&str>().copied()),
         }
     }
 }

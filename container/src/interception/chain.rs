@@ -1,7 +1,7 @@
 //! The interceptors around one method. A sync call passes through them without allocating: its
 //! arguments and its result stay on the caller's stack.
 
-use std::sync::Arc;
+use std::any::Any;
 
 use cdi_rules::model::BeanId;
 use futures_util::future::BoxFuture;
@@ -10,8 +10,8 @@ use super::invocation::{AsyncInvocation, Invocation};
 use super::outcome::Outcome;
 use super::site::{AsyncCallSite, CallSite};
 use crate::annotations::Annotation;
-use crate::container::Core;
 use crate::erased::{Erased, Value, mistyped};
+use crate::plan::Plan;
 
 /// A method of an interceptor.
 #[derive(Clone, Copy)]
@@ -38,63 +38,62 @@ pub(crate) struct Link {
     pub(crate) body: AroundBody,
 }
 
-/// How far along a chain a call is.
+/// The interceptors of one instance that a call has yet to pass.
 #[derive(Clone, Copy)]
-pub(crate) struct Progress<'a> {
-    pub(crate) core: &'a Arc<Core>,
+pub(crate) struct Interceptors<'a> {
+    /// The state of the container, which is of a later layer.
+    pub(crate) core: &'a Value,
+    pub(crate) plan: &'a Plan,
     pub(crate) chain: &'a Chain,
-    interceptors: &'a [Erased],
-    next: usize,
+    /// The instances that the links refer to.
+    pub(crate) instances: &'a [Erased],
+    pub(crate) next: usize,
 }
 
-impl Chain {
-    fn start<'a>(&'a self, core: &'a Arc<Core>, interceptors: &'a [Erased]) -> Progress<'a> {
-        Progress {
-            core,
-            chain: self,
-            interceptors,
-            next: 0,
-        }
+/// What the interceptors of one call share: a value of each type.
+pub(super) type Data = Vec<Box<dyn Any + Send>>;
+
+impl<'a> Interceptors<'a> {
+    pub(crate) fn run(self, site: &mut dyn CallSite) -> Outcome {
+        self.proceed(site, &mut Data::new())
     }
 
-    pub(crate) fn run(
-        &self,
-        core: &Arc<Core>,
-        interceptors: &[Erased],
-        site: &mut dyn CallSite,
-    ) -> Outcome {
-        self.start(core, interceptors).proceed(site)
+    pub(crate) async fn run_async(self, site: &mut dyn AsyncCallSite) -> Outcome {
+        self.proceed_async(site, &mut Data::new()).await
     }
 
-    pub(crate) async fn run_async(
-        &self,
-        core: &Arc<Core>,
-        interceptors: &[Erased],
-        site: &mut dyn AsyncCallSite,
-    ) -> Outcome {
-        self.start(core, interceptors).proceed_async(site).await
+    pub(super) fn call_name(self) -> String {
+        format!(
+            "{}::{}",
+            self.plan.label(self.chain.bean),
+            self.chain.method
+        )
     }
-}
 
-impl<'a> Progress<'a> {
     fn advance(&mut self) -> Option<(&'a Value, AroundBody)> {
         let link = self.chain.links.get(self.next)?;
         self.next += 1;
-        Some((&*self.interceptors[link.instance], link.body))
+        Some((&*self.instances[link.instance], link.body))
     }
 
-    pub(crate) fn proceed(mut self, site: &mut dyn CallSite) -> Outcome {
+    pub(super) fn proceed(mut self, site: &mut dyn CallSite, data: &mut Data) -> Outcome {
         match self.advance() {
-            Some((this, AroundBody::Sync(around))) => around(this, Invocation::new(self, site)),
+            Some((this, AroundBody::Sync(around))) => {
+                around(this, Invocation::new(self, site, data))
+            }
             Some((_, AroundBody::Async(_))) => mistyped(),
             None => Outcome::returned(site.call()),
         }
     }
 
-    pub(crate) async fn proceed_async(mut self, site: &mut dyn AsyncCallSite) -> Outcome {
+    pub(super) async fn proceed_async(
+        mut self,
+        site: &mut dyn AsyncCallSite,
+        data: &mut Data,
+    ) -> Outcome {
         match self.advance() {
             Some((this, AroundBody::Async(around))) => {
-                around(this, AsyncInvocation::new(self, site)).await
+                around(this, AsyncInvocation::new(self, site, data)).await
             }
             Some((_, AroundBody::Sync(_))) => mistyped(),
             None => Outcome::returned(site.call().await),

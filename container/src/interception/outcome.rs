@@ -4,17 +4,26 @@ use std::any::Any;
 use std::error::Error as StdError;
 use std::fmt::{self, Debug, Display};
 
-use crate::error::write_causes;
+use crate::error::{Error, write_causes};
 
 /// How a call went, as an interceptor gets it from `proceed` and passes it on.
 ///
-/// The returned value itself stays with the caller. An interceptor puts something else in its
-/// place by returning [`Outcome::refuse`] or [`Outcome::reply`], whether or not it proceeded.
-/// See [`Invocation`](crate::Invocation) for an example.
+/// The returned value itself stays with the call, where [`result`](crate::Invocation::result) reads
+/// it. An interceptor puts something else in its place by returning [`Outcome::refuse`] or
+/// [`Outcome::reply`], whether or not it proceeded. See [`Invocation`](crate::Invocation) for an example.
 #[must_use = "an interceptor returns the outcome"]
 pub struct Outcome {
     ending: Ending,
     is_err: bool,
+}
+
+/// How an [`attempt`](crate::Invocation::attempt) went, which see for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attempt {
+    /// The method returned anything but an `Err`, or an interceptor replied.
+    Succeeded,
+    /// The method returned an `Err`, or an interceptor refused the call.
+    Failed,
 }
 
 pub(crate) enum Ending {
@@ -35,7 +44,7 @@ impl Outcome {
     /// if `E` is `String`, and otherwise `E::from(Refused)`, which `anyhow::Error` and
     /// `Box<dyn Error>` have. Any other method cannot tell its caller, and panics.
     pub fn refuse(reason: impl Display + Send + Sync + 'static) -> Self {
-        Self::refused(Box::new(reason), |_| None)
+        Self::refused(Refused::new(Box::new(reason), |_| None))
     }
 
     /// Like [`refuse`](Self::refuse), for a reason that is an error. Its causes become those of
@@ -48,12 +57,12 @@ impl Outcome {
     /// assert!(outcome.is_err());
     /// ```
     pub fn fail<E: StdError + Send + Sync + 'static>(error: E) -> Self {
-        Self::refused(Box::new(error), |error| error.downcast_ref::<E>()?.source())
+        Self::refused(Refused::of_error(error))
     }
 
-    fn refused(reason: Box<dyn Reason>, cause: Cause) -> Self {
+    fn refused(refused: Refused) -> Self {
         Self {
-            ending: Ending::Refused(Refused { reason, cause }),
+            ending: Ending::Refused(refused),
             is_err: true,
         }
     }
@@ -78,6 +87,17 @@ impl Outcome {
         self.is_err
     }
 
+    pub(super) fn attempt(&self) -> Attempt {
+        match self.is_err {
+            true => Attempt::Failed,
+            false => Attempt::Succeeded,
+        }
+    }
+
+    pub(super) fn ending(&self) -> &Ending {
+        &self.ending
+    }
+
     pub(crate) fn into_ending(self) -> Ending {
         self.ending
     }
@@ -93,7 +113,8 @@ impl Debug for Outcome {
     }
 }
 
-/// An interceptor refused a call.
+/// An interceptor refused a call, or the creation of the bean behind a client proxy failed. The
+/// reason of the latter is a [`cdi::Error`](Error).
 ///
 /// Implement `From<Refused>` for the error type of a method, so that it can return any refusal:
 ///
@@ -114,6 +135,8 @@ impl Debug for Outcome {
 pub struct Refused {
     reason: Box<dyn Reason>,
     cause: Cause,
+    /// Whether the reason is an [`Error`] whose source may be of the method's error type.
+    is_of_creation: bool,
 }
 
 /// Finds the source of a reason.
@@ -124,13 +147,43 @@ trait Reason: Any + Display + Send + Sync {}
 impl<T: Any + Display + Send + Sync> Reason for T {}
 
 impl Refused {
+    fn new(reason: Box<dyn Reason>, cause: Cause) -> Self {
+        Self {
+            reason,
+            cause,
+            is_of_creation: false,
+        }
+    }
+
+    fn of_error<E: StdError + Send + Sync + 'static>(error: E) -> Self {
+        Self::new(Box::new(error), |error| error.downcast_ref::<E>()?.source())
+    }
+
+    pub(super) fn of_creation(error: Error) -> Self {
+        Self {
+            is_of_creation: true,
+            ..Self::of_error(error)
+        }
+    }
+
     /// What the interceptor gave as its reason, if that is a `T`.
     pub fn reason<T: Any>(&self) -> Option<&T> {
-        (&*self.reason as &dyn Any).downcast_ref()
+        self.any_reason().downcast_ref()
+    }
+
+    pub(super) fn any_reason(&self) -> &dyn Any {
+        &*self.reason
     }
 
     /// The reason, or its text if `E` is `String`.
-    pub(crate) fn into_reason<E: Any>(self) -> Result<E, Self> {
+    pub(crate) fn into_reason<E: Any>(mut self) -> Result<E, Self> {
+        if self.is_of_creation
+            && let Some(error) = (&mut *self.reason as &mut dyn Any).downcast_mut::<Error>()
+            && let Some(source) = error.take_source()
+        {
+            return Ok(source);
+        }
+
         let reason: Box<dyn Any> = match self.reason::<E>() {
             Some(_) => self.reason,
             None => {

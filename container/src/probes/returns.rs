@@ -1,6 +1,7 @@
 //! What a function returns.
 
 use std::any::{Any, type_name};
+use std::error::Error as StdError;
 use std::fmt::{Debug, Display};
 use std::hash::BuildHasher;
 use std::marker::PhantomData;
@@ -12,8 +13,7 @@ use rustc_hash::FxBuildHasher;
 use crate::declared::BeanType;
 use crate::erased::{Erased, erase};
 use crate::error::{BoxError, Error, Report};
-use crate::interception::Refused;
-use crate::proxy::{Hold, Reject};
+use crate::interception::{ErrorType, Hold, Refused};
 
 /// Whether `T` is a `Result`.
 pub struct Fallible<T>(PhantomData<T>);
@@ -117,7 +117,8 @@ macro_rules! converters {
 }
 
 converters! {
-    ByReport for &&&&Cause<E> where [Report] => Error::of_report;
+    ByReport for &&&&&Cause<E> where [Report] => Error::of_report;
+    ByError for &&&&Cause<E> where [StdError + Send + Sync + 'static] => Error::of_error;
     ByConversion for &&&Cause<E> where [Into<BoxError>] => Error::of_program;
     ByDisplay for &&Cause<E> where [Display] => |error| Error::of_program(error.to_string());
     ByDebug for &Cause<E> where [Debug] => |error| Error::of_program(format!("{error:?}"));
@@ -140,12 +141,15 @@ impl<R> NotRefusable<R> for Refusable<R> {}
 /// Whether the return type `R` has an error type, which a refusal may happen to be of.
 pub struct Rejectable<R>(PhantomData<R>);
 
-impl<T, E: Any> Rejectable<Result<T, E>> {
-    pub const REJECT: Option<Reject<Result<T, E>>> = Some(|refused| refused.into_reason().map(Err));
+impl<T: Any, E: Any> Rejectable<Result<T, E>> {
+    pub const ERROR: Option<ErrorType<Result<T, E>>> = Some(ErrorType {
+        reject: |refused| refused.into_reason().map(Err),
+        find: |result| Some(result.downcast_ref::<Result<T, E>>()?.as_ref().err()?),
+    });
 }
 
 pub trait NotRejectable<R> {
-    const REJECT: Option<Reject<R>> = None;
+    const ERROR: Option<ErrorType<R>> = None;
 }
 
 impl<R> NotRejectable<R> for Rejectable<R> {}
@@ -158,7 +162,7 @@ impl<R: Send> Holdable<R> {
     where
         R: 'a,
     {
-        Some(|result| Box::new(move || result))
+        Some(|result| Box::new(result))
     }
 }
 

@@ -19,7 +19,6 @@ use crate::erased::{Value, peek};
 use crate::error::Error;
 use crate::events::Event;
 use crate::extension::Extension;
-use crate::interception::Content;
 use crate::lookup::{Current, Instance};
 use crate::plan::catalog::{Passivation, View};
 use crate::proxy::{Proxy, Proxyable};
@@ -84,29 +83,6 @@ pub trait NotHashable<T> {
 }
 
 impl<T> NotHashable<T> for Hashable<T> {}
-
-/// Whether the `T` of `fn(T)` is free of lifetimes, so that an interceptor can downcast to it.
-pub struct Readable<F>(PhantomData<F>);
-
-impl<T: Any> Readable<fn(T)> {
-    pub fn content(value: &T) -> Content<'_> {
-        Content::Value(value)
-    }
-}
-
-impl Readable<fn(str)> {
-    pub fn content(value: &str) -> Content<'_> {
-        Content::Text(value)
-    }
-}
-
-pub trait NotReadable {
-    fn content<T: ?Sized>(_: &T) -> Content<'static> {
-        Content::Opaque
-    }
-}
-
-impl<F> NotReadable for Readable<F> {}
 
 /// Whether an `#[extension]` struct has hooks.
 pub struct Hooked<T>(PhantomData<T>);

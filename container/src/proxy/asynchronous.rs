@@ -5,18 +5,15 @@ use std::sync::Arc;
 
 use futures_util::future::BoxFuture;
 
-use super::synchronous::{Inspector, PROCEEDS_ONCE};
-use super::{Proxy, Returns};
-use crate::creation::{Facade, ProxyKind};
-use crate::erased::{Cast, Value};
-use crate::interception::{AsyncCallSite, Inspect, Inspected};
+use super::Proxy;
+use crate::creation::ProxyKind;
+use crate::erased::{AnyCast, Cast, Value};
+use crate::error::Error;
+use crate::interception::{AsyncCallee, Hold, Method, Replacements, Returns, Takes};
 
 /// Calls a method on a `T` that may not live as long as the arguments, which last for `'a`.
-type Forward<'a, T, A, R> = for<'t> fn(&'t T, A, PhantomData<&'t &'a ()>) -> BoxFuture<'t, R>;
-
-/// Puts away a result that is `Send`, for code that cannot say that it is.
-pub(crate) type Hold<'a, R> = fn(R) -> Held<'a, R>;
-type Held<'a, R> = Box<dyn FnOnce() -> R + Send + 'a>;
+type Forward<'a, T, A, R> =
+    for<'t> fn(&'t T, A, Option<&'t Replacements>, PhantomData<&'t &'a ()>) -> BoxFuture<'t, R>;
 
 /// An async method of the interface `I`, on a proxy of `T`.
 pub struct AsyncSignature<'a, T: ?Sized, I: ?Sized, A, R> {
@@ -26,8 +23,8 @@ pub struct AsyncSignature<'a, T: ?Sized, I: ?Sized, A, R> {
     pub forward: Forward<'a, T, A, R>,
     /// Calls it on a decorator that has `I`, but not `T`.
     pub decorated: Forward<'a, I, A, R>,
-    /// Shows an argument.
-    pub argument: Inspector<A>,
+    /// See [`Takes`].
+    pub takes: Takes<A>,
     /// See [`Returns`].
     pub returns: Returns<R>,
     /// Set if `R` is `Send`.
@@ -47,7 +44,7 @@ where
     R: 'a,
 {
     if let Some(instance) = proxy.target.held.get::<Arc<T>>() {
-        return (signature.forward)(instance, arguments, PhantomData);
+        return (signature.forward)(instance, arguments, None, PhantomData);
     }
 
     let core = &proxy.target.core;
@@ -55,31 +52,37 @@ where
         ProxyKind::Facade(facade) => facade,
         ProxyKind::Client(client) => {
             return Box::pin(async move {
-                let instance = proxy.keep(client, core.fetch_async(client.target).await);
-                (signature.forward)(&instance, arguments, PhantomData).await
+                let instance = match core.fetch_async(client.target).await {
+                    Ok(found) => proxy.keep(client, found),
+                    Err(error) => return signature.returns.without_instance(error),
+                };
+                (signature.forward)(&instance, arguments, None, PhantomData).await
             });
         }
     };
 
-    let mut site = Site {
-        facade,
-        signature,
-        arguments: Some(arguments),
-        result: None,
+    let (plan, layer) = facade.method(signature.name);
+    let layer = Layer {
+        instance: &**layer,
+        cast: plan.cast,
+        forward: signature.forward,
+        decorated: signature.decorated,
     };
-    let Some(chain) = &facade.method(site.signature.name).0.chain else {
-        return site.start();
+    let Some(chain) = &plan.chain else {
+        return layer.call(arguments, None);
     };
-    if site.signature.hold.is_none() {
-        cannot_wrap(site.signature.name, "its result is not `Send`");
-    }
+    let Some(hold) = signature.hold else {
+        cannot_wrap(signature.name, "its result is not `Send`");
+    };
 
     Box::pin(async move {
-        let outcome = chain.run_async(core, &facade.interceptors, &mut site).await;
-        let result = site.result.map(|held| held());
-        site.signature
-            .returns
-            .conclude(outcome, result, core, chain)
+        let method = Method {
+            target: facade.bare(),
+            takes: &signature.takes,
+            returns: &signature.returns,
+        };
+        let around = core.interceptors(chain, &facade.interceptors);
+        method.call_async(around, &layer, hold, arguments).await
     })
 }
 
@@ -87,17 +90,18 @@ where
 pub async fn target_of_local<T: ?Sized + Send + Sync + 'static>(
     proxy: &Proxy<T>,
     name: &str,
-) -> Arc<T> {
+) -> Result<Arc<T>, Error> {
     let facade = match &proxy.target.kind {
         ProxyKind::Facade(facade) => facade,
         ProxyKind::Client(client) => {
-            return proxy.keep(client, proxy.target.core.fetch_async(client.target).await);
+            let found = proxy.target.core.fetch_async(client.target).await?;
+            return Ok(proxy.keep(client, found));
         }
     };
 
     let (method, layer) = facade.method(name);
     match Cast::<T>::try_of(method.cast) {
-        Some(cast) if method.chain.is_none() => (cast.owned)(Arc::clone(layer)),
+        Some(cast) if method.chain.is_none() => Ok((cast.owned)(Arc::clone(layer))),
         _ => cannot_wrap(name, "its future is not `Send`"),
     }
 }
@@ -108,48 +112,41 @@ fn cannot_wrap(method: &str, reason: &str) -> ! {
     panic!("the async method `{method}` cannot be intercepted, since {reason}")
 }
 
-struct Site<'a, T: ?Sized, I: ?Sized, A, R> {
-    facade: &'a Facade,
-    signature: AsyncSignature<'a, T, I, A, R>,
-    arguments: Option<A>,
-    result: Option<Held<'a, R>>,
+/// The bean or the decorator that takes a call.
+struct Layer<'a, T: ?Sized, I: ?Sized, A, R> {
+    instance: &'a Value,
+    cast: AnyCast,
+    forward: Forward<'a, T, A, R>,
+    decorated: Forward<'a, I, A, R>,
 }
 
-impl<'a, T: ?Sized + 'static, I: ?Sized + 'static, A, R> Site<'a, T, I, A, R> {
-    fn start(&mut self) -> BoxFuture<'a, R> {
-        let arguments = self.arguments.take().expect(PROCEEDS_ONCE);
-        let (method, layer) = self.facade.method(self.signature.name);
-
-        match Cast::<T>::try_of(method.cast) {
-            Some(cast) => {
-                (self.signature.forward)((cast.borrowed)(&**layer), arguments, PhantomData)
-            }
+impl<'a, T: ?Sized + 'static, I: ?Sized + 'static, A, R> Layer<'a, T, I, A, R> {
+    fn call<'t>(&self, arguments: A, replaced: Option<&'t Replacements>) -> BoxFuture<'t, R>
+    where
+        'a: 't,
+    {
+        match Cast::<T>::try_of(self.cast) {
+            Some(cast) => (self.forward)(
+                (cast.borrowed)(self.instance),
+                arguments,
+                replaced,
+                PhantomData,
+            ),
             None => {
-                let decorator = (Cast::of(method.cast).borrowed)(&**layer);
-                (self.signature.decorated)(decorator, arguments, PhantomData)
+                let decorator = (Cast::of(self.cast).borrowed)(self.instance);
+                (self.decorated)(decorator, arguments, replaced, PhantomData)
             }
         }
     }
 }
 
-impl<T: ?Sized, I: ?Sized, A, R> Inspect for Site<'_, T, I, A, R> {
-    fn target(&self) -> Option<&Value> {
-        Some(self.facade.bare())
-    }
-
-    fn argument(&self, position: usize) -> Inspected<'_> {
-        (self.signature.argument)(self.arguments.as_ref().expect(PROCEEDS_ONCE), position)
-    }
-}
-
-impl<T: ?Sized + 'static, I: ?Sized + 'static, A: Send, R> AsyncCallSite for Site<'_, T, I, A, R> {
-    fn call(&mut self) -> BoxFuture<'_, bool> {
-        let call = self.start();
-        Box::pin(async move {
-            let result = call.await;
-            let is_err = (self.signature.returns.is_err)(&result);
-            self.result = self.signature.hold.map(|hold| hold(result));
-            is_err
-        })
+impl<'a, T: ?Sized + 'static, I: ?Sized + 'static, A, R> AsyncCallee<'a, A, R>
+    for Layer<'a, T, I, A, R>
+{
+    fn start<'t>(&'t self, arguments: A, replaced: Option<&'t Replacements>) -> BoxFuture<'t, R>
+    where
+        'a: 't,
+    {
+        self.call(arguments, replaced)
     }
 }

@@ -4,21 +4,16 @@
 //! [`call_async`]. One type serves both purposes, so that an interface costs one vtable.
 
 mod asynchronous;
-mod signature;
 mod synchronous;
 
 use std::fmt::{self, Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-pub(crate) use self::asynchronous::Hold;
 pub use self::asynchronous::{AsyncSignature, call_async, target_of_local};
-pub(crate) use self::signature::Reject;
-pub use self::signature::{Returns, adopt};
 pub use self::synchronous::{Signature, call};
 use crate::creation::{AnyProxy, Client, ProxyKind, ProxyTarget};
 use crate::erased::{Cast, Typed, Value};
-use crate::error::Error;
 
 /// An interface that [`Proxy`] implements.
 pub trait Proxyable: Send + Sync + 'static {
@@ -58,21 +53,13 @@ impl<T: ?Sized + 'static> AnyProxy for Proxy<T> {
 
 impl<T: ?Sized + Send + Sync + 'static> Proxy<T> {
     /// The instance that a client proxy has `found`, which it holds on to if it may.
-    fn keep(&self, client: &Client, found: Result<Typed, Error>) -> Arc<T> {
-        let instance = match found {
-            Ok(found) => found.into_arc(),
-            Err(error) => unreachable_instance(&error),
-        };
+    fn keep(&self, client: &Client, found: Typed) -> Arc<T> {
+        let instance = found.into_arc();
         if client.holds {
             self.target.held.set(Arc::clone(&instance));
         }
         instance
     }
-}
-
-#[cold]
-fn unreachable_instance(error: &Error) -> ! {
-    panic!("{error:#}")
 }
 
 impl<T: ?Sized + Debug + 'static> Debug for Proxy<T> {
@@ -95,9 +82,10 @@ impl<T: ?Sized + Display + Send + Sync + 'static> Display for Proxy<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.target.kind {
             ProxyKind::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
-            ProxyKind::Client(client) => self
-                .keep(client, self.target.core.fetch(client.target))
-                .fmt(f),
+            ProxyKind::Client(client) => match self.target.core.fetch(client.target) {
+                Ok(found) => self.keep(client, found).fmt(f),
+                Err(error) => panic!("{error:#}"),
+            },
         }
     }
 }

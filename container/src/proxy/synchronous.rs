@@ -2,24 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Proxy, Returns};
-use crate::container::Core;
+use super::Proxy;
 use crate::contexts::active::{self, Active};
-use crate::creation::{Facade, ProxyKind};
-use crate::erased::{Cast, Value};
-use crate::interception::{CallSite, Chain, Inspect, Inspected};
-
-/// Shows the argument at some position of the tuple `A`.
-pub(super) type Inspector<A> = for<'a> fn(&'a A, usize) -> Inspected<'a>;
+use crate::creation::ProxyKind;
+use crate::erased::Cast;
+use crate::interception::{Method, Replacements, Returns, Takes};
 
 /// A method of the interface `I` that takes the tuple `A` and returns `R`.
 pub struct Signature<I: ?Sized, A, R> {
     /// Its name.
     pub name: &'static str,
     /// Calls it on a decorator that has `I`, but not the proxy's own interface.
-    pub decorated: fn(&I, A) -> R,
-    /// Shows an argument.
-    pub argument: Inspector<A>,
+    pub decorated: fn(&I, A, Option<&Replacements>) -> R,
+    /// See [`Takes`].
+    pub takes: Takes<A>,
     /// See [`Returns`].
     pub returns: Returns<R>,
 }
@@ -29,13 +25,13 @@ pub struct Signature<I: ?Sized, A, R> {
 pub fn call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
-    forward: impl Fn(&T, A) -> R,
+    forward: impl Fn(&T, A, Option<&Replacements>) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
     let known = proxy.target.held.get_quickly::<Arc<T>>();
     active::with(
         |active| match known.or_else(|| in_innermost(proxy, active)) {
-            Some(instance) => forward(instance, arguments),
+            Some(instance) => forward(instance, arguments, None),
             None => find_and_call(proxy, arguments, forward, signature),
         },
     )
@@ -65,7 +61,7 @@ fn in_innermost<'a, T: ?Sized + 'static>(
 fn find_and_call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
-    forward: impl Fn(&T, A) -> R,
+    forward: impl Fn(&T, A, Option<&Replacements>) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
     active::with(|active| {
@@ -75,14 +71,14 @@ fn find_and_call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
             && let Some(slot) = storage.instances.slot(slot)
             && let Some(instance) = slot.borrow()
         {
-            if client.is_kept_typed && slot.typed.is_vacant() {
+            if client.is_kept_typed && slot.typed.is_vacant() && active.innermost(key).is_some() {
                 let cast = Cast::<T>::of(proxy.target.cast());
                 slot.typed.set((cast.owned)(Arc::clone(instance)));
             }
-            return forward((proxy.borrowed)(&**instance), arguments);
+            return forward((proxy.borrowed)(&**instance), arguments, None);
         }
         match proxy.target.held.get::<Arc<T>>() {
-            Some(instance) => forward(instance, arguments),
+            Some(instance) => forward(instance, arguments, None),
             None => dispatch(proxy, arguments, &forward, signature),
         }
     })
@@ -92,69 +88,41 @@ fn find_and_call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
 fn dispatch<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
-    forward: &dyn Fn(&T, A) -> R,
+    forward: &dyn Fn(&T, A, Option<&Replacements>) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
     let core = &proxy.target.core;
     let facade = match &proxy.target.kind {
         ProxyKind::Facade(facade) => facade,
         ProxyKind::Client(client) => {
-            return forward(&proxy.keep(client, core.fetch(client.target)), arguments);
+            return match core.fetch(client.target) {
+                Ok(found) => forward(&proxy.keep(client, found), arguments, None),
+                Err(error) => signature.returns.without_instance(error),
+            };
         }
     };
 
-    let (method, layer) = facade.method(signature.name);
-    let call = |arguments| match Cast::<T>::try_of(method.cast) {
-        Some(cast) => forward((cast.borrowed)(&**layer), arguments),
-        None => (signature.decorated)((Cast::of(method.cast).borrowed)(&**layer), arguments),
+    let (plan, layer) = facade.method(signature.name);
+    let call = |arguments, replaced: Option<&Replacements>| match Cast::<T>::try_of(plan.cast) {
+        Some(cast) => forward((cast.borrowed)(&**layer), arguments, replaced),
+        None => (signature.decorated)(
+            (Cast::of(plan.cast).borrowed)(&**layer),
+            arguments,
+            replaced,
+        ),
     };
-    let Some(chain) = &method.chain else {
-        return call(arguments);
+    let Some(chain) = &plan.chain else {
+        return call(arguments, None);
     };
 
-    let site = Site {
-        facade,
-        arguments: Some(arguments),
-        call: &call,
-        result: None,
-        argument: signature.argument,
+    let method = Method {
+        target: facade.bare(),
+        takes: &signature.takes,
         returns: &signature.returns,
     };
-    site.intercept(core, chain)
+    method.call(
+        core.interceptors(chain, &facade.interceptors),
+        &call,
+        arguments,
+    )
 }
-
-/// An intercepted call. Methods with the same types share its code.
-struct Site<'a, A, R> {
-    facade: &'a Facade,
-    arguments: Option<A>,
-    call: &'a dyn Fn(A) -> R,
-    result: Option<R>,
-    argument: Inspector<A>,
-    returns: &'a Returns<R>,
-}
-
-impl<A, R> Site<'_, A, R> {
-    fn intercept(mut self, core: &Arc<Core>, chain: &Chain) -> R {
-        let outcome = chain.run(core, &self.facade.interceptors, &mut self);
-        self.returns.conclude(outcome, self.result, core, chain)
-    }
-}
-
-impl<A, R> Inspect for Site<'_, A, R> {
-    fn target(&self) -> Option<&Value> {
-        Some(self.facade.bare())
-    }
-
-    fn argument(&self, position: usize) -> Inspected<'_> {
-        (self.argument)(self.arguments.as_ref().expect(PROCEEDS_ONCE), position)
-    }
-}
-
-impl<A, R> CallSite for Site<'_, A, R> {
-    fn call(&mut self) -> bool {
-        let result = (self.call)(self.arguments.take().expect(PROCEEDS_ONCE));
-        (self.returns.is_err)(self.result.insert(result))
-    }
-}
-
-pub(super) const PROCEEDS_ONCE: &str = "`proceed` consumes the invocation";

@@ -276,3 +276,96 @@ mod blanket {
         assert!(container.with_request(|| health.is_up()));
     }
 }
+
+mod parameters {
+    use std::borrow::Cow;
+    use std::fmt::{Display, Write};
+    use std::path::Path;
+
+    use cdi::prelude::*;
+
+    struct Borrowing<'a>(&'a str);
+
+    #[interceptor]
+    struct Attempts;
+
+    #[bean]
+    impl Attempts {
+        #[around_invoke]
+        fn once(&self, mut call: Invocation<'_>) -> Outcome {
+            call.attempt().unwrap();
+            call.finish()
+        }
+
+        #[around_invoke]
+        async fn once_async(&self, mut call: Invocation<'_>) -> Outcome {
+            call.attempt().await.unwrap();
+            call.finish().await
+        }
+    }
+
+    #[interface]
+    trait Printer<T: Display> {
+        fn references(
+            &self,
+            a: &[&str],
+            b: &dyn Display,
+            c: &Path,
+            d: &&u8,
+            e: &T,
+            f: &[T],
+        ) -> String;
+        fn borrowers(&self, a: Option<&str>, b: Cow<'_, str>, c: &Borrowing<'_>, d: T) -> String;
+        fn callers(&self, a: &mut dyn Write, b: Box<dyn FnOnce() -> u8 + '_>, c: fn(&str) -> &str);
+        async fn awaited(&self, a: &[&str], b: &'_ Path, c: Borrowing<'_>, d: &T) -> String;
+    }
+
+    #[bean(interceptors(Attempts))]
+    struct Press;
+
+    #[bean]
+    impl Printer<u8> for Press {
+        fn references(
+            &self,
+            a: &[&str],
+            b: &dyn Display,
+            c: &Path,
+            d: &&u8,
+            e: &u8,
+            f: &[u8],
+        ) -> String {
+            format!("{}{b}{}{d}{e}{}", a[0], c.display(), f[0])
+        }
+
+        fn borrowers(&self, a: Option<&str>, b: Cow<'_, str>, c: &Borrowing<'_>, d: u8) -> String {
+            format!("{}{b}{}{d}", a.unwrap(), c.0)
+        }
+
+        fn callers(&self, a: &mut dyn Write, b: Box<dyn FnOnce() -> u8 + '_>, c: fn(&str) -> &str) {
+            write!(a, "{}{}", b(), c(" 2")).unwrap();
+        }
+
+        async fn awaited(&self, a: &[&str], b: &'_ Path, c: Borrowing<'_>, d: &u8) -> String {
+            format!("{}{}{}{d}", a[0], b.display(), c.0)
+        }
+    }
+
+    #[tokio::test]
+    async fn of_every_shape_pass_an_interceptor() {
+        let (container, _) = boot!();
+        let (printer, mut text) = (container.get::<dyn Printer<u8>>().unwrap(), String::new());
+        let (path, borrowing) = (Path::new("3"), Borrowing("3"));
+
+        assert_eq!(
+            printer.references(&["1"], &2, path, &&4, &5, &[6]),
+            "123456"
+        );
+        assert_eq!(
+            printer.borrowers(Some("1"), "2".into(), &borrowing, 4),
+            "1234"
+        );
+        printer.callers(&mut text, Box::new(|| 1), str::trim);
+        assert_eq!(text, "12");
+        assert_eq!(printer.awaited(&["1"], path, borrowing, &4).await, "1334");
+    }
+}

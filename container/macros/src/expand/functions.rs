@@ -42,7 +42,7 @@ impl Returned<'_> {
         };
         let split = probe("Fallible", ty, "split");
         quote!(#split(#call).map_err(|error| {
-            (&&&&&__cdi::Cause::of(&error)).converter()(error)
+            (&&&&&&__cdi::Cause::of(&error)).converter()(error)
         })?)
     }
 }

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::visit_mut::VisitMut;
-use syn::{Signature, TraitItemFn, Type};
+use syn::{PatType, Signature, TraitItemFn, Type};
 
 use crate::expand::calls::{call, parameter_names, with_numbered_parameters};
 use crate::expand::generics::Rename;
@@ -31,15 +31,17 @@ pub(super) fn proxy(
     let arguments = quote!((#(#names,)*));
     let types = signature::parameters(&sig).map(|parameter| &parameter.ty);
     let types = quote!((#(#types,)*));
-    let forward = call(&sig, of_trait, quote!(__target));
-    let (argument, returns) = (inspector(&sig), returns(signature::output(&sig)));
+    let direct = call(&sig, of_trait, quote!(__target));
+    let replacements = replacements(&sig);
+    let forward = quote!({ #replacements #direct });
+    let (takes, returns) = (takes(&sig, &types), returns(signature::output(&sig)));
 
     let body = match boxed_future(&sig) {
         None => quote! {
-            __cdi::call(#this, #arguments, |__target, #arguments| #forward, &__cdi::Signature::<#object, #types, _> {
+            __cdi::call(#this, #arguments, |__target, #arguments, __replaced| #forward, &__cdi::Signature::<#object, #types, _> {
                 name: #name,
-                decorated: |__target, #arguments| #forward,
-                argument: #argument,
+                decorated: |__target, #arguments, __replaced| #forward,
+                takes: #takes,
                 returns: #returns,
             })
         },
@@ -49,9 +51,9 @@ pub(super) fn proxy(
             quote! {
                 __cdi::call_async(#this, #arguments, __cdi::AsyncSignature::<__Target, #object, #types, _> {
                     name: #name,
-                    forward: |__target, #arguments, _| #forward,
-                    decorated: |__target, #arguments, _| #forward,
-                    argument: #argument,
+                    forward: |__target, #arguments, __replaced, _| #forward,
+                    decorated: |__target, #arguments, __replaced, _| #forward,
+                    takes: #takes,
                     returns: #returns,
                     hold: #hold(),
                 })
@@ -59,12 +61,68 @@ pub(super) fn proxy(
         }
         Some(_) => quote! {
             __cdi::Box::pin(async move {
-                let __target = &*__cdi::target_of_local(#this, #name).await;
-                #forward.await
+                let __target = &*match __cdi::target_of_local(#this, #name).await {
+                    __cdi::Ok(__target) => __target,
+                    __cdi::Err(__error) => return __cdi::Returns::without_instance(&#returns, __error),
+                };
+                #direct.await
             })
         },
     };
     quote!(#sig { #body })
+}
+
+/// A `Takes`, which says what an interceptor can make of the tuple of arguments, `types`.
+fn takes(sig: &Signature, types: &TokenStream) -> TokenStream {
+    let place = |(position, parameter): (usize, &PatType)| {
+        let (position, ty) = (syn::Index::from(position), &parameter.ty);
+        if let Some(borrowed) = borrowable(ty) {
+            let place = probe("Borrowable", quote!(fn(#borrowed)), "borrowed");
+            return Some(quote!(#position => #place(),));
+        }
+        let place = probe("Writable", quote!(fn(#ty)), "place");
+        (!names_a_lifetime(ty)).then(|| quote!(#position => #place(&mut __arguments.#position),))
+    };
+    let places = signature::parameters(sig).enumerate().filter_map(place);
+
+    let (inspect, copy) = (inspector(sig), probe("Repeatable", types, "COPY"));
+    quote!(__cdi::Takes {
+        inspect: #inspect,
+        place: |__arguments, __position| match __position {
+            #(#places)*
+            _ => __cdi::Place::Fixed,
+        },
+        copy: #copy,
+    })
+}
+
+/// Statements that have the reference parameters borrow what is `__replaced`.
+fn replacements(sig: &Signature) -> TokenStream {
+    let parameters = signature::parameters(sig)
+        .zip(parameter_names(sig))
+        .enumerate();
+    let replace = |(position, (parameter, name)): (usize, (&PatType, _))| {
+        let borrowed = borrowable(&parameter.ty)?;
+        let replacing = probe("Borrowable", quote!(fn(#borrowed)), "replacing");
+        Some(quote!(let #name = #replacing(#name, __replaced, #position);))
+    };
+    parameters.filter_map(replace).collect()
+}
+
+/// The `T` of a `&T` that may as well be shorter-lived: its lifetime is elided, or was until
+/// `#[async_trait]` named it.
+fn borrowable(ty: &Type) -> Option<&Type> {
+    let Type::Reference(reference) = bare(ty) else {
+        return None;
+    };
+    let is_elided = reference.lifetime.as_ref().is_none_or(|lifetime| {
+        let name = lifetime.ident.to_string();
+        name == "_"
+            || name
+                .strip_prefix("life")
+                .is_some_and(|it| it.parse::<usize>().is_ok())
+    });
+    referent(ty).filter(|it| is_elided && reference.mutability.is_none() && !names_a_lifetime(it))
 }
 
 /// A closure that shows an interceptor the argument at some position.
@@ -116,14 +174,21 @@ fn returns(output: Option<&Type>) -> TokenStream {
     };
     let is_err = probe("Fallible", ty, "is_err");
     let convert = probe("Refusable", ty, "CONVERT");
+    let debug = probe("Debuggable", ty, "debug");
 
-    let (reject, adopt) = if names_a_lifetime(ty) {
+    let (error, downcasts) = if names_a_lifetime(ty) {
         (quote!(__cdi::None), quote!(__cdi::None))
     } else {
         (
-            probe("Rejectable", ty, "REJECT"),
-            quote!(__cdi::Some(__cdi::adopt)),
+            probe("Rejectable", ty, "ERROR"),
+            quote!(__cdi::Downcasts::SOME),
         )
     };
-    quote!(__cdi::Returns { is_err: #is_err, convert: #convert, reject: #reject, adopt: #adopt })
+    quote!(__cdi::Returns {
+        is_err: #is_err,
+        debug: #debug,
+        convert: #convert,
+        error: #error,
+        downcasts: #downcasts,
+    })
 }

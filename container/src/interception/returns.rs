@@ -1,0 +1,148 @@
+//! What interceptors can make of a method's return type.
+
+use std::any::{Any, type_name};
+use std::fmt::Debug;
+
+use super::chain::Interceptors;
+use super::outcome::{Ending, Outcome, Refused};
+use super::site::Returned;
+use crate::error::{Error, ErrorKind};
+
+/// What the probes found out about the return type `R`.
+pub struct Returns<R> {
+    /// Whether a result is an `Err`.
+    pub is_err: fn(&R) -> bool,
+    /// Shows a result, if it is `Debug`.
+    pub debug: fn(&R) -> Option<&dyn Debug>,
+    /// Turns any refusal into an `Err`.
+    pub convert: Option<fn(Refused) -> R>,
+    /// Set if `R` is a `Result` without lifetimes.
+    pub error: Option<ErrorType<R>>,
+    /// Set if `R` has no lifetimes.
+    pub downcasts: Option<Downcasts<R>>,
+}
+
+/// What the error type of `R` allows.
+pub struct ErrorType<R> {
+    /// Turns a refusal into an `Err`, if its reason is of that type.
+    pub(crate) reject: fn(Refused) -> Result<R, Refused>,
+    /// Finds the error in an `R`.
+    pub(crate) find: fn(&dyn Any) -> Option<&dyn Any>,
+}
+
+/// Between `R` and `Any`.
+pub struct Downcasts<R> {
+    erase: fn(&R) -> &dyn Any,
+    adopt: fn(Box<dyn Any + Send>) -> Option<R>,
+}
+
+impl<R: Any> Downcasts<R> {
+    /// For a type that has no lifetimes.
+    pub const SOME: Option<Self> = Some(Self {
+        erase: |result| result,
+        adopt: |reply| Some(*reply.downcast().ok()?),
+    });
+}
+
+impl Returns<()> {
+    /// For a method that returns nothing.
+    pub const UNIT: Self = Self {
+        debug: |result| Some(result),
+        downcasts: Downcasts::SOME,
+        ..Self::OPAQUE
+    };
+}
+
+impl<R> Returns<R> {
+    /// For a type of which nothing is known.
+    pub const OPAQUE: Self = Self {
+        is_err: |_| false,
+        debug: |_| None,
+        convert: None,
+        error: None,
+        downcasts: None,
+    };
+
+    pub(super) fn inspect<'a>(&self, result: &'a R) -> Returned<'a> {
+        let value = self.downcasts.as_ref().map(|it| (it.erase)(result));
+        Returned {
+            value,
+            error: value.and_then(|it| self.error_in(it)),
+            debug: (self.debug)(result),
+        }
+    }
+
+    pub(super) fn error_in<'a>(&self, result: &'a dyn Any) -> Option<&'a dyn Any> {
+        (self.error.as_ref()?.find)(result)
+    }
+
+    /// What the caller gets if the client proxy has no instance to call.
+    ///
+    /// A failed creation is like a refusal. A call outside its context is a bug, and panics.
+    #[cold]
+    pub fn without_instance(&self, error: Error) -> R {
+        if matches!(
+            error.kind(),
+            ErrorKind::InactiveContext | ErrorKind::ShutDown
+        ) {
+            panic!("{error:#}");
+        }
+        (self.fail(Refused::of_creation(error))).unwrap_or_else(|refused| panic!("{refused:#}"))
+    }
+
+    /// What the caller gets, given what the method returned if it was reached.
+    pub(super) fn conclude(
+        &self,
+        outcome: Outcome,
+        result: Option<R>,
+        around: Interceptors<'_>,
+    ) -> R {
+        let problem = match (outcome.into_ending(), result) {
+            (Ending::Returned, Some(result)) => return result,
+            (Ending::Returned, None) => Problem::Foreign,
+            (Ending::Replied(reply), _) => {
+                match self.downcasts.as_ref().and_then(|it| (it.adopt)(reply)) {
+                    Some(result) => return result,
+                    None => Problem::Mistyped,
+                }
+            }
+            (Ending::Refused(refused), _) => match self.fail(refused) {
+                Ok(result) => return result,
+                Err(refused) => Problem::Refused(refused),
+            },
+        };
+        problem.panic(&around.call_name(), type_name::<R>())
+    }
+
+    fn fail(&self, refused: Refused) -> Result<R, Refused> {
+        let rejected = match &self.error {
+            Some(error) => (error.reject)(refused),
+            None => Err(refused),
+        };
+        match (rejected, self.convert) {
+            (Err(refused), Some(convert)) => Ok(convert(refused)),
+            (rejected, _) => rejected,
+        }
+    }
+}
+
+/// Why a call has no value for its caller.
+enum Problem {
+    Foreign,
+    Mistyped,
+    Refused(Refused),
+}
+
+impl Problem {
+    #[cold]
+    fn panic(self, call: &str, returns: &str) -> ! {
+        match self {
+            Self::Foreign => panic!("an interceptor of `{call}` gave the outcome of another call"),
+            Self::Mistyped => panic!("an interceptor replied to `{call}` with no `{returns}`"),
+            Self::Refused(refused) => panic!(
+                "an interceptor refused `{call}`: {refused:#}; to get that as an error, return a \
+                 `Result` whose error type is `From<cdi::Refused>`"
+            ),
+        }
+    }
+}
