@@ -14,8 +14,8 @@ use sqlx::{Connection as _, Pool};
 use tokio::sync::{Mutex, OwnedMappedMutexGuard, OwnedMutexGuard};
 
 use super::manager::{Transaction, TransactionError, TransactionManager};
-use super::ongoing::current;
-#[cfg(feature = "sqlite")]
+use super::ongoing::{Ongoing, current};
+use super::origin::Origin;
 use super::watch::Watch;
 
 /// A sqlx pool that is a [`TransactionManager`]. It needs the `sqlx` feature.
@@ -51,37 +51,47 @@ pub struct Database<DB: sqlx::Database> {
     pool: Pool<DB>,
     made_at: &'static Location<'static>,
     begin: Option<&'static str>,
+    #[cfg(feature = "sqlite")]
+    keeps_hooks: bool,
 }
 
 impl<DB: sqlx::Database> Database<DB> {
     /// Takes its connections from `pool`.
     ///
-    /// A producer without a scope makes one for each injection point. They share their
-    /// transactions if they have clones of one pool, so give the pool a scope; see
-    /// [`connection`](Self::connection).
+    /// A producer without a scope makes one for each injection point, and they share their
+    /// transactions; see [`connection`](Self::connection).
     #[track_caller]
     pub fn new(pool: Pool<DB>) -> Self {
         Self {
             pool,
             made_at: Location::caller(),
             begin: None,
+            #[cfg(feature = "sqlite")]
+            keeps_hooks: false,
         }
     }
 
     /// Fails where `other` may as well be this database, produced again, as another.
     fn is_same(&self, other: &Self) -> sqlx::Result<bool> {
         // The options of a pool lie in what its clones share. Those of a connection have no `Eq`.
-        let is_same = std::ptr::eq(self.pool.options(), other.pool.options());
+        if std::ptr::eq(self.pool.options(), other.pool.options()) {
+            return Ok(true);
+        }
         let target = |it: &Self| format!("{:?}", it.pool.connect_options());
-        if !is_same && self.made_at == other.made_at && target(self) == target(other) {
-            return Err(sqlx::Error::InvalidArgument(format!(
+        if self.made_at != other.made_at || target(self) != target(other) {
+            return Ok(false);
+        }
+
+        match Ongoing::current().map(|it| Origin::of::<Self, Pool<DB>>(it.container.wiring())) {
+            Some(Origin::OneProducer) => Ok(true),
+            Some(Origin::SeveralBeans) => Ok(false),
+            Some(Origin::Unknown) | None => Err(sqlx::Error::InvalidArgument(format!(
                 "the transaction belongs to another pool with the same options, whose `Database` \
                  was also made at {}; give the producer of the pool a scope, or, if they are \
                  meant to be apart, give each its own call of `Database::new`",
                 self.made_at
-            )));
+            ))),
         }
-        Ok(is_same)
     }
 
     /// Begins transactions with this statement. On SQLite, `BEGIN IMMEDIATE` makes one that reads
@@ -89,6 +99,17 @@ impl<DB: sqlx::Database> Database<DB> {
     #[must_use]
     pub fn begin_with(mut self, statement: &'static str) -> Self {
         self.begin = Some(statement);
+        self
+    }
+
+    /// Leaves the commit and rollback hooks of SQLite's connections to the application.
+    ///
+    /// By default they notice when SQLite ends a transaction by itself. Without them the connection
+    /// is asked each time that it is borrowed, which misses what follows within one borrow.
+    #[cfg(feature = "sqlite")]
+    #[must_use]
+    pub fn keep_hooks(mut self) -> Self {
+        self.keeps_hooks = true;
         self
     }
 
@@ -102,8 +123,9 @@ impl<DB: sqlx::Database> Database<DB> {
     /// A transaction has one connection, so drop this before calling a bean that needs it. That
     /// would wait for as long as the pool's `acquire_timeout`, and then fail.
     ///
-    /// It also fails in a transaction of another pool, if that has the same connection options and
-    /// the same line of code made both databases: they may or may not be meant as one.
+    /// The transaction of another pool counts only if that has the same connection options, and one
+    /// producer without a scope has opened both. Where the beans do not tell whether two such pools
+    /// are meant as one, this fails.
     pub async fn connection(&self) -> sqlx::Result<Connection<DB>> {
         let transaction = match current::<SqlxTransaction<DB>>() {
             Some(own) if own.database.is_same(self)? => own,
@@ -111,10 +133,13 @@ impl<DB: sqlx::Database> Database<DB> {
         };
 
         let open = OwnedMutexGuard::try_map(transaction.lock().await?, Option::as_mut);
-        let open = open.map_err(|_| ended())?;
-        #[cfg(feature = "sqlite")]
-        open.watch.check()?;
-        Ok(Connection(Source::Transaction(open)))
+        let mut open = open.map_err(|_| ended())?;
+        let Open { watch, transaction } = &mut *open;
+        watch.check(&mut **transaction).await?;
+        Ok(Connection(Source::Transaction {
+            open,
+            is_checked: true,
+        }))
     }
 }
 
@@ -125,13 +150,15 @@ impl<DB: sqlx::Database> TransactionManager for Database<DB> {
             Some(statement) => self.pool.begin_with(statement).await?,
             None => self.pool.begin().await?,
         };
-        #[cfg(feature = "sqlite")]
-        let mut transaction = transaction;
-        let open = Open {
-            #[cfg(feature = "sqlite")]
-            watch: Watch::start(&mut *transaction).await?,
+        #[cfg_attr(not(feature = "sqlite"), expect(unused_mut))]
+        let mut open = Open {
+            watch: Watch::new(&self.pool),
             transaction,
         };
+        #[cfg(feature = "sqlite")]
+        if !self.keeps_hooks {
+            open.watch.set_hooks(&mut *open.transaction).await?;
+        }
         Ok(Arc::new(SqlxTransaction {
             database: self.clone(),
             open: Arc::new(Mutex::new(Some(open))),
@@ -166,7 +193,6 @@ impl<DB: sqlx::Database> fmt::Debug for Database<DB> {
 
 struct Open<DB: sqlx::Database> {
     /// First, so that it is dropped before the connection returns to the pool.
-    #[cfg(feature = "sqlite")]
     watch: Watch,
     transaction: sqlx::Transaction<'static, DB>,
 }
@@ -193,7 +219,6 @@ impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
     async fn commit(&self) -> Result<(), BoxError> {
         let taken = self.take().await?;
         let mut open = taken.transaction;
-        #[cfg(feature = "sqlite")]
         taken.watch.finish(&mut *open).await?;
 
         // PostgreSQL answers the `COMMIT` of an aborted transaction by rolling back without an
@@ -210,10 +235,7 @@ impl<DB: sqlx::Database> Transaction for SqlxTransaction<DB> {
     }
 
     async fn rollback(&self) -> Result<(), BoxError> {
-        let open = self.take().await?;
-        #[cfg(feature = "sqlite")]
-        let mut open = open;
-        #[cfg(feature = "sqlite")]
+        let mut open = self.take().await?;
         drop(open.watch.finish(&mut *open.transaction).await);
         Ok(open.transaction.rollback().await?)
     }
@@ -241,7 +263,11 @@ pub struct Connection<DB: sqlx::Database>(Source<DB>);
 
 enum Source<DB: sqlx::Database> {
     Pool(PoolConnection<DB>),
-    Transaction(OwnedMappedMutexGuard<Option<Open<DB>>, Open<DB>>),
+    Transaction {
+        open: OwnedMappedMutexGuard<Option<Open<DB>>, Open<DB>>,
+        /// Whether no statement can have run since the transaction was known to be there.
+        is_checked: bool,
+    },
 }
 
 impl<DB: sqlx::Database> Deref for Connection<DB> {
@@ -250,7 +276,7 @@ impl<DB: sqlx::Database> Deref for Connection<DB> {
     fn deref(&self) -> &DB::Connection {
         match &self.0 {
             Source::Pool(connection) => connection,
-            Source::Transaction(open) => &open.transaction,
+            Source::Transaction { open, .. } => &open.transaction,
         }
     }
 }
@@ -259,7 +285,13 @@ impl<DB: sqlx::Database> DerefMut for Connection<DB> {
     fn deref_mut(&mut self) -> &mut DB::Connection {
         match &mut self.0 {
             Source::Pool(connection) => connection,
-            Source::Transaction(open) => &mut open.transaction,
+            Source::Transaction { open, is_checked } => {
+                let Open { watch, transaction } = &mut **open;
+                if !std::mem::take(is_checked) {
+                    watch.interpose(&mut **transaction);
+                }
+                transaction
+            }
         }
     }
 }

@@ -82,7 +82,9 @@ impl TransactionInterceptor {
         };
         let token = self.under_way.0.token();
         let ended = match manager.begin().await {
-            Ok(transaction) => Ongoing::run(transaction, token, call.proceed()).await,
+            Ok(transaction) => {
+                Ongoing::run(transaction, call.container(), token, call.proceed()).await
+            }
             Err(cause) => Err(TransactionError::Begin(cause)),
         };
         ended.unwrap_or_else(|error| manager.refuse(error))

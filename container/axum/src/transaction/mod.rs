@@ -10,7 +10,9 @@ mod database;
 mod interceptor;
 mod manager;
 mod ongoing;
-#[cfg(feature = "sqlite")]
+#[cfg(feature = "sqlx")]
+mod origin;
+#[cfg(feature = "sqlx")]
 mod watch;
 
 #[cfg(feature = "sqlx")]

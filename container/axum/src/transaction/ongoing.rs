@@ -4,8 +4,8 @@ use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use cdi::Outcome;
 use cdi::context::DeferredObservers;
+use cdi::{Container, Outcome};
 use tokio_util::task::task_tracker::TaskTrackerToken;
 
 use super::manager::{Transaction, TransactionError};
@@ -31,6 +31,8 @@ pub fn current<T: Transaction>() -> Option<Arc<T>> {
 
 pub(super) struct Ongoing {
     transaction: Arc<dyn Transaction>,
+    #[cfg_attr(not(feature = "sqlx"), expect(dead_code))]
+    pub(super) container: Container,
     is_doomed: AtomicBool,
 }
 
@@ -50,12 +52,14 @@ impl Ongoing {
     /// Runs `call` in `transaction`, and ends that. `token` is kept until the observers know.
     pub(super) async fn run(
         transaction: Arc<dyn Transaction>,
+        container: Container,
         token: TaskTrackerToken,
         call: impl Future<Output = Outcome>,
     ) -> Result<Outcome, TransactionError> {
         let is_doomed = AtomicBool::new(false);
         let ongoing = Arc::new(Self {
             transaction,
+            container,
             is_doomed,
         });
         let mut ending = Ending {

@@ -1,48 +1,104 @@
 //! Notices when SQLite rolls a transaction back by itself, after which each statement would commit.
 
-use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use sqlx::SqliteConnection;
+use sqlx::{ConnectOptions, Connection, Database, Pool};
 
-/// Once it is dropped, its hooks do nothing. It ignores the connections of other drivers.
-pub(super) struct Watch(Arc<AtomicBool>);
+pub(super) struct Watch {
+    means: Means,
+    /// Once this is dropped, the hooks do nothing.
+    is_lost: Arc<AtomicBool>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Means {
+    Needless,
+    /// They see each statement, but only a `SqliteConnection` offers them.
+    #[cfg(feature = "sqlite")]
+    Hooks,
+    /// A question to the connection, each time that it is used.
+    Probes,
+}
 
 impl Watch {
+    /// One that leaves the hooks of the connection alone.
+    pub(super) fn new<DB: Database>(pool: &Pool<DB>) -> Self {
+        let is_sqlite = match DB::NAME {
+            "Any" => pool.connect_options().to_url_lossy().scheme() == "sqlite",
+            name => name == "SQLite",
+        };
+        Self {
+            means: if is_sqlite {
+                Means::Probes
+            } else {
+                Means::Needless
+            },
+            is_lost: Arc::default(),
+        }
+    }
+
     /// After a rollback, `connection` refuses to commit anything.
-    pub(super) async fn start(connection: &mut (dyn Any + Send)) -> sqlx::Result<Self> {
-        let watch = Self(Arc::default());
-        let Some(connection) = connection.downcast_mut::<SqliteConnection>() else {
-            return Ok(watch);
+    #[cfg(feature = "sqlite")]
+    pub(super) async fn set_hooks(
+        &mut self,
+        connection: &mut (dyn std::any::Any + Send),
+    ) -> sqlx::Result<()> {
+        let Some(connection) = connection.downcast_mut::<sqlx::SqliteConnection>() else {
+            return Ok(());
         };
         let mut handle = connection.lock_handle().await?;
 
-        let flag = Arc::downgrade(&watch.0);
+        let flag = Arc::downgrade(&self.is_lost);
         handle.set_rollback_hook(move || {
             if let Some(flag) = flag.upgrade() {
                 flag.store(true, Ordering::Release);
             }
         });
-        let flag = Arc::downgrade(&watch.0);
+        let flag = Arc::downgrade(&self.is_lost);
         handle.set_commit_hook(move || flag.upgrade().is_none_or(|it| !it.load(Ordering::Acquire)));
-        Ok(watch)
+
+        self.means = Means::Hooks;
+        Ok(())
     }
 
-    /// Waits for the statements whose callers have left, and then gives what `check` does.
-    pub(super) async fn finish(self, connection: &mut (dyn Any + Send)) -> sqlx::Result<()> {
-        if let Some(connection) = connection.downcast_mut::<SqliteConnection>() {
-            connection.lock_handle().await?;
+    /// If the transaction is gone, it begins another for what is written next, never to commit.
+    async fn probe(&self, connection: &mut impl Connection) -> sqlx::Result<()> {
+        // That is a savepoint, or else a transaction of its own.
+        connection.begin().await?.commit().await?;
+
+        if !connection.is_in_transaction() {
+            self.is_lost.store(true, Ordering::Release);
+            std::mem::forget(connection.begin().await?);
         }
-        self.check()
+        Ok(())
+    }
+
+    /// Comes between two statements, where nothing can be awaited. SQLite answers from a thread of
+    /// its own.
+    pub(super) fn interpose(&self, connection: &mut impl Connection) {
+        if self.means == Means::Probes && pollster::block_on(self.probe(connection)).is_err() {
+            self.is_lost.store(true, Ordering::Release);
+        }
     }
 
     /// Fails if the transaction is gone.
-    pub(super) fn check(&self) -> sqlx::Result<()> {
-        if self.0.load(Ordering::Acquire) {
+    pub(super) async fn check(&self, connection: &mut impl Connection) -> sqlx::Result<()> {
+        if self.means == Means::Probes {
+            self.probe(connection).await?;
+        }
+        if self.is_lost.load(Ordering::Acquire) {
             let message = "SQLite has rolled the transaction back, since a statement in it failed";
             return Err(sqlx::Error::InvalidArgument(message.to_owned()));
         }
         Ok(())
+    }
+
+    /// Like [`Self::check`], after the statements whose callers have left.
+    pub(super) async fn finish(self, connection: &mut impl Connection) -> sqlx::Result<()> {
+        if self.means != Means::Needless {
+            connection.ping().await?;
+        }
+        self.check(connection).await
     }
 }

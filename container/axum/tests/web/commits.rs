@@ -6,24 +6,8 @@ use cdi::prelude::*;
 use cdi_axum::transaction::{Database, TransactionManager, Transactional};
 use sqlx::{Connection, PgConnection, PgPool, Postgres};
 
-use crate::support::{Journal, builder, new_postgres};
-
-struct Placed;
-
-#[observes(during = AfterSuccess, priority = 1)]
-fn success(_: &Placed, journal: Arc<Journal>) {
-    journal.note("success");
-}
-
-#[observes(during = AfterFailure, priority = 1)]
-fn failure(_: &Placed, journal: Arc<Journal>) {
-    journal.note("failure");
-}
-
-#[observes(during = AfterCompletion, priority = 2)]
-fn completion(_: &Placed, journal: Arc<Journal>) {
-    journal.note("completion");
-}
+use crate::completion::{Changed, builder};
+use crate::support::{Journal, new_postgres};
 
 #[derive(Clone)]
 struct Url(String);
@@ -47,7 +31,7 @@ trait Clerk {
 }
 
 #[bean(bindings(Transactional))]
-struct Desk(#[inject] Database<Postgres>, #[inject] Event<Placed>);
+struct Desk(#[inject] Database<Postgres>, #[inject] Event<Changed>);
 
 #[bean]
 impl Clerk for Desk {
@@ -56,7 +40,7 @@ impl Clerk for Desk {
             let insert = sqlx::query("INSERT INTO orders VALUES ($1)").bind(key);
             _ = insert.execute(&mut *self.0.connection().await?).await;
         }
-        Ok(self.1.fire(Placed)?)
+        Ok(self.1.fire(Changed)?)
     }
 }
 
@@ -123,7 +107,7 @@ async fn a_transaction_that_postgres_has_aborted_fails() {
 
     let error = office.clerk.place(&["a", "a"]).await.unwrap_err();
     assert!(format!("{error:#}").contains("is aborted"), "{error:#}");
-    assert_eq!(office.journal.lines(), ["failure", "completion"]);
+    assert_eq!(office.journal.lines(), ["failure", "after"]);
     assert_eq!(office.number(ORDERS).await, 0);
 
     office.clerk.place(&["a", "b"]).await.unwrap();
@@ -143,7 +127,7 @@ async fn shutdown_waits_for_a_commit_in_postgres_whose_caller_has_left() {
         journal.lines()
     };
     let (lines, _) = tokio::join!(shutdown, office.number(RELEASE));
-    assert_eq!(lines, ["success", "completion"]);
+    assert_eq!(lines, ["success", "after"]);
     assert_eq!(office.number(ORDERS).await, 1);
 }
 
@@ -168,7 +152,7 @@ async fn a_commit_that_postgres_does_not_answer_is_no_failure_to_observers() {
 
     let error = call.await.unwrap().unwrap_err();
     assert!(error.to_string().contains("not known"), "{error}");
-    assert_eq!(office.journal.lines(), ["completion"]);
+    assert_eq!(office.journal.lines(), ["after"]);
 }
 
 #[tokio::test]
@@ -184,5 +168,5 @@ async fn a_commit_during_which_postgres_ends_the_connection_is_in_doubt() {
 
     let error = call.await.unwrap().unwrap_err();
     assert!(error.to_string().contains("not known"), "{error}");
-    assert_eq!(office.journal.lines(), ["completion"]);
+    assert_eq!(office.journal.lines(), ["after"]);
 }

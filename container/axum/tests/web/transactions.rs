@@ -8,7 +8,8 @@ use sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
 use sqlx::{Sqlite, SqlitePool};
 use tempfile::TempDir;
 
-use crate::support::{Gate, Journal, builder};
+use crate::completion::{Changed, builder};
+use crate::support::{Gate, Journal};
 
 const SCHEMA: &str = "CREATE TABLE notes (
     text TEXT PRIMARY KEY,
@@ -54,21 +55,6 @@ fn before(written: &Written, journal: Arc<Journal>) -> anyhow::Result<()> {
     Ok(())
 }
 
-#[observes(during = AfterSuccess, priority = 1)]
-fn success(_: &Written, journal: Arc<Journal>) {
-    journal.note("success");
-}
-
-#[observes(during = AfterFailure, priority = 1)]
-fn failure(_: &Written, journal: Arc<Journal>) {
-    journal.note("failure");
-}
-
-#[observes(during = AfterCompletion, priority = 2)]
-fn after(_: &Written, journal: Arc<Journal>) {
-    journal.note("after");
-}
-
 #[interface]
 trait Notes {
     async fn write(&self, text: &str, then: Then) -> sqlx::Result<()>;
@@ -82,6 +68,8 @@ struct Notebook {
     #[inject]
     written: Event<Written>,
     #[inject]
+    changed: Event<Changed>,
+    #[inject]
     gate: Arc<Gate>,
 }
 
@@ -93,6 +81,7 @@ impl Notes for Notebook {
         let insert = insert.bind((then == Then::BreakConstraint).then_some("nothing"));
         insert.execute(&mut *connection).await?;
         self.written.fire(Written(then)).unwrap();
+        self.changed.fire(Changed).unwrap();
 
         match then {
             Then::Fail => return Err(sqlx::Error::RowNotFound),
