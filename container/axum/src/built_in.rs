@@ -1,6 +1,7 @@
 //! The beans that an application gets by linking this crate.
 
 use std::any::type_name;
+use std::time::Duration;
 
 use cdi::prelude::*;
 use futures_util::future::join_all;
@@ -14,7 +15,7 @@ use crate::session::{Registry, Session};
 
 #[produces(scope = RequestScoped)]
 fn request_head(container: Container) -> Result<RequestHead, Error> {
-    of_request(&container, |exchange| exchange.head.clone())
+    of_request(&container, |exchange| exchange.head.get())
 }
 
 #[produces(scope = RequestScoped)]
@@ -56,8 +57,12 @@ impl Layers {
         self.container.clone()
     }
 
-    pub(crate) fn add(&self, registry: &Arc<Registry>) {
-        self.registries.lock().push(Arc::clone(registry));
+    /// Gives the longest time that any layer may take to shut down.
+    pub(crate) fn add(&self, registry: &Arc<Registry>) -> Duration {
+        let mut registries = self.registries.lock();
+        registries.push(Arc::clone(registry));
+        let limits = registries.iter().map(|it| it.shutdown_timeout());
+        limits.max().unwrap_or_default()
     }
 
     #[observes(if_exists)]

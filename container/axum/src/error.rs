@@ -1,5 +1,6 @@
 //! What can go wrong while a request is served, and the responses that say so.
 
+use std::cell::Cell;
 use std::error::Error as StdError;
 use std::fmt;
 use std::sync::Arc;
@@ -40,6 +41,40 @@ struct Details {
     status: StatusCode,
     message: String,
     source: Option<BoxError>,
+}
+
+thread_local! {
+    static DROPPED: Cell<Option<DroppedRejection>> = const { Cell::new(None) };
+}
+
+/// A rejection that the application has let go of. Nothing else is left of one that has been
+/// turned into the text of a panic or of another error.
+pub(crate) struct DroppedRejection {
+    details: Arc<Details>,
+    pub(crate) is_in_panic: bool,
+}
+
+impl DroppedRejection {
+    /// The last one on this thread, which is then forgotten.
+    pub(crate) fn take() -> Option<Self> {
+        DROPPED.try_with(Cell::take).ok()?
+    }
+
+    pub(crate) fn into_error(self) -> Error {
+        Error(self.details)
+    }
+}
+
+impl Drop for Error {
+    fn drop(&mut self) {
+        if self.kind() == ErrorKind::Rejected {
+            let dropped = DroppedRejection {
+                details: Arc::clone(&self.0),
+                is_in_panic: std::thread::panicking(),
+            };
+            _ = DROPPED.try_with(|it| it.set(Some(dropped)));
+        }
+    }
 }
 
 /// What kind of thing an [`Error`] reports.
@@ -122,7 +157,8 @@ impl Error {
     }
 
     /// For a producer or constructor that finds fault with the request, such as a missing
-    /// parameter or login. It is the response of any handler that needed the bean.
+    /// parameter or login. It is the response of any handler that needed the bean, also if that
+    /// reached it through a proxy or [`Current::get`](cdi::Current::get), which have to unwind.
     pub fn reject(status: StatusCode, message: impl Into<String>) -> Self {
         Self(Arc::new(Details {
             kind: ErrorKind::Rejected,
@@ -147,6 +183,19 @@ impl Error {
         self.0.status
     }
 
+    /// The one that the container has wrapped in `error`.
+    pub(crate) fn within<'a>(error: &'a (dyn StdError + 'static)) -> Option<&'a Self> {
+        let own = |it: &'a (dyn StdError + 'static)| {
+            (it.downcast_ref()).or_else(|| it.downcast_ref::<cdi::Refused>()?.reason())
+        };
+        own(error).or_else(|| causes(error).find_map(own))
+    }
+
+    /// Whether it is no fault of the program, so that no panic need report it.
+    pub(crate) fn is_meant_for_client(&self) -> bool {
+        self.kind() == ErrorKind::Rejected || self.status() != StatusCode::INTERNAL_SERVER_ERROR
+    }
+
     /// The first error of type `E` among the causes, such as the one that a producer returned.
     pub fn cause_of_type<E: StdError + 'static>(&self) -> Option<&E> {
         causes(self).find_map(|cause| cause.downcast_ref())
@@ -157,9 +206,19 @@ impl Error {
 /// does, comes out as itself.
 impl From<cdi::Error> for Error {
     fn from(error: cdi::Error) -> Self {
-        match error.cause_of_type::<Self>() {
+        match Self::within(&error) {
             Some(own) => own.clone(),
             None => Self::caused(ErrorKind::Container, "the container failed", error),
+        }
+    }
+}
+
+/// So a method that returns this type can pass on what a proxy or an interceptor refuses it with.
+impl From<cdi::Refused> for Error {
+    fn from(refused: cdi::Refused) -> Self {
+        match Self::within(&refused) {
+            Some(own) => own.clone(),
+            None => Self::caused(ErrorKind::Container, "a call was refused", refused),
         }
     }
 }

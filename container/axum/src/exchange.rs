@@ -1,5 +1,6 @@
 //! The contexts of one request, which are made when they are first used.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::Pin;
 use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll};
@@ -9,17 +10,20 @@ use cdi::{Destruction, RequestScoped};
 use pin_project_lite::pin_project;
 
 use crate::errand::Errand;
-use crate::error::Error;
-use crate::head::RequestHead;
+use crate::error::{DroppedRejection, Error};
+use crate::head::{LazyHead, RequestHead};
+use crate::interruption;
 use crate::session::{Occasion, Receipt, Registry, Session, Visit};
 
 /// The handler has it, and so does each task that carries its contexts. The last one ends them.
 pub(crate) struct Exchange {
     pub(crate) registry: Arc<Registry>,
-    pub(crate) head: RequestHead,
-    /// It holds none once that context has ended.
-    request: OnceLock<Option<Store>>,
+    pub(crate) head: LazyHead,
+    request: OnceLock<Store>,
+    has_request_ended: bool,
     visit: OnceLock<Arc<Visit>>,
+    /// The error of a producer that the handler or one of its tasks has unwound with.
+    rejection: OnceLock<Error>,
 }
 
 /// The duty to answer a request. If it is dropped, the session is saved in the background.
@@ -33,8 +37,32 @@ pub(crate) struct Conclusion {
 }
 
 impl Exchange {
+    fn new(registry: Arc<Registry>, head: LazyHead) -> Self {
+        Self {
+            registry,
+            head,
+            request: OnceLock::new(),
+            has_request_ended: false,
+            visit: OnceLock::new(),
+            rejection: OnceLock::new(),
+        }
+    }
+
+    /// Whichever of `request` and `visit` it is not given, it makes when that is needed.
+    fn resume(
+        registry: Arc<Registry>,
+        head: RequestHead,
+        request: Option<Store>,
+        visit: Option<Arc<Visit>>,
+    ) -> Arc<Self> {
+        let mut exchange = Self::new(registry, head.into());
+        exchange.request = request.map(OnceLock::from).unwrap_or_default();
+        exchange.visit = visit.map(OnceLock::from).unwrap_or_default();
+        Arc::new(exchange)
+    }
+
     pub(crate) fn visit(&self) -> &Arc<Visit> {
-        let new = || Visit::new(Session::new(&self.registry), Some(self.head.clone()));
+        let new = || Visit::new(Session::new(&self.registry), Some(self.head.get()));
         self.visit.get_or_init(|| Arc::new(new()))
     }
 
@@ -49,8 +77,8 @@ impl Exchange {
     }
 
     fn release_request(&mut self) -> Option<Destruction> {
-        let request = std::mem::replace(&mut self.request, OnceLock::from(None));
-        let destruction = request.into_inner()??.release();
+        self.has_request_ended = true;
+        let destruction = self.request.take()?.release();
         (!destruction.is_finished()).then_some(destruction)
     }
 
@@ -85,8 +113,8 @@ impl Exchange {
 
 impl LazyContexts for Exchange {
     fn request(&self) -> Option<&Store> {
-        let new = || Some(self.registry.new_store::<RequestScoped>());
-        self.request.get_or_init(new).as_ref()
+        let new = || self.registry.new_store::<RequestScoped>();
+        (!self.has_request_ended).then(|| self.request.get_or_init(new))
     }
 
     fn session(&self) -> Option<&Store> {
@@ -96,27 +124,33 @@ impl LazyContexts for Exchange {
     fn conversation(&self) -> Option<&Store> {
         self.visit().conversation()
     }
+
+    fn note_carried(&self) {
+        self.visit.get().inspect(|it| it.note_task());
+    }
+
+    fn before_panic(&self, error: &(dyn std::error::Error + 'static)) {
+        if let Some(own) = Error::within(error).filter(|it| it.is_meant_for_client()) {
+            self.rejection.get_or_init(|| own.clone());
+            interruption::unwind(own.clone());
+        }
+    }
 }
 
 impl Drop for Exchange {
     fn drop(&mut self) {
-        let request = self.request.take().flatten();
+        let request = self.request.take();
         let visit = self.visit.take().filter(|it| !it.is_closed());
-        let (registry, head) = (&self.registry, &self.head);
+        let registry = &self.registry;
 
         match (request, visit) {
             (None, None) => {}
             (None, Some(visit)) => registry.spawn(visit.finish()),
             // Its callbacks need the contexts once more, and the drop of those finishes the visit.
             (Some(request), visit) => {
-                let parts = (Arc::clone(registry), head.clone());
+                let parts = (Arc::clone(registry), self.head.get());
                 registry.spawn(async move {
-                    let mut exchange = Arc::new(Self {
-                        registry: parts.0,
-                        head: parts.1,
-                        request: OnceLock::from(Some(request)),
-                        visit: visit.map(OnceLock::from).unwrap_or_default(),
-                    });
+                    let mut exchange = Self::resume(parts.0, parts.1, Some(request), visit);
                     exchange.end_request(None).await;
                 });
             }
@@ -125,46 +159,47 @@ impl Drop for Exchange {
 }
 
 impl Call {
-    /// Whichever of `request` and `visit` it is not given, it makes when that is needed.
-    pub(crate) fn new(
+    /// One that makes each context when that is needed.
+    pub(crate) fn new(registry: Arc<Registry>, head: LazyHead) -> Self {
+        Self(Some(Arc::new(Exchange::new(registry, head))))
+    }
+
+    /// Like [`Self::new`], with the contexts that there are already.
+    pub(crate) fn resume(
         registry: Arc<Registry>,
         head: RequestHead,
         request: Option<Store>,
         visit: Option<Arc<Visit>>,
     ) -> Self {
-        Self(Some(Arc::new(Exchange {
-            registry,
-            head,
-            request: (request.map(|it| OnceLock::from(Some(it)))).unwrap_or_default(),
-            visit: visit.map(OnceLock::from).unwrap_or_default(),
-        })))
+        Self(Some(Exchange::resume(registry, head, request, visit)))
     }
 
     pub(crate) fn exchange(&self) -> &Arc<Exchange> {
         self.0.as_ref().expect("only its conclusion empties a call")
     }
 
-    /// Makes the request context now, and tells its observers.
-    pub(crate) async fn initialize(&self) {
-        if let Some(request) = self.exchange().request() {
-            request.initialize().await;
-        }
+    /// The rejection that has made the handler fail, if it has just done so.
+    pub(crate) fn rejection(&self) -> Option<Error> {
+        let dropped = DroppedRejection::take().map(DroppedRejection::into_error);
+        dropped.or_else(|| self.exchange().rejection.get().cloned())
     }
 
     /// Runs `work` in the contexts, and cancels it if it has used a session that it cannot have.
-    pub(crate) fn run<F: Future>(&self, work: F) -> impl Future<Output = Result<F::Output, Error>> {
+    pub(crate) fn run<F>(&self, work: F) -> impl Future<Output = Result<F::Output, Error>> + use<F>
+    where
+        F: Future,
+    {
         let exchange = self.exchange();
-        let watched = Watched { exchange, work };
+        let watched = Watched {
+            exchange: Arc::clone(exchange),
+            work,
+        };
         (exchange.registry.container).scope_lazily(Arc::clone(exchange), watched)
     }
 
     /// Ends the contexts, unless tasks have them, and saves the session. Most requests leave
     /// nothing to wait for.
-    pub(crate) fn conclude(mut self, occasion: Occasion) -> Option<Errand<Conclusion>> {
-        self.begin_conclusion(occasion)
-    }
-
-    fn begin_conclusion(&mut self, occasion: Occasion) -> Option<Errand<Conclusion>> {
+    pub(crate) fn conclude(&mut self, occasion: Occasion) -> Option<Errand<Conclusion>> {
         let mut exchange = self.0.take()?;
         let destruction = match Arc::get_mut(&mut exchange) {
             Some(own) if own.visit.get().is_none() => Some(own.release_request()?),
@@ -176,28 +211,37 @@ impl Call {
 
 impl Drop for Call {
     fn drop(&mut self) {
-        drop(self.begin_conclusion(Occasion::Abandonment));
+        drop(self.conclude(Occasion::Abandonment));
     }
 }
 
 pin_project! {
-    struct Watched<'a, F> {
-        exchange: &'a Exchange,
+    struct Watched<F> {
+        exchange: Arc<Exchange>,
         #[pin]
         work: F,
     }
 }
 
-impl<F: Future> Future for Watched<'_, F> {
+impl<F: Future> Future for Watched<F> {
     type Output = Result<F::Output, Error>;
 
     fn poll(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
-        if this.exchange.halt().is_none()
-            && let Poll::Ready(output) = this.work.poll(task)
-        {
-            return Poll::Ready(Ok(output));
+        let exchange = &**this.exchange;
+        let _running = exchange.visit.get().map(|it| it.run(task.waker()));
+        if let Some(error) = exchange.halt() {
+            return Poll::Ready(Err(error));
         }
-        (this.exchange.halt()).map_or(Poll::Pending, |error| Poll::Ready(Err(error)))
+
+        // That of another request, or one that this has handled and gone on from.
+        drop(DroppedRejection::take());
+        match catch_unwind(AssertUnwindSafe(|| this.work.poll(task))) {
+            Ok(Poll::Ready(output)) => Poll::Ready(Ok(output)),
+            Ok(Poll::Pending) => exchange
+                .halt()
+                .map_or(Poll::Pending, |it| Poll::Ready(Err(it))),
+            Err(panic) => Poll::Ready(Err(interruption::cause_of(panic, exchange.rejection.get()))),
+        }
     }
 }

@@ -67,7 +67,7 @@ impl KeptContexts {
     pub async fn run<F: IntoFuture>(&self, work: F) -> Result<F::Output, Error> {
         let kept = &self.0;
         let visit = Visit::resume(&kept.session, &kept.head).await?;
-        let call = kept.call(kept.request.clone(), visit);
+        let mut call = kept.call(kept.request.clone(), visit);
 
         let output = call.run(work.into_future()).await;
         if let Some(conclusion) = call.conclude(Occasion::Afterwards) {
@@ -80,7 +80,7 @@ impl KeptContexts {
 impl Kept {
     fn call(&self, request: Option<Store>, visit: Visit) -> Call {
         let (registry, head) = (Arc::clone(&self.registry), self.head.clone());
-        Call::new(registry, head, request, Some(Arc::new(visit)))
+        Call::resume(registry, head, request, Some(Arc::new(visit)))
     }
 }
 
@@ -114,7 +114,7 @@ impl<S: Sync> FromRequestParts<S> for KeptContexts {
 
         Ok(Self(Arc::new(Kept {
             registry: Arc::clone(&exchange.registry),
-            head: exchange.head.clone(),
+            head: exchange.head.get(),
             session: exchange.visit().session.clone(),
             request: exchange.request().cloned(),
         })))

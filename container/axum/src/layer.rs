@@ -178,7 +178,8 @@ impl LayerBuilder {
     }
 
     /// For how long a shutdown spends on sessions. It waits for requests and their tasks for up to
-    /// half of that. The default is 10 seconds.
+    /// half of that. It is also the container's [limit](Container::set_shutdown_timeout) for each of
+    /// the application's own observers and destructors. The default is 10 seconds.
     pub fn shutdown_timeout(mut self, timeout: Duration) -> Self {
         self.settings.shutdown_timeout = timeout;
         self
@@ -199,9 +200,9 @@ impl LayerBuilder {
         };
 
         let registry = Registry::new(container, self.settings, records);
-        if let Some(layers) = layers {
-            layers.add(&registry);
-        }
+        let limit = layers.map_or(registry.shutdown_timeout(), |it| it.add(&registry));
+        self.container.set_shutdown_timeout(limit);
+
         CdiLayer(Arc::new(Host {
             has_request_observers: self.container.is_observed::<RequestScoped>(),
             _container: self.container,

@@ -45,6 +45,7 @@ mod error;
 mod exchange;
 mod head;
 mod inject;
+mod interruption;
 mod kept;
 mod layer;
 mod limit;

@@ -9,6 +9,9 @@ use tokio::runtime::Handle;
 /// Longer times are cut to this, so that every clock and store can hold their end.
 pub(crate) const CENTURY: Duration = Duration::from_hours(100 * 365 * 24);
 
+/// The default limit of each async `pre_destroy`.
+pub(crate) const DESTROY_TIMEOUT: Duration = Duration::from_secs(10);
+
 /// Gives nothing, and drops `work`, if that takes longer than `limit`.
 pub(crate) async fn within<F: Future>(limit: Duration, work: F) -> Option<F::Output> {
     match select(pin!(work), pin!(sleep(limit))).await {

@@ -6,14 +6,16 @@ use std::fmt::Display;
 use std::panic::AssertUnwindSafe;
 use std::pin::pin;
 
-use cdi::Container;
+use cdi::{Container, RequestScoped};
 use futures_util::{FutureExt, Stream, StreamExt, stream};
 use tokio::sync::mpsc::Receiver;
+
+use crate::limit::DESTROY_TIMEOUT;
 
 /// Handles the messages of a tokio channel in order, until its senders are gone.
 ///
 /// The request context of one message is destroyed before the next is taken. An error or a panic
-/// is logged, and ends that message alone.
+/// is logged, and ends that message alone. An async `pre_destroy` is cancelled after 10 seconds.
 ///
 /// ```standalone_crate
 /// use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -70,6 +72,12 @@ where
     while let Some(message) = messages.next().await {
         let handling = async { handler(message).await.map_err(|error| format!("{error:#}")) };
         let handling = AssertUnwindSafe(handling).catch_unwind();
+        let handling = async {
+            if let Some(request) = container.active_store::<RequestScoped>() {
+                request.set_destroy_timeout(DESTROY_TIMEOUT);
+            }
+            handling.await
+        };
         let outcome = container.with_request_async(handling).await;
 
         match outcome.unwrap_or_else(|_| Err("its handler panicked".to_owned())) {

@@ -3,16 +3,20 @@
 use std::fmt;
 use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 
-use axum::http::Request;
+use axum::http::{Request, StatusCode};
 use axum::response::{IntoResponse, Response};
 use cdi::Container;
+use cdi::context::LazyContexts;
+use pin_project_lite::pin_project;
 use tower::Service;
 
-use crate::exchange::Call;
-use crate::head::RequestHead;
-use crate::session::{Occasion, Registry, Visit};
+use crate::errand::Errand;
+use crate::error::Error;
+use crate::exchange::{Call, Conclusion};
+use crate::head::{LazyHead, RequestHead};
+use crate::session::{Occasion, Registry, Visit, Wanted};
 
 /// A service that a [`CdiLayer`](crate::CdiLayer) has wrapped.
 #[derive(Clone)]
@@ -53,37 +57,117 @@ where
     fn call(&mut self, mut request: Request<B>) -> Self::Future {
         // It is this one that is ready, and its clone may not be.
         let clone = self.clone();
-        let ready = std::mem::replace(self, clone);
-        let (host, mut inner) = (ready.host, ready.inner);
+        let Self { host, mut inner } = std::mem::replace(self, clone);
 
-        // One block rather than nested functions, each of which would hold a copy of the request.
-        Box::pin(async move {
-            let head = RequestHead::of(&request);
-            let visit = match Visit::requested(&host.registry, &head) {
-                Some(opening) => match opening.await {
-                    Ok(visit) => Some(visit),
-                    Err(error) => return Ok(error.into_response()),
-                },
-                None => None,
+        let wanted = Wanted::by(&request, &host.registry);
+        if wanted.is_some() || host.has_request_observers {
+            return Box::pin(prepare_and_serve(host, wanted, inner, request));
+        }
+
+        let call = Call::new(Arc::clone(&host.registry), LazyHead::of(&request));
+        request.extensions_mut().insert(Arc::clone(call.exchange()));
+        let handling =
+            call.run(async move { inner.call(request).await.map(IntoResponse::into_response) });
+        Box::pin(Serving::new(host, call, handling))
+    }
+}
+
+/// For a request that has something to wait for before its handler.
+async fn prepare_and_serve<S, B>(
+    host: Arc<Host>,
+    wanted: Option<Wanted>,
+    mut inner: S,
+    mut request: Request<B>,
+) -> Result<Response, S::Error>
+where
+    S: Service<Request<B>, Response: IntoResponse>,
+{
+    let (registry, head) = (Arc::clone(&host.registry), RequestHead::of(&request));
+    let visit = match wanted {
+        Some(wanted) => match Box::pin(Visit::open(&registry, &head, wanted)).await {
+            Ok(visit) => Some(visit),
+            Err(error) => return Ok(error.into_response()),
+        },
+        None => None,
+    };
+
+    let call = Call::resume(registry, head, None, visit);
+    request.extensions_mut().insert(Arc::clone(call.exchange()));
+
+    let observed = host
+        .has_request_observers
+        .then(|| call.exchange().request());
+    let observed = observed.flatten().cloned();
+    let handling = call.run(async move {
+        if let Some(context) = observed {
+            Box::pin(context.initialize()).await;
+        }
+        inner.call(request).await.map(IntoResponse::into_response)
+    });
+    Serving::new(host, call, handling).await
+}
+
+pin_project! {
+    /// It is written out, since an async block would copy the request several times.
+    struct Serving<F> {
+        // Before `call`, which ends the contexts only if nothing else has them.
+        #[pin]
+        handling: Option<F>,
+        call: Call,
+        ending: Option<(Errand<Conclusion>, Response)>,
+        _host: Arc<Host>,
+    }
+}
+
+impl<F> Serving<F> {
+    fn new(host: Arc<Host>, call: Call, handling: F) -> Self {
+        Self {
+            handling: Some(handling),
+            call,
+            ending: None,
+            _host: host,
+        }
+    }
+}
+
+impl<F, E> Future for Serving<F>
+where
+    F: Future<Output = Result<Result<Response, E>, Error>>,
+{
+    type Output = Result<Response, E>;
+
+    fn poll(self: Pin<&mut Self>, task: &mut Context<'_>) -> Poll<Self::Output> {
+        let mut this = self.project();
+        if let Some(handling) = this.handling.as_mut().as_pin_mut() {
+            let mut response = match ready!(handling.poll(task)) {
+                Ok(handled) => handled?,
+                Err(error) => error.into_response(),
             };
+            this.handling.set(None);
 
-            let call = Call::new(Arc::clone(&host.registry), head, None, visit);
-            request.extensions_mut().insert(Arc::clone(call.exchange()));
+            if response.status() == StatusCode::INTERNAL_SERVER_ERROR {
+                prefer_rejection(this.call, &mut response);
+            }
+            match this.call.conclude(Occasion::Response) {
+                Some(conclusion) => *this.ending = Some((conclusion, response)),
+                None => return Poll::Ready(Ok(response)),
+            }
+        }
 
-            let handling = async {
-                if host.has_request_observers {
-                    Box::pin(call.initialize()).await;
-                }
-                inner.call(request).await.map(IntoResponse::into_response)
-            };
-            let handled = call.run(handling).await;
-            let response = handled.unwrap_or_else(|error| Ok(error.into_response()))?;
+        const FINISHED: &str = "a finished future is not polled";
+        let conclusion = ready!(Pin::new(&mut this.ending.as_mut().expect(FINISHED).0).poll(task));
+        let (_, response) = this.ending.take().expect(FINISHED);
+        Poll::Ready(Ok(conclusion.receipt.deliver(response)))
+    }
+}
 
-            Ok(match call.conclude(Occasion::Response) {
-                Some(conclusion) => conclusion.await.receipt.deliver(response),
-                None => response,
-            })
-        })
+/// An application that wraps every error, as in an `anyhow::Error`, answers each with 500.
+#[cold]
+fn prefer_rejection(call: &Call, response: &mut Response) {
+    if Error::of(response).is_none()
+        && let Some(rejection) = call.rejection()
+    {
+        *response = rejection.into_response();
     }
 }
 

@@ -6,6 +6,7 @@
 use std::any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Duration;
 
 use cdi_rules::model::{BeanId, ScopeId};
 use futures_util::future::BoxFuture;
@@ -51,6 +52,7 @@ pub(crate) struct Core {
     pub(crate) has_started: AtomicBool,
     pub(super) is_stopping: AtomicBool,
     pub(super) stopped: Latch,
+    pub(super) shutdown_timeout: Mutex<Option<Duration>>,
 }
 
 type ClientProxy = (BeanId, Arc<dyn AnyProxy>);
@@ -85,6 +87,7 @@ impl Core {
             has_boot_instances: AtomicBool::new(false),
             has_started: AtomicBool::new(false),
             is_stopping: AtomicBool::new(false),
+            shutdown_timeout: Mutex::default(),
             stopped: Latch::default(),
             plan,
             program,

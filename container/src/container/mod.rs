@@ -8,6 +8,7 @@ mod shutdown;
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub(crate) use self::core::Core;
 use crate::creation::LookupDependents;
@@ -95,6 +96,14 @@ impl Container {
     pub async fn shutdown(&self) {
         self.core().stop().await;
         self.core().stopped().await;
+    }
+
+    /// Limits for how long a shutdown waits for each async observer, `pre_destroy` or disposer. One
+    /// that takes longer is cancelled and logged, and the rest go on. The default is no limit.
+    pub fn set_shutdown_timeout(&self, timeout: Duration) {
+        // No clock can hold the end of a much longer one.
+        let is_limit = timeout.as_secs() <= u32::MAX.into();
+        *self.core().shutdown_timeout.lock() = is_limit.then_some(timeout);
     }
 
     /// Like [`shutdown`](Self::shutdown), outside async code.

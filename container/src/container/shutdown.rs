@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use cdi_rules::model::ScopeId;
 
 use super::core::Core;
 use crate::annotations::{Qualifiers, Shutdown};
+use crate::contexts::timeout::within;
 use crate::contexts::{Destruction, Stage};
 use crate::erased::{Subject, TypeKey};
 
@@ -28,6 +30,18 @@ impl Core {
         self.stopped.opened().await;
     }
 
+    /// For how long each callback may take, if the shutdown has begun and has a limit.
+    pub(crate) fn timeout_while_stopping(&self) -> Option<Duration> {
+        self.is_stopping().then(|| *self.shutdown_timeout.lock())?
+    }
+
+    async fn await_background(&self) {
+        let finished = within(self.timeout_while_stopping(), self.background.finished());
+        if finished.await.is_none() {
+            tracing::error!("shutdown goes on although an earlier destruction has not ended");
+        }
+    }
+
     async fn destroy_everything(self: &Arc<Self>) {
         let _stopped = self.stopped.open_on_drop();
         let has_started = self.has_started.load(Ordering::Acquire);
@@ -44,7 +58,7 @@ impl Core {
             holder.storage().destroy().await;
         }
         drop(contexts);
-        self.background.finished().await;
+        self.await_background().await;
 
         let scopes = [ScopeId::APPLICATION, ScopeId::SINGLETON];
         for scope in scopes.into_iter().filter(|_| has_started) {
@@ -53,7 +67,7 @@ impl Core {
         let destroyed = self.instances.close(None).await;
         self.revoke_all();
         self.looked_up.close(self).drain(None).await;
-        self.background.finished().await;
+        self.await_background().await;
         for scope in scopes.into_iter().filter(|_| has_started) {
             self.announce_stage(scope, Stage::Ended).await;
         }

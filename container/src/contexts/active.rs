@@ -6,6 +6,7 @@
 
 use std::any::Any;
 use std::cell::Cell;
+use std::error::Error;
 use std::iter::successors;
 use std::pin::Pin;
 use std::ptr;
@@ -168,6 +169,25 @@ pub(super) fn lazy<C: Any + Send + Sync>(container: ContainerId) -> Option<Arc<C
         _ => None,
     };
     with(|active| active.own().find_map(pick))
+}
+
+/// Lets the active contexts unwind in their own way, where a call cannot return `error`.
+#[cold]
+pub(crate) fn before_panic(error: &(dyn Error + 'static)) {
+    let tell = |entry: &Entry| {
+        if let Entry::Lazy(_, lazy) = entry {
+            lazy.before_panic(error);
+        }
+    };
+    with(|active| active.own().for_each(tell));
+}
+
+/// Panics with the error of a call that cannot return one.
+#[cold]
+#[track_caller]
+pub(crate) fn fail(error: &(dyn Error + 'static)) -> ! {
+    before_panic(error);
+    panic!("{error:#}")
 }
 
 pub(crate) fn transaction() -> Option<Erased> {

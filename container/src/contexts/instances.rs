@@ -84,7 +84,9 @@ impl ContextualInstance {
         // Those of the slot, of this and of `dependents`, and one to drop it in order.
         let own = 3 + usize::from(layout.is_deep);
         let wrapped = layout.is_wrapped.then(|| peek::<Wrapped>(&*self.instance));
-        Arc::strong_count(&self.instance) > own || wrapped.is_some_and(Wrapped::is_borrowed)
+        Arc::strong_count(&self.instance) > own
+            || wrapped.is_some_and(Wrapped::is_borrowed)
+            || self.dependents.is_any_borrowed()
     }
 
     /// Destroys it, and gives what is left to drop, in that order.
@@ -262,10 +264,11 @@ impl Instances {
         true
     }
 
-    /// Closes it without destroying anything.
-    pub(super) fn abandon(&self) {
-        while let Some(held) = self.next_to_destroy() {
-            held.dependents.abandon();
+    /// Like [`Self::close`], but destroys only what an activation makes anew.
+    pub(super) async fn abandon(&self, timeout: Option<Duration>) {
+        while let Some(mut held) = self.next_to_destroy() {
+            held.dependents.forget_saved();
+            held.dependents.drain(timeout).await;
         }
     }
 
@@ -296,7 +299,7 @@ impl Vacancy<'_> {
     /// Fills the slot, or gives the instance back if the context has closed meanwhile.
     pub(crate) fn fill(
         self,
-        held: ContextualInstance,
+        mut held: ContextualInstance,
         rank: usize,
     ) -> Result<(), ContextualInstance> {
         let mut state = self.instances.state.lock();
@@ -314,6 +317,7 @@ impl Vacancy<'_> {
             }
         }
 
+        held.dependents.note_references();
         state.is_sorted &= state.held.last().is_none_or(|last| last.0 <= rank);
         state.held.push((rank, held));
         Ok(())

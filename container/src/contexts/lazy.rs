@@ -1,6 +1,7 @@
 //! Contexts that are made only when they are used.
 
 use std::any::Any;
+use std::error::Error;
 use std::sync::Arc;
 
 use cdi_rules::model::ScopeId;
@@ -62,6 +63,13 @@ pub trait LazyContexts: Any + Send + Sync {
     fn conversation(&self) -> Option<&Store> {
         None
     }
+
+    /// Called when [`Contexts::current`](crate::Contexts::current) takes them for another task.
+    fn note_carried(&self) {}
+
+    /// Called before a proxy or [`Current::get`](crate::Current::get) panics with `error`. It may
+    /// unwind in a way of its own.
+    fn before_panic(&self, _error: &(dyn Error + 'static)) {}
 }
 
 impl<C: LazyContexts> LazyStorages for C {
@@ -73,6 +81,14 @@ impl<C: LazyContexts> LazyStorages for C {
             _ => None,
         };
         store.map(Store::storage)
+    }
+
+    fn note_carried(&self) {
+        LazyContexts::note_carried(self);
+    }
+
+    fn before_panic(&self, error: &(dyn Error + 'static)) {
+        LazyContexts::before_panic(self, error);
     }
 }
 

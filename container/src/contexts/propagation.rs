@@ -37,6 +37,12 @@ impl Contexts {
     /// Those of the current task, of every container.
     pub fn current() -> Self {
         let entries = active::contexts();
+        for entry in &entries {
+            if let Entry::Lazy(_, lazy) = entry {
+                lazy.note_carried();
+            }
+        }
+
         let holders = entries.iter().rev().filter_map(|entry| match entry {
             Entry::Context(_, storage) => Some(Holder::new(storage.clone())),
             _ => None,

@@ -1,6 +1,7 @@
 //! One context of a scope other than the container's own: a request, a session.
 
 use std::any::Any;
+use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::time::Duration;
@@ -32,6 +33,7 @@ pub(crate) struct Storage {
     holders: AtomicUsize,
     has_begun: AtomicBool,
     is_ending: AtomicBool,
+    is_abandoned: AtomicBool,
 }
 
 /// Keeps a context alive. The context is destroyed when the last of these goes.
@@ -53,6 +55,10 @@ pub(crate) trait LazyStorages: Any + Send + Sync {
     fn is_propagated(&self) -> bool {
         true
     }
+
+    fn note_carried(&self) {}
+
+    fn before_panic(&self, _: &(dyn Error + 'static)) {}
 }
 
 pub(crate) type StorageSources = FxHashMap<ScopeId, Arc<dyn StorageSource>>;
@@ -70,6 +76,7 @@ impl Storage {
             holders: AtomicUsize::new(0),
             has_begun: AtomicBool::new(false),
             is_ending: AtomicBool::new(false),
+            is_abandoned: AtomicBool::new(false),
         }))
     }
 
@@ -164,12 +171,22 @@ impl Storage {
         }
     }
 
-    /// Ends the context here without destroying its instances, since it lives on elsewhere.
-    pub(crate) fn abandon(&self) {
-        if !self.is_ending.swap(true, Ordering::AcqRel) {
-            self.instances.abandon();
-            self.drop_values();
+    /// Ends the context here without destroying what is saved, since that lives on elsewhere.
+    pub(crate) fn abandon(self: &Arc<Self>) -> Destruction {
+        if self.is_ending.swap(true, Ordering::AcqRel) {
+            return Destruction::DONE;
         }
+        self.is_abandoned.store(true, Ordering::Release);
+
+        let this = Arc::clone(self);
+        Destruction::new(Some(Arc::clone(&self.core)), async move {
+            Entered::new(this.entry(), this.instances.abandon(this.timeout())).await;
+            this.drop_values();
+        })
+    }
+
+    pub(crate) fn has_ended(&self) -> bool {
+        self.instances.is_closed() || self.is_abandoned.load(Ordering::Acquire)
     }
 
     fn drop_values(&self) {

@@ -135,7 +135,7 @@ impl Store {
 
     /// Whether it has been destroyed or discarded.
     pub fn is_destroyed(&self) -> bool {
-        self.storage().instances.is_closed()
+        self.storage().has_ended()
     }
 
     /// Whether no bean has an instance in it.
@@ -143,8 +143,8 @@ impl Store {
         self.storage().instances.is_empty()
     }
 
-    /// Whether something besides the store holds one of its `serializable` instances, and so may
-    /// change what [`passivate`](Self::passivate) gives.
+    /// Whether something besides the store holds one of its `serializable` instances, or of their
+    /// `serializable` dependents, and so may change what [`passivate`](Self::passivate) gives.
     pub fn has_borrowers(&self) -> bool {
         let plan = &self.storage().core.plan;
         let each = self.storage().instances.map(|held| held.is_borrowed(plan));

@@ -86,20 +86,48 @@ impl Dependents {
         deep.map(|(_, instance)| Arc::clone(instance)).collect()
     }
 
-    /// Drops them without destroying them. What was looked up has no saved state, and is
-    /// destroyed as ever.
-    pub(crate) fn abandon(mut self) {
-        while self.owned.pop().is_some() {}
+    /// The references to the `serializable` dependents of an owner that is saved.
+    fn references(&self) -> usize {
+        let plan = &self.core.plan;
+        let saved = self
+            .instances()
+            .filter(|it| plan.catalog.beans[it.0].passivation.is_some());
+        let count = |(bean, instance)| plan.references(bean, instance);
+        saved.rev().skip(1).map(count).sum()
+    }
+
+    /// Notes that each reference there is now belongs to the owner.
+    #[inline]
+    pub(crate) fn note_references(&mut self) {
+        if let Some(mut places) = self.places.take() {
+            places.references = self.references();
+            self.places = Some(places);
+        }
+    }
+
+    pub(crate) fn is_any_borrowed(&self) -> bool {
+        (self.places.as_ref()).is_some_and(|it| self.references() > it.references)
+    }
+
+    /// Drops, without destroying them, the instances that live on in the saved state of their
+    /// context. Of an owner that is not saved, that leaves none.
+    pub(crate) fn forget_saved(&mut self) {
+        let beans = &self.core.plan.catalog.beans;
+        let mut rest = Vec::new();
+        while let Some(owned) = self.owned.pop() {
+            match owned {
+                Owned::Instance(bean, _)
+                    if self.places.is_none() || beans[bean].passivation.is_some() => {}
+                owned => rest.push(owned),
+            }
+        }
+        self.owned.extend(rest.into_iter().rev());
     }
 
     pub(crate) fn destroy(mut self) -> Destruction {
         // What has saved state outlives an attempt to restore it.
         if self.places.as_ref().is_some_and(|it| it.is_restoring) {
-            let beans = &self.core.plan.catalog.beans;
-            self.owned.retain(|owned| match owned {
-                Owned::Instance(bean, _) => beans[*bean].passivation.is_none(),
-                Owned::LookupDependents(_) => true,
-            });
+            self.forget_saved();
         }
         if self.is_empty() {
             return Destruction::DONE;
@@ -127,6 +155,7 @@ async fn destroy(core: &Arc<Core>, bean: BeanId, instance: Erased, timeout: Opti
     let destruction = creation.drive(Creator::new(&creation).destroy(bean, instance));
 
     let label = core.plan.label(bean);
+    let timeout = timeout.or_else(|| core.timeout_while_stopping());
     match within(timeout, AssertUnwindSafe(destruction).catch_unwind()).await {
         Some(Ok(Ok(()))) => {}
         Some(Ok(Err(error))) => tracing::error!("destroying `{label}` failed: {error:#}"),

@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 
 use crate::container::Core;
 use crate::contexts::active;
+use crate::contexts::timeout::within;
 use crate::creation::{Arguments, Creation, Creator, Dependents, InjectedCall, Injection, Mode};
 use crate::erased::{AnyCast, Call, Erased, Subject, This, TypeKey, peek};
 use crate::error::{Error, ErrorKind};
@@ -120,8 +121,11 @@ impl<'a> Delivery<'a> {
         };
         Box::pin(async move {
             for &resolved in &observers.resolved {
-                if let Err(error) = delivery.notify_without_unwinding(resolved).await {
-                    tracing::error!("{error:#}");
+                let notified = delivery.notify_without_unwinding(resolved);
+                match within(core.timeout_while_stopping(), notified).await {
+                    Some(Ok(())) => {}
+                    Some(Err(error)) => tracing::error!("{error:#}"),
+                    None => tracing::error!("an observer held up the shutdown, and was cancelled"),
                 }
             }
         })

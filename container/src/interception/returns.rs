@@ -6,6 +6,7 @@ use std::fmt::Debug;
 use super::chain::Interceptors;
 use super::outcome::{Ending, Outcome, Refused};
 use super::site::Returned;
+use crate::contexts::active;
 use crate::error::{Error, ErrorKind};
 
 /// What the probes found out about the return type `R`.
@@ -87,7 +88,7 @@ impl<R> Returns<R> {
         ) {
             panic!("{error:#}");
         }
-        (self.fail(Refused::of_creation(error))).unwrap_or_else(|refused| panic!("{refused:#}"))
+        (self.fail(Refused::of_creation(error))).unwrap_or_else(|refused| active::fail(&refused))
     }
 
     /// What the caller gets, given what the method returned if it was reached.
@@ -136,6 +137,9 @@ enum Problem {
 impl Problem {
     #[cold]
     fn panic(self, call: &str, returns: &str) -> ! {
+        if let Self::Refused(refused) = &self {
+            active::before_panic(refused);
+        }
         match self {
             Self::Foreign => panic!("an interceptor of `{call}` gave the outcome of another call"),
             Self::Mistyped => panic!("an interceptor replied to `{call}` with no `{returns}`"),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::provider::Provider;
 use crate::annotations::Qualifiers;
+use crate::contexts::active;
 use crate::error::Error;
 use crate::plan::Target;
 
@@ -59,7 +60,7 @@ impl<T: ?Sized + Send + Sync + 'static> Current<T> {
     pub fn get(&self) -> Arc<T> {
         match self.try_get() {
             Ok(instance) => instance,
-            Err(error) => panic!("{error:#}"),
+            Err(error) => active::fail(&error),
         }
     }
 

@@ -66,6 +66,16 @@ impl Plan {
         (&wrapped.bare, &wrapped.interceptors)
     }
 
+    /// How many `Arc`s there are of an instance of `bean`, by any of its types.
+    pub(crate) fn references(&self, bean: BeanId, instance: &Erased) -> usize {
+        if !self.beans[bean].is_wrapped {
+            return Arc::strong_count(instance);
+        }
+        let wrapped = peek::<Wrapped>(&**instance);
+        let parts = wrapped.facades.iter().chain([&wrapped.bare]);
+        parts.map(Arc::strong_count).sum()
+    }
+
     /// The paths under which the state of `bean` may be saved: its own, and then former ones.
     pub(crate) fn paths(&self, bean: BeanId) -> impl Iterator<Item = &str> {
         let former = self.catalog.beans[bean]

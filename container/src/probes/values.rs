@@ -119,8 +119,8 @@ pub struct Storable<T>(PhantomData<T>);
 
 impl<T: Serialize + DeserializeOwned + Any + Send + Sync> Storable<T> {
     pub const PASSIVATION: Passivation = Passivation::Whole {
-        save: |value| to_state(peek::<T>(value)).map_err(Error::of_program),
-        load: |state| Ok(Arc::new(T::deserialize(state).map_err(Error::of_program)?)),
+        save: |value| to_restorable(peek::<T>(value)).map_err(Error::of_program),
+        load: |state| Ok(Arc::new(T::deserialize(&state).map_err(Error::of_program)?)),
     };
 }
 
@@ -134,13 +134,24 @@ fn serialize<T: Serialize + Any>(value: &Value) -> Result<Json, Error> {
     serde_json::to_value(peek::<T>(value)).map_err(Error::of_program)
 }
 
+/// Reads it back at once, so that it is the save that fails and not a later restore.
+fn to_restorable<T: Serialize + DeserializeOwned>(value: &T) -> Result<Json, serde_json::Error> {
+    let state = to_state(value)?;
+    match T::deserialize(&state) {
+        Ok(_) => Ok(state),
+        Err(error) => Err(serde::de::Error::custom(format_args!(
+            "what it serializes to cannot be deserialized: {error}"
+        ))),
+    }
+}
+
 /// Saves the field `name`.
-pub fn save<T: Serialize>(
+pub fn save<T: Serialize + DeserializeOwned>(
     state: &mut Map<String, Json>,
     name: &str,
     field: &T,
 ) -> Result<(), Error> {
-    let saved = to_state(field).map_err(|error| in_field(name, &error))?;
+    let saved = to_restorable(field).map_err(|error| in_field(name, &error))?;
     state.insert(name.to_owned(), saved);
     Ok(())
 }
@@ -152,7 +163,7 @@ pub fn load<T: DeserializeOwned>(
     field: &mut T,
 ) -> Result<(), Error> {
     if let Some(saved) = state.remove(name) {
-        *field = T::deserialize(saved).map_err(|error| in_field(name, &error))?;
+        *field = T::deserialize(&saved).map_err(|error| in_field(name, &error))?;
     }
     Ok(())
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub use self::asynchronous::{AsyncSignature, call_async, target_of_local};
 pub use self::synchronous::{Signature, call};
+use crate::contexts::active;
 use crate::creation::{AnyProxy, Client, ProxyKind, ProxyTarget};
 use crate::erased::{Cast, Typed, Value};
 
@@ -84,7 +85,7 @@ impl<T: ?Sized + Display + Send + Sync + 'static> Display for Proxy<T> {
             ProxyKind::Facade(facade) => (self.borrowed)(facade.bare()).fmt(f),
             ProxyKind::Client(client) => match self.target.core.fetch(client.target) {
                 Ok(found) => self.keep(client, found).fmt(f),
-                Err(error) => panic!("{error:#}"),
+                Err(error) => active::fail(&error),
             },
         }
     }

@@ -1,7 +1,5 @@
 //! How the id of a conversation gets from one request to the next.
 
-use std::borrow::Cow;
-
 use axum::http::HeaderValue;
 use axum::http::header::LOCATION;
 use axum::response::Response;
@@ -11,10 +9,10 @@ use crate::head::{RequestHead, parameter};
 const CID: &str = "cid";
 const PROPAGATION: &str = "conversationPropagation";
 
-/// The conversation that a request asks for.
-pub(crate) fn requested(head: &RequestHead) -> Option<Cow<'_, str>> {
-    let query = head.uri().query()?;
-    parameter(query, CID).filter(|id| !id.is_empty() && !opts_out(query))
+/// The conversation that a request with this query asks for.
+pub(crate) fn requested(query: &str) -> Option<String> {
+    let id = parameter(query, CID).filter(|id| !id.is_empty() && !opts_out(query));
+    Some(id?.into_owned())
 }
 
 fn opts_out(query: &str) -> bool {

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Weak};
 
 use cdi::RequestScoped;
-use cdi::context::to_state;
+use cdi::context::{Store, to_state};
 use parking_lot::{Mutex, MutexGuard};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -19,6 +20,7 @@ use super::state::Writer;
 use super::visit::Visit;
 use crate::error::{Error, ErrorKind};
 use crate::head::RequestHead;
+use crate::interruption;
 
 /// The session of the current request. It is a request-scoped bean.
 ///
@@ -43,6 +45,8 @@ pub struct Session(Arc<Inner>);
 struct Inner {
     registry: Arc<Registry>,
     writer: Writer,
+    /// Whether it is a login that could not have its instances to itself.
+    is_stopped: AtomicBool,
     view: Mutex<View>,
 }
 
@@ -57,6 +61,8 @@ pub(super) struct View {
     pub(super) standing: Standing,
     pub(super) edits: Edits,
     pub(super) fate: Fate,
+    /// Whether it has ever called `renew_id`.
+    pub(super) is_login: bool,
     /// Why what it has used is not its session.
     pub(super) fault: Option<Error>,
     /// The long-running conversation that it has left.
@@ -96,14 +102,23 @@ impl Session {
     /// Gives the session a new id when this request ends, which only this client learns. Call it
     /// at login, so that an id that someone else knew is worthless afterwards.
     ///
-    /// Call it before writing to a bean who the user is. From this call on no other request shares
-    /// the instances that this one uses, and one that has used them is cancelled.
+    /// Call it before getting the session's beans, and the login has instances that nothing under
+    /// the old id can reach. Those that it has got by then, such as a handler's parameters, may be
+    /// shared. Another request that uses them is cancelled. If a task may have kept one, this call
+    /// unwinds, and the login is answered with [`BusySession`](ErrorKind::BusySession); it succeeds
+    /// when it is sent again.
     pub fn renew_id(&self) {
         let mut view = self.view();
-        view.fate = view.fate.max(Fate::RenewId);
-
+        (view.fate, view.is_login) = (view.fate.max(Fate::RenewId), true);
         let used: Vec<_> = view.parts.iter().filter_map(Weak::upgrade).collect();
-        used.iter().for_each(|it| it.reserve_for(self.writer()));
+        drop(view);
+
+        if !used.iter().all(|it| it.sharing.reserve(self.writer())) {
+            // Its next line may write who the user is.
+            return interruption::unwind(self.stop());
+        }
+
+        let view = self.view();
         if let (Standing::Found(live), false) = (&view.standing, view.is_answered) {
             live.local.lock().state.begin_renewal(self.writer());
         }
@@ -170,8 +185,17 @@ impl Session {
         Self(Arc::new(Inner {
             registry: Arc::clone(registry),
             writer: Writer(registry.serial()),
+            is_stopped: AtomicBool::new(false),
             view: Mutex::default(),
         }))
+    }
+
+    /// One that saves each edit by itself.
+    pub(super) fn without_request(registry: &Arc<Registry>, live: Option<Arc<Live>>) -> Self {
+        let session = Self::new(registry);
+        session.stand(live.map(Standing::Found).unwrap_or_default());
+        session.view().is_answered = true;
+        session
     }
 
     pub(super) fn registry(&self) -> &Arc<Registry> {
@@ -218,12 +242,32 @@ impl Session {
         view.parts.retain(|it| it.strong_count() > 0);
         view.parts.push(Arc::downgrade(part));
 
-        if view.fate == Fate::RenewId {
-            part.reserve_for(self.writer());
-        }
         if let Some(damage) = &part.damage {
             view.fault.get_or_insert_with(|| damage.clone());
         }
+        let is_login = view.is_login;
+        drop(view);
+
+        if is_login && !part.sharing.reserve(self.writer()) {
+            self.stop();
+        }
+    }
+
+    /// Fails a login that cannot have its instances to itself.
+    pub(super) fn stop(&self) -> Error {
+        tracing::warn!(
+            "a login was stopped, since something under the old id may hold one of its beans; \
+             to avoid that, call `renew_id` before getting them"
+        );
+        self.0.is_stopped.store(true, SeqCst);
+
+        let message = "something else is using this session, so sign in once more";
+        let error = Error::new(ErrorKind::BusySession, message);
+        self.view().fault.insert(error).clone()
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.0.is_stopped.load(SeqCst)
     }
 
     /// Notes that the request has its answer.
@@ -245,12 +289,17 @@ impl Session {
         head: Option<RequestHead>,
         work: F,
     ) -> impl Future<Output = F::Output> + use<F> {
+        self.context(head).scope(work)
+    }
+
+    /// That request context.
+    pub(super) fn context(&self, head: Option<RequestHead>) -> Store {
         let request = self.registry().new_store::<RequestScoped>();
         request.set_value(self.clone());
         if let Some(head) = head {
             request.set_value(head);
         }
-        request.scope(work)
+        request
     }
 }
 

@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
+use axum::http::Method;
 use parking_lot::Mutex;
 use tokio::sync::{Mutex as AsyncMutex, OwnedMutexGuard};
 use tower_sessions::session::Id;
 
 use super::clock::Moment;
 use super::part::Part;
-use super::record::Record;
+use super::record::{Record, unreadable};
 use super::state::State;
 use super::store::{Kind, Records, Timed, Version, failed};
 use super::turns::{Hold, Process};
@@ -21,6 +22,9 @@ use crate::limit::within;
 
 /// How often a write starts again because another process was faster.
 const ATTEMPTS: usize = 100;
+
+/// The method and the path of a request.
+pub(super) type Route = (Method, String);
 
 /// The store, as one process uses it.
 pub(super) struct Backend {
@@ -54,6 +58,8 @@ pub(super) struct Local {
     /// How many requests were let in and await their answer. It does not expire under those.
     pub(super) requests: usize,
     pub(super) last_used: Moment,
+    /// Requests for it get instances of their own, since it is a login that had to be stopped.
+    pub(super) stopped_login: Option<Route>,
 }
 
 /// What the last call of the store showed.
@@ -94,6 +100,7 @@ impl Live {
                 presences: 0,
                 requests: 0,
                 last_used: Moment::now(),
+                stopped_login: None,
             }),
             backend: Arc::clone(backend),
             ticks: AtomicU64::new(1),
@@ -190,7 +197,8 @@ impl Locked {
 
         let began_at = self.live.tick();
         *self.link = Link::default();
-        let loaded = (self.records().load(self.live.id).await).and_then(unless_renewal_is_open);
+        let loaded = self.records().load(self.live.id).await;
+        let loaded = loaded.and_then(|it| after_renewal(it, self.records().kind()));
         let loaded =
             loaded.inspect_err(|it| self.link.failure = Some((self.live.tick(), it.clone())))?;
 
@@ -245,12 +253,34 @@ impl Locked {
         Ok(is_replaced)
     }
 
+    /// Removes the record that a login has copied this one from, unless that is done.
+    pub(super) async fn retire_predecessor(&mut self) -> Result<(), Error> {
+        let Some(former) = &self.live.record().predecessor else {
+            return Ok(());
+        };
+        self.records()
+            .remove(former.parse().map_err(unreadable)?, None)
+            .await?;
+
+        let forgetting = self.update(|record| {
+            record.predecessor = None;
+            Ok(())
+        });
+        match forgetting.await {
+            Err(error) if error.kind() == ErrorKind::SessionEnded => Ok(()),
+            outcome => outcome,
+        }
+    }
+
     /// Ends the session, whatever others have written.
     pub(super) async fn end(&mut self) -> Result<(), Error> {
         match self.read().await {
             Err(error) if error.kind() != ErrorKind::UnreadableState => Err(error),
             Ok(None) if self.link.version.is_none() => Ok(()),
-            _ => self.remove(None).await,
+            _ => {
+                self.retire_predecessor().await?;
+                self.remove(None).await
+            }
         }
     }
 
@@ -266,10 +296,12 @@ impl Locked {
         *self.link = Link::default();
         let is_removed = self.records().remove(self.live.id, version).await?;
 
+        // The beans of a copy that no client has come for live on in its predecessor.
+        let is_copy = self.live.record().predecessor.is_some();
         let state = &mut self.live.local.lock().state;
-        if is_removed {
+        if is_removed && !is_copy {
             state.end_as(State::Ending);
-        } else if version.is_none() {
+        } else if is_removed || version.is_none() {
             state.end_as(State::Gone);
         }
         Ok(())
@@ -278,11 +310,19 @@ impl Locked {
 
 type Loaded = Option<(Arc<Record>, Version)>;
 
-fn unless_renewal_is_open(loaded: Loaded) -> Result<Loaded, Error> {
-    match loaded.as_ref().and_then(|it| it.0.renewal.as_ref()) {
-        Some(renewal) if !renewal.until.has_passed() => Err(busy()),
-        _ => Ok(loaded),
+/// Without a conditional write, a record that came back could outlast its removal.
+fn after_renewal(mut loaded: Loaded, kind: Kind) -> Result<Loaded, Error> {
+    if let Some((record, _)) = &mut loaded
+        && let Some(renewal) = &record.renewal
+    {
+        if !renewal.until.has_passed() {
+            return Err(busy());
+        }
+        if kind == Kind::Database {
+            Arc::make_mut(record).renewal = None;
+        }
     }
+    Ok(loaded)
 }
 
 pub(super) fn busy() -> Error {

@@ -11,8 +11,9 @@
 //! | A write changes only what its writer changed, and only if nobody else has | all, whatever became of their turns | `merge` |
 //!
 //! From the bottom: `record` is the stored form and `store` keeps it. `part` is a set of instances,
-//! `live` is one session in this process, and `registry` has them all. `handle` is what beans see,
-//! `visit` is the use that one request makes of it, and `upkeep` is what happens without requests.
+//! `sharing` is who has those, `live` is one session in this process, and `registry` has them all.
+//! `handle` is what beans see, `visit` is the use that one request makes of it, and `upkeep` is what
+//! happens without requests.
 
 mod clock;
 mod ending;
@@ -23,6 +24,7 @@ mod part;
 mod record;
 mod registry;
 mod settings;
+mod sharing;
 #[cfg(test)]
 mod simulation;
 mod state;
@@ -37,4 +39,4 @@ pub(crate) use self::settings::Settings;
 #[cfg(any(feature = "postgres", feature = "sqlite"))]
 pub use self::store::SessionDatabase;
 pub(crate) use self::store::{Records, TowerRecords};
-pub(crate) use self::visit::{Occasion, Receipt, Visit};
+pub(crate) use self::visit::{Occasion, Receipt, Visit, Wanted};

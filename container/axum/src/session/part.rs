@@ -1,13 +1,16 @@
 //! The instances of a session or of one conversation, and how they relate to the stored state.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Weak};
 
 use cdi::context::Store;
 use parking_lot::Mutex;
 use serde_json::Value as Json;
 
+use super::handle::Session;
+use super::live::Live;
 use super::merge::{Conflict, Sides};
-use super::state::Writer;
+use super::registry::Registry;
+use super::sharing::Sharing;
 use crate::error::{Error, ErrorKind};
 
 /// When the last holder drops it, its instances are destroyed, unless they live on in the store.
@@ -15,8 +18,9 @@ pub(super) struct Part {
     pub(super) store: Store,
     /// Why it lacks some of the stored state. Only a login may then save it.
     pub(super) damage: Option<Error>,
-    /// The login that has it to itself, since it may write there who the user is.
-    owner: OnceLock<Writer>,
+    pub(super) sharing: Sharing,
+    /// The session that its dependents see as they are destroyed.
+    home: Mutex<(Weak<Registry>, Weak<Live>)>,
     saved: Mutex<Saved>,
 }
 
@@ -43,9 +47,19 @@ impl Part {
         Self {
             store,
             damage: None,
-            owner: OnceLock::new(),
+            sharing: Sharing::default(),
+            home: Mutex::default(),
             saved: Mutex::default(),
         }
+    }
+
+    pub(super) fn of(self, registry: &Arc<Registry>, live: &Arc<Live>) -> Self {
+        self.set_home(registry, live);
+        self
+    }
+
+    pub(super) fn set_home(&self, registry: &Arc<Registry>, live: &Arc<Live>) {
+        *self.home.lock() = (Arc::downgrade(registry), Arc::downgrade(live));
     }
 
     /// Fills it from `state`.
@@ -73,27 +87,18 @@ impl Part {
 
     /// Whether it has nothing that must be kept from the store or from other requests.
     pub(super) fn is_sound(&self) -> bool {
-        self.owner.get().is_none() && matches!(self.saved.lock().condition, Condition::Sound)
+        !self.sharing.is_reserved() && matches!(self.saved.lock().condition, Condition::Sound)
     }
 
     /// Whether one more request may have it. After a failed save, requests that overlap must still
     /// share their instances, or they would conflict.
     pub(super) fn is_sharable(&self, is_in_use: bool) -> bool {
-        self.owner.get().is_none()
+        !self.sharing.is_reserved()
             && match self.saved.lock().condition {
                 Condition::Sound => true,
                 Condition::Failed(_) => is_in_use,
                 Condition::Spoiled => false,
             }
-    }
-
-    /// Shuts every other request out of it, unless one was first.
-    pub(super) fn reserve_for(&self, login: Writer) {
-        self.owner.get_or_init(|| login);
-    }
-
-    pub(super) fn shuts_out(&self, writer: Writer) -> bool {
-        self.owner.get().is_some_and(|&owner| owner != writer)
     }
 
     /// Its state, if that needs saving.
@@ -171,6 +176,14 @@ impl Drop for Part {
                  written to it will not be saved; a stream gets its beans in `KeptContexts::run`"
             );
         }
-        self.store.discard();
+
+        let (registry, live) = self.home.get_mut();
+        match registry.upgrade() {
+            Some(registry) => {
+                let session = Session::without_request(&registry, live.upgrade());
+                session.context(None).enter(|| self.store.discard());
+            }
+            None => self.store.discard(),
+        }
     }
 }

@@ -7,10 +7,10 @@
 //! {"version": 2, "expires": 1800000000000, "attributes": {"theme": "dark"}, "context": null,
 //!  "conversations": {"a1": {"timeout": 600000, "expires": 1800000000000, "context": null}},
 //!  "turns": [{"process": 81, "ticket": 4, "conversation": "a1", "until": 1799999000000}],
-//!  "renewal": {"process": 81, "until": 1799999000000}}
+//!  "renewal": {"process": 81, "until": 1799999000000}, "predecessor": "uTq4Vd0kWcB3hZ1yNf7xRg"}
 //! ```
 //!
-//! `turns` and `renewal` are there only while a request needs them. Version 1 has neither.
+//! The last three are there only while a request needs them. Version 1 has none of them.
 
 use std::collections::BTreeMap;
 
@@ -33,6 +33,9 @@ pub(crate) struct Record {
     pub(super) turns: Turns,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) renewal: Option<Renewal>,
+    /// The id that it was copied from, for as long as that record may be there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) predecessor: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,8 +46,8 @@ pub(super) struct SavedConversation {
 }
 
 /// The session has been copied to a new id. Its process removes this record once the client has
-/// that id, or takes the mark back if the client has left. Others wait for either, and after
-/// `until` take the record to be gone.
+/// that id, or takes the mark back if the client has left. Others wait for either. After `until`
+/// the mark is void in a database, and elsewhere the record counts as gone.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Renewal {
     pub(super) process: Process,

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Once};
+use std::time::Duration;
 
 use cdi::context::Store;
 use cdi::{Container, ContextualScope};
@@ -79,6 +80,10 @@ impl Registry {
 
     pub(super) fn kind(&self) -> Kind {
         self.records().kind()
+    }
+
+    pub(crate) fn shutdown_timeout(&self) -> Duration {
+        self.settings.shutdown_timeout
     }
 
     /// A number that this process gives out once.

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use tower_sessions::cookie::{Cookie, SameSite};
 
+use crate::limit::DESTROY_TIMEOUT;
+
 #[derive(Debug)]
 pub(crate) struct Settings {
     /// All but the value.
@@ -36,7 +38,7 @@ impl Default for Settings {
             conversation_wait: Duration::from_secs(1),
             conversation_limit: 32,
             store_timeout: Duration::from_secs(5),
-            destroy_timeout: Duration::from_secs(10),
+            destroy_timeout: DESTROY_TIMEOUT,
             shutdown_timeout: Duration::from_secs(10),
         }
     }

@@ -80,8 +80,12 @@ impl Registry {
         let mut locked = presence.live.lock().await?;
 
         match locked.read().await {
-            Ok(Some(_)) if !presence.live.local.lock().has_expired() => {
-                self.expire_conversations(&mut locked).await
+            Ok(Some(record)) if !presence.live.local.lock().has_expired() => {
+                match record.predecessor {
+                    // No client has come for this copy, and a chore must not pass for one.
+                    Some(_) => Ok(()),
+                    None => self.expire_conversations(&mut locked).await,
+                }
             }
             Ok(_) => locked.end_if_unchanged().await,
             Err(error) if error.kind() == ErrorKind::UnreadableState && due.has_expired => {

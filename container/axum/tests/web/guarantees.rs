@@ -1,6 +1,7 @@
 //! The guarantees of docs/web.md, under disconnects, failed saves and restarts.
 
 mod bounds;
+mod keepers;
 mod logins;
 mod restoring;
 mod streams;
@@ -99,6 +100,7 @@ async fn server_with(configure: impl FnOnce(LayerBuilder) -> LayerBuilder) -> Se
         .route("/show", get(show))
         .route("/sign-in", get(sign_in))
         .route("/sign-out", get(sign_out))
+        .merge(keepers::routes())
         .merge(logins::routes())
         .merge(restoring::routes())
         .merge(streams::routes())

@@ -10,6 +10,7 @@ mod handlers;
 mod pools;
 mod processes;
 mod queue;
+mod rejections;
 mod requests;
 mod rollbacks;
 mod sessions;

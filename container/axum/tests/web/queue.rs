@@ -17,6 +17,13 @@ impl Work {
     async fn end(&self) {
         tokio::task::yield_now().await;
         self.journal.note("destroyed");
+        if self
+            .journal
+            .lines()
+            .ends_with(&["stuck", "destroyed"].map(str::to_owned))
+        {
+            std::future::pending().await
+        }
     }
 }
 
@@ -37,14 +44,14 @@ async fn each_message_has_a_request_context_whatever_becomes_of_it() {
         consume(&container, receiver, handle).await
     });
 
-    let messages = ["first", "error", "panic", "last"];
+    let messages = ["first", "error", "panic", "stuck", "last"];
     for message in messages {
         sender.send(message).await.unwrap();
     }
     drop(sender);
 
     let tally = consumer.await.unwrap();
-    assert_eq!((tally.handled, tally.failed), (2, 2));
+    assert_eq!((tally.handled, tally.failed), (3, 2));
     assert_eq!(
         journal.lines(),
         messages.map(|it| [it, "destroyed"]).concat()

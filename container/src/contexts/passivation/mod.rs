@@ -38,7 +38,7 @@ const VERSION: u64 = 2;
 impl Store {
     /// The state of its `serializable` beans, and of their `serializable` dependents, as a JSON
     /// document that carries a version. The instances stay as they are. A field for which
-    /// [`to_state`](super::to_state) fails is an error.
+    /// [`to_state`](super::to_state) fails is an error, and so is one that does not deserialize.
     ///
     /// ```standalone_crate
     /// use std::sync::Mutex;
@@ -101,9 +101,10 @@ impl Store {
     }
 
     /// Ends the context without `pre_destroy` or events, because it has been passivated and lives
-    /// on elsewhere.
+    /// on elsewhere. Only the dependents that are not `serializable` are destroyed, as by a dropped
+    /// [`Destruction`](crate::Destruction), since an activation makes new ones.
     pub fn discard(&self) {
-        self.storage().abandon();
+        drop(self.storage().abandon());
     }
 }
 

@@ -40,6 +40,8 @@ pub(crate) struct Places {
     /// What no instance has taken.
     pub(crate) unclaimed: SavedDependents,
     pub(crate) is_restoring: bool,
+    /// How many references the saved dependents had when the bean was whole.
+    pub(crate) references: usize,
 }
 
 struct Step {

@@ -22,9 +22,15 @@ pub(super) enum Action {
     ShowConversation,
     Write(Place),
     WriteInTask,
+    /// A task keeps the `Arc` of the bean, or of its dependent, and later reads and writes there.
+    Keep(Place),
     WriteNan,
     /// It writes its token as the secret that only the new id may see.
     Login(Place),
+    /// It gets the bean only after it has renewed the id.
+    LoginFirst,
+    /// Its task writes the secret.
+    LoginInTask,
     Logout,
 }
 
@@ -38,12 +44,16 @@ pub(super) enum Place {
     Conversation,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// What tasks have seen, each by the token of its request.
+pub(super) type Glimpses = Arc<Mutex<Vec<(Token, Vec<Token>)>>>;
+
+#[derive(Clone, Debug)]
 pub(super) struct Order {
     pub(super) action: Action,
     pub(super) token: Token,
     /// How long the handler takes before and after it acts.
     pub(super) pauses: [Duration; 2],
+    pub(super) glimpses: Glimpses,
 }
 
 /// The body of a response.
@@ -103,6 +113,27 @@ async fn serve(Extension(order): Extension<Order>, Inject(handler): Inject<Handl
     serde_json::to_string(&sight).unwrap()
 }
 
+fn keep(coat: &Arc<Coat>, place: Place, order: &Order) {
+    let coat = (place == Place::Bean)
+        .then(|| Arc::clone(coat))
+        .ok_or_else(|| Arc::clone(&coat.left));
+    let order = order.clone();
+
+    cdi::spawn(async move {
+        sleep((order.pauses[0] + order.pauses[1]) * 3).await;
+        let mut tokens = match &coat {
+            Ok(coat) => coat.tokens.lock().unwrap(),
+            Err(pocket) => pocket.0.lock().unwrap(),
+        };
+        order
+            .glimpses
+            .lock()
+            .unwrap()
+            .push((order.token, tokens.clone()));
+        tokens.push(order.token);
+    });
+}
+
 impl Handler {
     async fn handle(self: Arc<Self>, order: Order) -> Sight {
         let (session, token) = (self.session.get(), order.token);
@@ -110,13 +141,20 @@ impl Handler {
         // As a parameter would be, the bean is had before the handler waits.
         let coat = match order.action {
             Action::Write(Place::Attribute) | Action::Login(Place::Attribute) => None,
+            Action::LoginFirst | Action::LoginInTask => None,
             _ => Some(self.coat.get()),
         };
+        if let (Action::Keep(place), Some(coat)) = (order.action, &coat) {
+            keep(coat, place, &order);
+        }
         sleep(order.pauses[0]).await;
 
         match order.action {
             Action::Write(place) => self.write(token, place),
-            Action::WriteInTask => {
+            Action::WriteInTask | Action::LoginInTask => {
+                if order.action.is_login() {
+                    session.renew_id();
+                }
                 let (this, pause) = (Arc::clone(&self), order.pauses[1]);
                 cdi::spawn(async move {
                     sleep(pause * 2).await;
@@ -130,10 +168,18 @@ impl Handler {
             Action::WriteNan => *self.coat.get().weight.lock().unwrap() = f64::NAN,
             Action::Login(place) => {
                 session.renew_id();
-                self.write(token, place);
+                match (&coat, place) {
+                    (Some(coat), Place::Bean) => coat.tokens.lock().unwrap().push(token),
+                    (Some(coat), Place::Left) => coat.left.0.lock().unwrap().push(token),
+                    _ => self.write(token, place),
+                }
+            }
+            Action::LoginFirst => {
+                session.renew_id();
+                self.write(token, Place::Bean);
             }
             Action::Logout => session.invalidate(),
-            Action::Nothing | Action::Show | Action::ShowConversation => {}
+            Action::Nothing | Action::Show | Action::ShowConversation | Action::Keep(_) => {}
         }
 
         sleep(order.pauses[1]).await;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::application::{Action, Place, Sight, Token};
+use super::application::{Action, Glimpses, Place, Sight, Token};
 use super::faults::Line;
 use crate::ErrorKind;
 
@@ -21,6 +21,7 @@ pub(super) struct History {
     pub(super) setup: Setup,
     /// By their tokens.
     requests: Vec<Request>,
+    pub(super) glimpses: Glimpses,
     pub(super) reported_losses: usize,
     /// Counts the beginnings and the ends of requests.
     clock: usize,
@@ -56,13 +57,17 @@ fn require(holds: bool, violation: impl FnOnce() -> String) -> Verdict {
 
 impl Action {
     pub(super) fn is_login(self) -> bool {
-        matches!(self, Self::Login(_))
+        matches!(self, Self::Login(_) | Self::LoginFirst | Self::LoginInTask)
+    }
+
+    fn writes_in_task(self) -> bool {
+        matches!(self, Self::WriteInTask | Self::Keep(_) | Self::LoginInTask)
     }
 
     fn place(self) -> Option<Place> {
         match self {
-            Self::Write(place) | Self::Login(place) => Some(place),
-            Self::WriteInTask => Some(Place::Bean),
+            Self::Write(place) | Self::Login(place) | Self::Keep(place) => Some(place),
+            Self::WriteInTask | Self::LoginFirst | Self::LoginInTask => Some(Place::Bean),
             _ => None,
         }
     }
@@ -137,6 +142,7 @@ impl History {
         Self {
             setup,
             requests: Vec::new(),
+            glimpses: Glimpses::default(),
             reported_losses: 0,
             clock: 0,
             audit_began: usize::MAX,
@@ -209,6 +215,7 @@ impl History {
                 self.check_existence(request)?;
             }
         }
+        self.check_glimpses()?;
         self.check_tasks()
     }
 
@@ -248,6 +255,30 @@ impl History {
         Ok(())
     }
 
+    /// Nor does a task see a login through an `Arc` that it has kept.
+    fn check_glimpses(&self) -> Verdict {
+        for (keeper, tokens) in self.glimpses.lock().unwrap().iter() {
+            let keeper = &self.requests[*keeper];
+            for writer in tokens.iter().map(|&it| &self.requests[it]) {
+                let is_own = self.descends(keeper.id.as_deref(), writer.new_id());
+                require(!writer.action.is_login() || is_own, || {
+                    format!("a login was seen under another id: {writer}, by the task of {keeper}")
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the record that `login` has left may still have been there for `other`. It is
+    /// removed by the login's process, or else by the first request with the new id.
+    fn is_unconfirmed(&self, login: &Request, other: &Request) -> bool {
+        let mut uses = self.successes().filter(|it| it.found() == login.new_id());
+        self.setup == Setup::Database
+            && login.action.is_login()
+            && login.was_cut_off()
+            && !uses.any(|it| it.ended < other.began)
+    }
+
     /// No request that begins after a logout or a login finds the session under that id.
     fn check_end(&self, ending: &Request) -> Verdict {
         let is_login = ending.action.is_login();
@@ -256,12 +287,17 @@ impl History {
         }
 
         for other in self.successes().filter(|it| it.found() == ending.found()) {
+            if self.is_unconfirmed(ending, other) && other.began > ending.began {
+                continue;
+            }
             let kind = if is_login { "login" } else { "logout" };
             require(other.began < ending.ended, || {
                 format!("an id was good after a {kind}: {ending}, for {other}")
             })?;
 
-            let is_second = other.action.is_login() && other.token != ending.token;
+            let is_second = other.action.is_login()
+                && other.token != ending.token
+                && !self.is_unconfirmed(other, ending);
             require(!is_second, || {
                 format!("two took one session: {ending}, {other}")
             })?;
@@ -274,7 +310,7 @@ impl History {
         let Some(place) = writer
             .action
             .place()
-            .filter(|_| writer.action != Action::WriteInTask)
+            .filter(|_| !writer.action.writes_in_task())
         else {
             return Ok(());
         };
@@ -287,11 +323,22 @@ impl History {
 
         for reader in self.requests.iter().filter(|it| it.began > writer.ended) {
             let is_due = reader.looks_at(place) && self.descends(reader.found(), writer.left());
-            require(!is_due || reader.sees(writer.token), || {
+            let is_forked = || self.is_forked(writer, reader);
+            require(!is_due || reader.sees(writer.token) || is_forked(), || {
                 format!("a write was lost: {writer}, for {reader}")
             })?;
         }
         Ok(())
+    }
+
+    /// Whether `writer` had an id that came back after a login, from whose new id `reader` has its.
+    fn is_forked(&self, writer: &Request, reader: &Request) -> bool {
+        self.successes().any(|login| {
+            self.is_unconfirmed(login, writer)
+                && login.found() == writer.found()
+                && login.began < writer.ended
+                && self.descends(reader.found(), login.new_id())
+        })
     }
 
     /// Only a logout or a login that was answered takes a session from its id.
@@ -305,9 +352,10 @@ impl History {
             return Ok(());
         }
 
+        let may_lose = |login: &Request| self.setup != Setup::Database && login.was_cut_off();
         let mut earlier = (self.requests.iter()).filter(|it| it.began < reader.ended);
         let has_ended = earlier.any(|it| {
-            let has_renewed = it.action.is_login() && (it.new_id().is_some() || it.was_cut_off());
+            let has_renewed = it.action.is_login() && (it.new_id().is_some() || may_lose(it));
             it.id == reader.id && (it.action == Action::Logout || has_renewed)
         });
         require(has_ended, || format!("a session was lost: {reader}"))
@@ -320,11 +368,13 @@ impl History {
                 .requests
                 .iter()
                 .filter(|it| it.began > self.audit_began);
-            audit.any(|it| self.descends(it.found(), writer.left()) && !it.sees(writer.token))
+            audit.any(|it| {
+                self.descends(it.found(), writer.left())
+                    && !it.sees(writer.token)
+                    && !self.is_forked(writer, it)
+            })
         };
-        let tasks = self
-            .successes()
-            .filter(|it| it.action == Action::WriteInTask);
+        let tasks = self.successes().filter(|it| it.action.writes_in_task());
         let lost: Vec<_> = tasks
             .filter(|it| !it.was_cut_off())
             .filter(is_lost)

@@ -140,15 +140,18 @@ impl World {
 
     fn action(&mut self) -> Action {
         let places = [Place::Attribute, Place::Bean, Place::Left, Place::Right];
-        match self.dice.u8(..40) {
+        match self.dice.u8(..41) {
             0..16 => Action::Write(self.dice.choice(places).unwrap()),
             16..21 => Action::Write(Place::Conversation),
-            21..24 => Action::WriteInTask,
-            24..29 => Action::Show,
+            21..23 => Action::WriteInTask,
+            23..26 => Action::Keep(places[self.dice.usize(1..3)]),
+            26..29 => Action::Show,
             29..31 => Action::ShowConversation,
             31 => Action::Nothing,
             32 => Action::WriteNan,
-            33..38 => Action::Login(places[self.dice.usize(..2)]),
+            33..37 => Action::Login(places[self.dice.usize(..3)]),
+            37 => Action::LoginFirst,
+            38 => Action::LoginInTask,
             _ => Action::Logout,
         }
     }
@@ -188,6 +191,7 @@ impl World {
             action,
             token,
             pauses,
+            glimpses: Arc::clone(&history.lock().glimpses),
         };
         let request = application::request(order, id.as_deref(), has_conversation);
 
@@ -195,7 +199,7 @@ impl World {
             .spawn(process.requests.clone().track_future(async move {
                 let response =
                     timeout(patience.unwrap_or(3 * LONG), process.app.call(request)).await;
-                assert!(response.is_ok() || patience.is_some(), "{order:?} hangs");
+                assert!(response.is_ok() || patience.is_some(), "#{token} hangs");
 
                 let answer = match response {
                     Ok(Ok(response)) if !process.line.lock().is_dead => read(response).await,

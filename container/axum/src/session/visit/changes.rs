@@ -171,7 +171,7 @@ impl Visit {
     }
 
     /// Notes that the record of `live` has `changes`.
-    pub(super) fn mark_saved(&self, changes: Changes, live: &Live) {
+    pub(super) fn mark_saved(&self, changes: Changes, live: &Arc<Live>) {
         // Edits that were made meanwhile stay unsaved.
         let mut view = self.session.view();
         (view.edits).retain(|key, edit| changes.attributes.get(key) != Some(edit));
@@ -182,6 +182,7 @@ impl Visit {
 
         for (part, state) in changes.beans.into_iter().chain(changes.conversation) {
             part.mark_saved(state);
+            part.set_home(self.registry(), live);
         }
 
         let terms = changes.kept.map(|kept| Terms {

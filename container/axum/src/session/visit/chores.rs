@@ -47,7 +47,7 @@ impl Visit {
         visit.session.stand(Standing::Found(live));
 
         if let Some(beans) = beans.filter(|it| it.is_sound()) {
-            (visit.beans, visit.has_used_beans) = (OnceLock::from(beans), true.into());
+            (visit.beans, visit.used) = (OnceLock::from(beans), OnceLock::from(None));
             Arc::new(visit).finish().await;
         }
     }

@@ -12,10 +12,15 @@ impl Visit {
     pub(crate) async fn answer(self: Arc<Self>, occasion: Occasion, is_last: bool) -> Receipt {
         if is_last {
             self.destroy_transient_conversation().await;
+        } else {
+            self.note_task();
         }
+        self.user.leave();
+
         let mut saved = self.save(occasion, is_last).await;
         if let Err(error) = &saved {
             self.give_up();
+            self.note_stopped_login();
             if occasion == Occasion::Abandonment && error.status().is_server_error() {
                 tracing::warn!("the session of an unanswered request was not saved: {error:#}");
             }
@@ -72,6 +77,8 @@ impl Visit {
 
         if self.stay.lock().stage != Stage::Settled {
             self.destroy_transient_conversation().await;
+            self.user.leave();
+
             let saving = self
                 .registry()
                 .insist(|| self.save(Occasion::Afterwards, true));
@@ -113,6 +120,8 @@ impl Visit {
         if saved.is_err() {
             self.give_up();
         }
+        let own = self.used.get().and_then(Option::as_ref);
+        self.destroy(own.filter(|it| !it.is_stored())).await;
         self.destroy(self.orphaned_beans()).await;
 
         self.give_back_turns(true);

@@ -1,7 +1,8 @@
 //! Stores a session under a new id: its first, or the one that it gets at login.
 //!
 //! None of that is final until the response is on its way, since a client that never learns the
-//! id would have lost its session.
+//! id would have lost its session. In a database that holds even if the process is killed: the old
+//! record comes back when its mark lapses, until the first request with the new id removes it.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,7 +11,7 @@ use tower_sessions::session::Id;
 
 use super::changes::{Changes, Tickets};
 use super::saving::{Saved, undeliverable};
-use super::{Occasion, Stage, Visit};
+use super::{Occasion, Visit};
 use crate::error::{Error, ErrorKind};
 use crate::session::clock::Moment;
 use crate::session::handle::{Fate, Standing};
@@ -18,7 +19,7 @@ use crate::session::live::{Live, Locked, busy, ended};
 use crate::session::record::{Record, Renewal};
 use crate::session::registry::Registry;
 use crate::session::state::{Permission, State};
-use crate::session::store::Records;
+use crate::session::store::{Kind, Records};
 use crate::session::turns::Turns;
 
 /// For how long others wait for a renewal to be completed or taken back.
@@ -66,6 +67,8 @@ impl Visit {
         live: &Arc<Live>,
         tickets: Tickets,
     ) -> Result<Saved, Error> {
+        self.check_privacy()?;
+
         let mut locked = live.lock().await?;
         let before = locked.read().await?.ok_or_else(ended)?;
         match self.permission(&locked) {
@@ -74,7 +77,9 @@ impl Visit {
             Permission::Needless | Permission::Refused => return Err(ended()),
         }
 
-        let handover = self.draft(self.changes()?, tickets, Record::clone(&before), None);
+        let mut copy = Record::clone(&before);
+        copy.predecessor = (self.registry().kind() == Kind::Database).then(|| live.id.to_string());
+        let handover = self.draft(self.changes()?, tickets, copy, None);
         let mut handover = handover.await?;
 
         let process = self.registry().backend.process;
@@ -89,16 +94,6 @@ impl Visit {
         });
         marking.await?;
         Ok(Saved::UnderNewId(handover))
-    }
-
-    /// A login that has not used the beans still shares them with the old id. Its tasks, and the
-    /// callbacks of a conversation that it has ended, may yet use them in the new session.
-    fn reserve_beans_for_later(&self) {
-        let stay = self.stay.lock();
-        let goes_on = stay.stage == Stage::Lingering || stay.has_ended_conversation;
-        if let Some(beans) = self.beans.get().filter(|_| goes_on) {
-            beans.reserve_for(self.session.writer());
-        }
     }
 
     async fn draft(
@@ -138,8 +133,7 @@ impl Handover {
                 // Whatever still holds the old instances must not reach the new session.
                 let conversations = std::mem::take(&mut live.local.lock().conversations);
                 drop(conversations);
-                visit.reserve_beans_for_later();
-                retire(registry, &old.live);
+                retire(registry, &old.live, id);
             }
             None => live.local.lock().beans = visit.beans.get().cloned(),
         }
@@ -152,20 +146,31 @@ impl Handover {
         let former = std::mem::replace(&mut view.standing, Standing::Found(live));
         drop(view);
 
-        let left = visit.stay.lock().presence.replace(presence);
-        drop((former, left));
+        let mut stay = visit.stay.lock();
+        let left = (
+            stay.presence.replace(presence),
+            std::mem::replace(&mut stay.former, former),
+        );
+        drop(stay);
+        drop(left);
         id
     }
 }
 
-fn retire(registry: Arc<Registry>, old: &Live) {
+fn retire(registry: Arc<Registry>, old: &Live, new: Id) {
     old.local.lock().state.end_as(State::Renewed);
 
-    let id = old.id;
+    let (old, new) = (old.id, registry.attend(new));
+    let is_named = new.live.record().predecessor.is_some();
     Arc::clone(&registry).spawn(async move {
-        let removal = registry.insist(|| registry.records().remove(id, None));
+        let removal = registry.insist(|| async {
+            match is_named {
+                true => new.live.lock().await?.retire_predecessor().await,
+                false => registry.records().remove(old, None).await.map(drop),
+            }
+        });
         if let Err(error) = removal.await {
-            tracing::warn!("a session's former record stays until it expires: {error:#}");
+            tracing::warn!("the record of a session's former id stays for now: {error:#}");
         }
     });
 }

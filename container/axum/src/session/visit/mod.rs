@@ -8,39 +8,45 @@ mod chores;
 mod closing;
 mod handover;
 mod opening;
+mod privacy;
 mod receipt;
 mod saving;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use cdi::context::{LazyContexts, Store};
-use cdi::{ConversationScoped, SessionScoped};
+use cdi::context::Store;
 use parking_lot::Mutex;
 
+pub(crate) use self::opening::Wanted;
 pub(crate) use self::receipt::Receipt;
 use super::clock::{Moment, Timeout};
 use super::handle::{Session, Standing};
 use super::live::ended;
 use super::part::Part;
 use super::registry::{Presence, Registry};
+use super::sharing::User;
 use super::turns::Hold;
 use crate::conversation::{Control, Roster, Turn};
 use crate::error::{Error, ErrorKind};
 use crate::head::RequestHead;
 
 pub(crate) struct Visit {
-    pub(crate) session: Session,
     /// None for a chore, which does not put off the session's expiry.
     head: Option<RequestHead>,
     control: Arc<Control>,
     // Before `beans`, so that it is dropped first.
     conversation: OnceLock<Arc<Part>>,
+    /// The instances that the session had for it.
     beans: OnceLock<Arc<Part>>,
-    has_used_beans: AtomicBool,
+    /// Set once it uses the session's beans: to those that a login has in their place, if any.
+    used: OnceLock<Option<Arc<Part>>>,
     /// What it gets in place of instances that a login has shut it out of. A proxy has no way to
-    /// fail but to panic, and nothing of this is saved.
-    stand_in: OnceLock<Store>,
+    /// fail but to panic, and nothing of these is saved.
+    stand_in_beans: OnceLock<Store>,
+    stand_in_conversation: OnceLock<Store>,
+    user: Arc<User>,
+    // After the parts, whose dependents see the session as they are destroyed.
+    pub(crate) session: Session,
     stay: Mutex<Stay>,
 }
 
@@ -58,6 +64,8 @@ struct Stay {
     beans_hold: Option<Arc<Hold>>,
     // After the holds, so that it finds their turns to be given back.
     presence: Option<Presence>,
+    /// What it stood on before a login, for the parts that it has from there.
+    former: Standing,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -96,26 +104,20 @@ impl Visit {
         let roster = Arc::new(Roster::new(settings.conversation_limit));
         Self {
             control: Arc::new(Control::new(&roster, None, settings.conversation_timeout)),
+            user: User::new(session.writer()),
             session,
             head,
             conversation: OnceLock::new(),
             beans: OnceLock::new(),
-            has_used_beans: AtomicBool::new(false),
-            stand_in: OnceLock::new(),
+            used: OnceLock::new(),
+            stand_in_beans: OnceLock::new(),
+            stand_in_conversation: OnceLock::new(),
             stay: Mutex::default(),
         }
     }
 
     fn registry(&self) -> &Arc<Registry> {
         self.session.registry()
-    }
-
-    fn used_beans(&self) -> Option<&Arc<Part>> {
-        (self.beans.get()).filter(|_| self.has_used_beans.load(Relaxed))
-    }
-
-    fn is_shut_out(&self) -> bool {
-        (self.used_beans()).is_some_and(|it| it.shuts_out(self.session.writer()))
     }
 
     /// Why it cannot have its session.
@@ -139,37 +141,5 @@ impl Visit {
     fn scope<F: Future>(self: &Arc<Self>, work: F) -> impl Future<Output = F::Output> + use<F> {
         let work = self.registry().container.scope_lazily(self.clone(), work);
         self.session.around(self.head.clone(), work)
-    }
-}
-
-impl LazyContexts for Visit {
-    fn session(&self) -> Option<&Store> {
-        let new = || self.registry().new_store::<SessionScoped>();
-        let beans = self.beans.get_or_init(|| Arc::new(Part::new(new())));
-
-        if !self.has_used_beans.load(Relaxed) {
-            self.session.note_use();
-            self.session.note_part(beans);
-            self.has_used_beans.store(true, Relaxed);
-
-            let stay = self.stay.lock();
-            if let Some(hold) = &stay.beans_hold {
-                hold.set_renewed(stay.stage == Stage::Serving);
-            }
-        }
-
-        if self.is_shut_out() {
-            return Some(self.stand_in.get_or_init(new));
-        }
-        Some(&beans.store)
-    }
-
-    fn conversation(&self) -> Option<&Store> {
-        let part = self.conversation.get_or_init(|| {
-            let store = self.registry().new_store::<ConversationScoped>();
-            store.set_conversation(Arc::<Control>::clone(&self.control));
-            Arc::new(Part::new(store))
-        });
-        Some(&part.store)
     }
 }

@@ -4,13 +4,14 @@
 
 use std::sync::{Arc, OnceLock};
 
+use axum::http::Request;
 use cdi::{ConversationScoped, SessionScoped};
 use tower_sessions::session::Id;
 
 use super::{Terms, Visit};
 use crate::conversation::{self, Control, propagation};
 use crate::error::{Error, ErrorKind};
-use crate::head::RequestHead;
+use crate::head::{RequestHead, cookie};
 use crate::session::clock::{Moment, Retries};
 use crate::session::handle::{Session, Standing};
 use crate::session::live::{Live, Locked, busy, ended};
@@ -20,27 +21,36 @@ use crate::session::state::State;
 use crate::session::store::Kind;
 use crate::session::turns::{Hold, Ticket};
 
-impl Visit {
-    /// The opening of the visit that `head` asks for, if it names a session or a conversation.
-    pub(crate) fn requested<'a>(
-        registry: &'a Arc<Registry>,
-        head: &'a RequestHead,
-    ) -> Option<impl Future<Output = Result<Arc<Self>, Error>> + 'a> {
-        let cookie = head.cookie(registry.settings.cookie.name());
-        let id = cookie.and_then(|id| id.parse().ok());
-        let cid = propagation::requested(head);
+/// The session and the conversation that a request names.
+pub(crate) struct Wanted {
+    id: Option<Id>,
+    cid: Option<String>,
+}
 
-        (id.is_some() || cid.is_some()).then(|| {
-            Box::pin(async move {
-                let id = id.ok_or_else(conversation::nonexistent)?;
-                let mut visit = Self::new(Session::new(registry), Some(head.clone()));
-                match cid {
-                    Some(cid) => visit.open_conversation(id, &cid).await?,
-                    None => visit.open_session(id).await,
-                }
-                Ok(Arc::new(visit))
-            })
-        })
+impl Wanted {
+    /// Nothing, if it names neither.
+    pub(crate) fn by<B>(request: &Request<B>, registry: &Registry) -> Option<Self> {
+        let cookie = cookie(request.headers(), registry.settings.cookie.name());
+        let id = cookie.and_then(|id| id.parse().ok());
+        let cid = request.uri().query().and_then(propagation::requested);
+        (id.is_some() || cid.is_some()).then_some(Self { id, cid })
+    }
+}
+
+impl Visit {
+    /// Opens the visit that a request has asked for.
+    pub(crate) async fn open(
+        registry: &Arc<Registry>,
+        head: &RequestHead,
+        wanted: Wanted,
+    ) -> Result<Arc<Self>, Error> {
+        let id = wanted.id.ok_or_else(conversation::nonexistent)?;
+        let mut visit = Self::new(Session::new(registry), Some(head.clone()));
+        match wanted.cid {
+            Some(cid) => visit.open_conversation(id, &cid).await?,
+            None => visit.open_session(id).await,
+        }
+        Ok(Arc::new(visit))
     }
 
     /// Another visit for a request that has been answered, to what that request left.
@@ -124,7 +134,7 @@ impl Visit {
 
     async fn find(&mut self, live: &Arc<Live>) -> Result<Option<Locked>, Error> {
         let mut retries = Retries::within(self.registry().settings.session_wait);
-        let (locked, record) = loop {
+        let (mut locked, record) = loop {
             let mut locked = live.lock().await?;
             match locked.read().await {
                 Ok(record) => break (locked, record),
@@ -136,15 +146,16 @@ impl Visit {
             }
         };
 
-        let local = live.local.lock();
-        if local.state == State::Renewed {
+        if live.local.lock().state == State::Renewed {
             // It came during the login. A new session's cookie would replace that of the login.
             return Err(ended());
         }
-        if record.is_none() || local.has_expired() {
+        if record.is_none() || live.local.lock().has_expired() {
             return Ok(None);
         }
-        drop(local);
+
+        // To come with the new id proves that the client has it.
+        locked.retire_predecessor().await?;
 
         if let Some(presence) = &mut self.stay.get_mut().presence {
             presence.set_request(true);
@@ -210,12 +221,17 @@ impl Visit {
     async fn activate_beans(&self, locked: &Locked) -> Arc<Part> {
         let (live, record) = (&locked.live, locked.live.record());
         let state = record.context.as_ref();
-        if let Some(part) = shared(live.local.lock().beans.as_ref(), state) {
+        let is_private = self.repeats_stopped_login(live);
+        if !is_private && let Some(part) = shared(live.local.lock().beans.as_ref(), state) {
             return part;
         }
 
-        let activation = Part::new(self.registry().new_store::<SessionScoped>()).activate(state);
+        let part = Part::new(self.registry().new_store::<SessionScoped>());
+        let activation = part.of(self.registry(), live).activate(state);
         let part = self.session.around(self.head.clone(), activation).await;
+        if is_private {
+            return part;
+        }
 
         let sound = part.damage.is_none().then(|| Arc::clone(&part));
         let outdated = std::mem::replace(&mut live.local.lock().beans, sound);
@@ -232,7 +248,8 @@ impl Visit {
         self.control = Arc::new(Control::new(&live.roster, Some(cid), saved.timeout.into()));
 
         let state = saved.context.as_ref();
-        let known = shared(live.local.lock().conversations.get(cid), state);
+        let is_private = self.repeats_stopped_login(live);
+        let known = shared(live.local.lock().conversations.get(cid), state).filter(|_| !is_private);
         let store = match &known {
             Some(part) => part.store.clone(),
             None => self.registry().new_store::<ConversationScoped>(),
@@ -242,16 +259,17 @@ impl Visit {
         let part = match known {
             Some(part) => part,
             None => {
-                let activation = beans.store.scope(Part::new(store).activate(state));
+                let part = Part::new(store).of(self.registry(), live);
+                let activation = beans.store.scope(part.activate(state));
                 self.session.around(self.head.clone(), activation).await
             }
         };
-        if part.damage.is_none() {
+        if part.damage.is_none() && !is_private {
             let outdated = (live.local.lock().conversations).insert(cid.to_owned(), part.clone());
             drop(outdated);
         }
 
-        self.session.note_part(&part);
+        self.begin_use(&part);
         self.session.view().conversation = Some(cid.to_owned());
         self.conversation = OnceLock::from(part);
         self.stay.get_mut().joined = Some(Terms {

@@ -142,7 +142,7 @@ impl Visit {
     /// Keeps what a failed request has changed from being saved by a later one.
     pub(super) fn give_up(&self) {
         self.session.view().edits.clear();
-        for part in self.used_beans().into_iter().chain(self.conversation.get()) {
+        for part in self.used_parts() {
             part.mark_failed(None);
         }
     }

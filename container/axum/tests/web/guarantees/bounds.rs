@@ -84,6 +84,33 @@ async fn a_task_that_never_ends_does_not_hold_up_shutdown() {
     assert_eq!(server.journal.count("cart of nobody"), 1);
 }
 
+#[bean(scope = ApplicationScoped)]
+struct Printer(#[inject] Arc<Journal>);
+
+#[bean]
+impl Printer {
+    #[observes(if_exists)]
+    async fn flush(&self, _: &Shutdown) {
+        self.0.note("flushing");
+        std::future::pending().await
+    }
+
+    #[pre_destroy]
+    async fn end(&self) {
+        self.0.note("ending");
+        std::future::pending().await
+    }
+}
+
+#[tokio::test]
+async fn an_application_bean_that_hangs_does_not_hold_up_shutdown() {
+    let server = server_with(|it| it.shutdown_timeout(SHORT)).await;
+    server.container.current::<Printer>().unwrap().get();
+
+    server.container.shutdown().await;
+    assert_eq!(server.journal.lines(), ["flushing", "ending"]);
+}
+
 #[tokio::test]
 async fn sessions_that_a_store_keeps_leave_memory() {
     let (server, _, mut first) = shop().await;

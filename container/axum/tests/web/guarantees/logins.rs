@@ -81,14 +81,14 @@ async fn the_task_of_a_login_shares_no_instance_with_the_old_id() {
     server.journal.note("answered");
     server.journal.wait_for("written", 1).await;
     server.gate.open();
-    for request in open {
-        assert_eq!(request.await.unwrap().status, 409);
-    }
+    let [spy, write] = open;
+    assert_eq!(spy.await.unwrap().status, 200);
+    assert_eq!(write.await.unwrap().status, 409);
 
     server.journal.note("checked");
     eventually(async || browser.clone().text("/show").await.contains("[ada]")).await;
     assert_eq!(browser.text("/show").await, "nobody [ada] tea");
-    assert_eq!(server.journal.count("saw [ada]"), 0);
+    assert_eq!(server.journal.count("saw []"), 1);
 }
 
 #[tokio::test]

@@ -1,5 +1,6 @@
 //! What was saved comes back, and is destroyed once.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
@@ -19,6 +20,59 @@ struct Profile {
     #[inject]
     greeting: Greeting,
     score: Mutex<f64>,
+    grades: Mutex<Option<Grades>>,
+}
+
+/// Under a tag, serde cannot read a key back as a number.
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(tag = "kind")]
+enum Grades {
+    ByYear { grades: BTreeMap<u16, u8> },
+}
+
+async fn grade(profile: Inject<Profile>) {
+    let grades = [(2020, 1)].into();
+    *profile.grades.lock().unwrap() = Some(Grades::ByYear { grades });
+}
+
+/// It is not saved, so each restore makes another.
+#[bean]
+struct Socket {
+    #[inject]
+    journal: Arc<Journal>,
+    #[inject]
+    session: Current<Session>,
+}
+
+#[bean]
+impl Socket {
+    #[post_construct]
+    fn open(&self) {
+        self.journal.note("opened");
+    }
+
+    #[pre_destroy]
+    async fn close(&self) {
+        tokio::task::yield_now().await;
+        (self.journal).note(format!("closed for {}", user(&self.session.get())));
+    }
+}
+
+#[bean(serializable)]
+struct Aerial(#[inject] Arc<Socket>);
+
+#[bean]
+impl Aerial {
+    #[pre_destroy]
+    fn end(&self) {
+        self.0.journal.note("aerial ended");
+    }
+}
+
+#[bean(scope = SessionScoped, serializable)]
+struct Radio {
+    #[inject]
+    _aerial: Arc<Aerial>,
 }
 
 #[bean(scope = ConversationScoped, serializable)]
@@ -84,6 +138,8 @@ async fn begin(_: Inject<Wizard>, conversation: Inject<Conversation>) {
 pub(super) fn routes() -> Router {
     Router::new()
         .route("/call", get(call))
+        .route("/grade", get(grade))
+        .route("/radio", get(async |_: Inject<Radio>| {}))
         .route("/score/{points}", get(score))
         .route("/remember-nan", get(remember_nan))
         .route("/wizard", get(async |_: Inject<Wizard>| {}))
@@ -103,14 +159,35 @@ async fn a_bean_that_is_made_from_the_session_is_restored() {
 }
 
 #[tokio::test]
-async fn a_value_that_json_cannot_hold_fails_its_own_request_alone() {
+async fn a_value_that_would_not_come_back_fails_its_own_request_alone() {
     let (_server, _, mut browser) = shop().await;
     browser.text("/score/1").await;
 
-    for path in ["/score/NaN", "/score/inf", "/remember-nan"] {
+    for path in ["/score/NaN", "/score/inf", "/remember-nan", "/grade"] {
         assert_eq!(browser.get(path).await.status, 500, "{path}");
     }
     assert_eq!(browser.text("/score/1").await, "hello nobody 2");
+}
+
+#[tokio::test]
+async fn the_dependents_of_an_instance_that_is_left_behind_are_destroyed_unless_they_are_saved() {
+    let (server, store, mut browser) = shop().await;
+    browser.text("/radio").await;
+
+    browser.text("/sign-in").await;
+    browser.text("/radio").await;
+    server.journal.wait_for("closed for ada", 1).await;
+
+    stored(&store, &browser, "/add/jam").await;
+    browser.text("/radio").await;
+    server.journal.wait_for("closed for ada", 2).await;
+
+    server.container.shutdown().await;
+    let count = |line| server.journal.count(line);
+    assert_eq!(
+        ["opened", "closed for ada", "aerial ended"].map(count),
+        [3, 3, 0]
+    );
 }
 
 #[tokio::test]

@@ -27,12 +27,18 @@ async fn label(cart: Inject<Cart>) {
     cart.owner.lock().unwrap().push_str("label");
 }
 
+async fn label_and_add_in_task(cart: Inject<Cart>, gate: Inject<Gate>) {
+    label(cart.clone()).await;
+    add_in_task(cart, gate).await;
+}
+
 pub(super) fn routes() -> Router {
     Router::new()
         .route("/add-in-task", get(add_in_task))
         .route("/name-in-task", get(name_in_task))
         .route("/name-slowly", get(name_slowly))
         .route("/label", get(label))
+        .route("/label-and-add-in-task", get(label_and_add_in_task))
 }
 
 #[tokio::test]
@@ -86,6 +92,18 @@ async fn what_a_task_writes_is_saved_beside_what_came_between() {
 
     server.gate.open();
     eventually(async || stored(&store, &browser, "/show").await == "grace [label] tea late").await;
+}
+
+#[tokio::test]
+async fn the_task_of_a_request_that_failed_saves_the_instances_that_they_share() {
+    let (server, store, mut browser) = shop().await;
+    store.set(Call::Save, Fault::Fails);
+    assert_eq!(browser.get("/label-and-add-in-task").await.status, 503);
+    store.repair();
+    assert_eq!(stored(&store, &browser, "/show").await, "nobody [] tea");
+
+    server.gate.open();
+    eventually(async || stored(&store, &browser, "/show").await == "nobody [label] tea late").await;
 }
 
 #[tokio::test]

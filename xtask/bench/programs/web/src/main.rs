@@ -1,12 +1,13 @@
 //! Measures the requests per second of axum on loopback, with and without cdi.
 //!
-//! Each server has one thread, and the client has another.
+//! Each server has one thread, and the client has another. An argument sets the number of rounds.
 
 mod client;
 
 use std::hint::black_box;
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::num::NonZeroUsize;
 use std::thread;
 
 use axum::Router;
@@ -55,6 +56,10 @@ async fn injected(
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let rounds = match std::env::args().nth(1) {
+        Some(rounds) => rounds.parse::<NonZeroUsize>()?.get(),
+        None => ROUNDS,
+    };
     let container = Container::builder().boot_blocking()?;
     let layer = CdiLayer::new(&container);
     let routers = [
@@ -85,14 +90,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
 
     // Taking turns spreads whatever else the machine does over all of them.
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         for (_, client, rates) in &mut servers {
             rates.push(client.requests_per_second()?);
         }
     }
     for (name, _, mut rates) in servers {
         rates.sort_by(f64::total_cmp);
-        println!("{name}\t{}", rates[ROUNDS / 2]);
+        println!("{name}\t{}", rates[rounds / 2]);
     }
     Ok(())
 }
