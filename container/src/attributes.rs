@@ -108,7 +108,10 @@ pub use cdi_macros::around_pre_destroy;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub use cdi_macros::bean;
-/// Binds interceptors to one method.
+/// Binds interceptors to one method, of a `#[bean] impl` or with a default body in an
+/// [`#[interface]`](macro@interface).
+///
+/// A bean that writes such a default method itself keeps only its `required` bindings.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -140,8 +143,9 @@ pub use cdi_macros::bindings;
 /// Declares a decorator.
 ///
 /// It wraps each bean that matches its [`#[delegate]`](macro@delegate), inside the interceptors, once
-/// `priority = N` or a descriptor enables it; the lowest priority is outermost. It also takes
-/// `constructor`, `vetoed`, `each` and `lints`, as [`#[bean]`](macro@bean) does.
+/// `priority = N`, a descriptor or the [builder](crate::Builder::decorator) enables it; the lowest
+/// priority is outermost. It also takes `constructor`, `serializable`, `formerly`, `vetoed`, `each` and
+/// `lints`, as [`#[bean]`](macro@bean) does.
 ///
 /// Its `#[bean] impl` may leave out the methods that it only forwards. For that the delegate must be
 /// a field, the impl must be in the struct's file, and the types in those methods must be in scope.
@@ -240,6 +244,53 @@ pub use cdi_macros::disposes;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub use cdi_macros::event;
+/// Frees one method from the `bindings(..)` and `interceptors(..)` of its bean, or from those that it
+/// names. A `required` binding goes only if it is named.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[interceptor_binding(required)]
+/// struct Admin;
+///
+/// #[interceptor(bindings(Admin), priority = 100)]
+/// struct Guard;
+///
+/// #[bean]
+/// impl Guard {
+///     #[around_invoke]
+///     fn check(&self, _: Invocation<'_>) -> Outcome {
+///         Outcome::refuse("only for an admin")
+///     }
+/// }
+///
+/// #[interface]
+/// trait Server {
+///     fn stop(&self) -> Result<(), String>;
+///     fn ping(&self) -> Result<(), String>;
+/// }
+///
+/// #[bean(bindings(Admin))]
+/// struct Local;
+///
+/// #[bean]
+/// impl Server for Local {
+///     fn stop(&self) -> Result<(), String> {
+///         Ok(())
+///     }
+///
+///     #[exempt(Admin)]
+///     fn ping(&self) -> Result<(), String> {
+///         Ok(())
+///     }
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let server = container.get::<dyn Server>()?;
+/// assert!(server.ping().is_ok() && server.stop().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub use cdi_macros::exempt;
 /// Declares a boot-time extension.
 ///
 /// Its keys are `provides(..)`, `vetoes(..)` and `priority`. Its fields start as their defaults. See
@@ -263,8 +314,9 @@ pub use cdi_macros::init;
 /// | [`Event<T>`](crate::Event), [`InjectionPoint`](crate::InjectionPoint), [`EventMetadata`](crate::EventMetadata), [`Conversation`](crate::Conversation), [`Container`](crate::Container) | the built-in |
 /// | any other `T: Clone` | a clone of the one bean |
 ///
-/// Its arguments are qualifiers: values, `default`, `any`, `name = "x"`, or `new` for a dependent
-/// instance of a struct whatever its scope. On a function without `self` it marks the constructor,
+/// Its arguments are qualifiers: values, `default`, `any`, `name = "x"`, `named` for the name of the
+/// field or parameter, or `new` for a dependent instance of a struct whatever its scope. On a function
+/// without `self` it marks the constructor,
 /// and with `&mut self` an initializer; every parameter of those is injected.
 ///
 /// ```standalone_crate
@@ -279,7 +331,7 @@ pub use cdi_macros::init;
 /// #[bean]
 /// impl Server {
 ///     #[inject]
-///     fn new(#[inject(name = "port")] port: u16) -> Self {
+///     fn new(#[inject(named)] port: u16) -> Self {
 ///         Self(format!("localhost:{port}"))
 ///     }
 /// }
@@ -295,10 +347,11 @@ pub use cdi_macros::inject;
 pub use cdi_macros::injectable;
 /// Declares an interceptor.
 ///
-/// It wraps what has all of its `bindings(..)`, once `priority = N` or a descriptor enables it; the
-/// lowest priority is outermost. Each bean instance has its own instance of it, which can be
-/// injected like any bean. It also takes `constructor`, `vetoed` and `lints`, as
-/// [`#[bean]`](macro@bean) does. See [`Invocation`](crate::Invocation) for an example.
+/// It wraps what has all of its `bindings(..)`, once `priority = N`, a descriptor or the
+/// [builder](crate::Builder::interceptor) enables it; the lowest priority is outermost. Each bean
+/// instance has its own instance of it, which can be injected like any bean. It also takes
+/// `constructor`, `serializable`, `formerly`, `vetoed` and `lints`, as [`#[bean]`](macro@bean) does.
+/// See [`Invocation`](crate::Invocation) for an example.
 pub use cdi_macros::interceptor;
 /// Declares a struct whose values tie interceptors to beans and methods.
 ///
@@ -410,7 +463,8 @@ pub use cdi_macros::qualifier;
 pub use cdi_macros::scope;
 /// Declares a bundle of bean keys.
 ///
-/// Its keys are `scope`, `named`, `alternative`, `priority`, `bindings` and `stereotypes`.
+/// Its keys are `scope`, `named`, `alternative`, `reserve`, `priority`, `eager`, `bindings` and
+/// `stereotypes`.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;
@@ -443,7 +497,8 @@ pub use cdi_macros::stereotype;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub use cdi_macros::supplied;
-/// Leaves a field of a `serializable` bean out of its saved state.
+/// Leaves a field of a `serializable` bean out of its saved state. In an interceptor or decorator that
+/// is not `serializable`, it says that the field may start over.
 ///
 /// ```standalone_crate
 /// use cdi::prelude::*;

@@ -99,7 +99,7 @@ pub use self::annotations::{
 };
 pub use self::attributes::{
     around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
-    decorator, delegate, descriptor, disposes, event, extension, init, inject, injectable,
+    decorator, delegate, descriptor, disposes, event, exempt, extension, init, inject, injectable,
     interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
     post_construct, pre_destroy, produces, qualifier, scope, stereotype, supplied, transient,
 };
@@ -135,9 +135,9 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::attributes::{
         around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
-        decorator, delegate, disposes, event, extension, init, inject, injectable, interceptor,
-        interceptor_binding, interceptors, interface, nonbinding, observes, post_construct,
-        pre_destroy, produces, qualifier, scope, stereotype, transient,
+        decorator, delegate, disposes, event, exempt, extension, init, inject, injectable,
+        interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
+        post_construct, pre_destroy, produces, qualifier, scope, stereotype, transient,
     };
 
     #[doc(no_inline)]

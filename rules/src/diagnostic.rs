@@ -81,6 +81,8 @@ pub enum Remedy {
     SelectAlternative(BeanId),
     /// Give this interceptor or decorator a priority.
     Enable(BeanId),
+    /// Add `serializable` to this interceptor or decorator.
+    MakeSerializable(BeanId),
     /// Put `#[around_invoke]` on the methods of this interceptor that take an invocation.
     MarkAround(BeanId),
     /// Turn the `fire` at this location into `fire_async`, or the reverse.

@@ -19,6 +19,10 @@ pub struct Settings<'a> {
     pub environment: Option<Environment<'a>>,
     /// Alternatives that the program selects for the whole application, each with its call.
     pub alternatives: &'a [(Selection, Option<Location>)],
+    /// Interceptors that it enables likewise, outermost first.
+    pub interceptors: &'a [(Selection, Option<Location>)],
+    /// Decorators that it enables likewise, outermost first.
+    pub decorators: &'a [(Selection, Option<Location>)],
     /// The values that the program hands over, unless that is not known.
     pub supplies: Option<&'a [Supply]>,
     /// When given, only what these lookups need is validated and active.
@@ -33,7 +37,7 @@ pub struct Settings<'a> {
     pub is_in_dependency: Option<&'a dyn Fn(Location) -> bool>,
 }
 
-/// An alternative, or an alternative stereotype, that the program selects.
+/// An alternative, an alternative stereotype, an interceptor or a decorator that the program names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Selection {
     /// By its struct.

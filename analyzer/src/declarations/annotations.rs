@@ -17,12 +17,17 @@ use crate::summary::{Argument, AttrKind, Field, Item, ItemKind, Literal, configu
 use crate::types::{Head, Semantics, Ty, Value};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
-    /// Reads a list of qualifiers in `attribute`.
-    pub(super) fn qualifiers(&mut self, attribute: Attribute, list: Written<'_>) -> Vec<Qualifier> {
+    /// Reads a list of qualifiers in `attribute`, which may stand on the injection point `point`.
+    pub(super) fn qualifiers(
+        &mut self,
+        attribute: Attribute,
+        list: Written<'_>,
+        point: Option<&str>,
+    ) -> Vec<Qualifier> {
         let entries = list.split();
         let count = entries.len();
         entries
-            .filter_map(|entry| self.qualifier(attribute, entry, count))
+            .filter_map(|entry| self.qualifier(attribute, entry, count, point))
             .collect()
     }
 
@@ -31,11 +36,15 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         attribute: Attribute,
         entry: Written<'_>,
         count: usize,
+        point: Option<&str>,
     ) -> Option<Qualifier> {
         let (keyword, value) = match entry.snippet.argument() {
-            Argument::Flag(word) => (check_keyword(attribute, word.text, false, count), entry),
+            Argument::Flag(word) => (
+                check_keyword(attribute, word.text, false, count, point),
+                entry,
+            ),
             Argument::Value(word, value) => (
-                check_keyword(attribute, word.text, true, count),
+                check_keyword(attribute, word.text, true, count, point),
                 entry.with(value),
             ),
             Argument::List(..) | Argument::Other => (Ok(None), entry),
@@ -46,6 +55,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             Some(Keyword::Any) => Some(Qualifier::Any),
             Some(Keyword::New) => Some(Qualifier::New),
             Some(Keyword::Name) => self.name(value).map(Qualifier::Name),
+            Some(Keyword::Named) => point.map(|name| Qualifier::Name(name.into())),
             None => self
                 .annotation(Attribute::Qualifier, entry)
                 .map(Qualifier::Value),

@@ -25,11 +25,12 @@ pub(super) struct Callable<'f> {
     pub(super) home: Home,
 }
 
-/// `#[bindings(..)]` and `#[interceptors(..)]` on a method.
+/// `#[bindings(..)]`, `#[interceptors(..)]` and `#[exempt]` on a method.
 #[derive(Default)]
 pub(super) struct Binders {
     pub(super) bindings: Bindings,
     pub(super) interceptors: Vec<TypeId>,
+    pub(super) exempt: Option<Vec<TypeId>>,
 }
 
 /// What makes the instances of a producer.
@@ -259,6 +260,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             effects: self.outcome(callable.function).0,
             bindings: binders.bindings,
             interceptors: binders.interceptors,
+            exempt: binders.exempt,
             points,
         };
         self.model().observers.push(observer);

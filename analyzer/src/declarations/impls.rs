@@ -1,5 +1,7 @@
 //! Impls and their members.
 
+use std::sync::Arc;
+
 use cdi_grammar::{Attribute, Place as Position, Receiver};
 use cdi_rules::model::{self, BoundMethod, Callback, CallbackKind, EventImpl, Home, TypeId};
 
@@ -8,7 +10,8 @@ use super::functions::{Binders, Callable, Product};
 use super::keys::Keys;
 use super::marks::{Mark, attributes_of, find};
 use super::reader::Reader;
-use crate::summary::{Constant, Function, Impl, Item, Member, MemberKind};
+use crate::cfg::{Cfg, Truth};
+use crate::summary::{Constant, Function, Impl, Item, Member, MemberKind, Name};
 use crate::types::{Head, Ty};
 
 /// The impl that a member stands in.
@@ -37,6 +40,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                     owner: owner.id,
                     trait_type,
                     location: place.into(),
+                    written: this.written_methods(written),
                     doubt: this.doubt,
                 };
                 this.model().impls.push(row);
@@ -86,6 +90,15 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let ty = self.ty(&written.self_type, self.place(Item::NAME));
         self.parameters.push(("Self".into(), ty.clone()));
         ty
+    }
+
+    /// The methods that the impl of a trait is sure to write out.
+    fn written_methods(&self, written: &Impl) -> Arc<[Name]> {
+        let is_compiled = |it: &Cfg| self.options().check(it) == Truth::Yes;
+        (self.placed.at.members(self.db))
+            .filter(|it| written.trait_path.is_some() && it.conditions.iter().all(is_compiled))
+            .map(|it| it.name.clone())
+            .collect()
     }
 
     /// `dyn Trait<.., Assoc = ..>`, for the impl of a trait.
@@ -172,15 +185,22 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         }
     }
 
-    fn binders(&mut self, marks: &[Mark<'_>]) -> Binders {
+    pub(super) fn binders(&mut self, marks: &[Mark<'_>]) -> Binders {
         let mut binders = Binders::default();
         for mark in marks {
             match mark.attribute {
                 Attribute::Bindings => binders.bindings.extend(self.bindings(mark.arguments)),
                 Attribute::Interceptors => binders.interceptors.extend(self.types(mark.arguments)),
+                Attribute::Exempt => {
+                    let named = self.types(mark.arguments);
+                    binders.exempt.get_or_insert_default().extend(named);
+                }
                 _ => {}
             }
         }
+
+        let types = &self.tables.fragment.types;
+        (binders.interceptors).retain(|&ty| types[ty].first_unknown().is_none());
         binders
     }
 
@@ -193,10 +213,10 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     ) {
         let Binders {
             bindings,
-            mut interceptors,
+            interceptors,
+            exempt,
         } = binders;
-        interceptors.retain(|&ty| self.tables.fragment.types[ty].first_unknown().is_none());
-        if bindings.is_empty() && interceptors.is_empty() {
+        if bindings.is_empty() && interceptors.is_empty() && exempt.is_none() {
             return;
         }
 
@@ -209,6 +229,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             is_constructor: role == Some(Attribute::Inject) && !callable.takes_self(),
             bindings,
             interceptors,
+            exempt,
         };
         self.model().bound_methods.push(row);
     }

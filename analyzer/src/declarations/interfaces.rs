@@ -1,11 +1,12 @@
 //! `#[interface]`.
 
-use cdi_grammar::{Key, Receiver};
+use cdi_grammar::{Attribute, Key, Place as Position, Receiver};
 use cdi_rules::model::{InterfaceMethod, Unproxyable};
 
+use super::functions::Binders;
 use super::keys::Keys;
 use super::reader::Reader;
-use super::rows::Interface;
+use super::rows::{BoundDefault, Interface};
 use crate::names::standard::is_auto_trait;
 use crate::summary::{Item, Member, MemberKind, Trait};
 use crate::types::{Head, Ty};
@@ -44,6 +45,12 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             supertraits.extend((!is_marker(&ty)).then_some(ty));
         }
 
+        let bound_defaults = written
+            .members
+            .iter()
+            .filter_map(|it| self.bound_default(it));
+        let bound_defaults = bound_defaults.collect();
+
         let compiled = forwarded
             .iter()
             .filter(|member| !member.attrs.rule_out(self.options()));
@@ -51,6 +58,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             def: def.clone(),
             methods: compiled.filter_map(dispatched).collect(),
             supertraits,
+            bound_defaults,
             doubt: self.doubt,
         };
 
@@ -66,6 +74,38 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 .define(id, Some(self.location(Item::NAME)), interface.own_shape());
         }
         self.tables.fragment.interfaces.push(interface);
+    }
+
+    fn bound_default(&mut self, member: &Member) -> Option<BoundDefault> {
+        let MemberKind::Function(function) = &member.kind else {
+            return None;
+        };
+
+        // Any other attribute on the method of a trait may well be another crate's.
+        let names = member
+            .attrs
+            .all()
+            .iter()
+            .filter_map(|it| it.kind.macro_name());
+        (names.filter_map(Attribute::from_name)).find(|it| it.chooses_interceptors())?;
+
+        let position = match function.has_body {
+            true => Position::DefaultMethod,
+            false => Position::Elsewhere,
+        };
+        let mut binders = Binders::default();
+        self.keeping_doubt(&member.attrs, member.name_anchor, |this| {
+            let marks = this.member_marks(&member.attrs, position);
+            binders = this.binders(&marks);
+        });
+
+        (!binders.bindings.is_empty() || !binders.interceptors.is_empty()).then(|| BoundDefault {
+            ident: member.name.clone(),
+            location: self.location(member.name_anchor),
+            is_async: function.is_async,
+            bindings: binders.bindings,
+            interceptors: binders.interceptors,
+        })
     }
 }
 

@@ -110,7 +110,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         for &(key, value) in &keys.0 {
             match key {
                 Key::Scope => attributes.scope = self.scope(value),
-                Key::Qualifiers => attributes.qualifiers = self.qualifiers(attribute, value),
+                Key::Qualifiers => attributes.qualifiers = self.qualifiers(attribute, value, None),
                 Key::Name => attributes.name = self.name(value).map(BeanName::Given),
                 Key::Named => attributes.name = Some(BeanName::Derived),
                 Key::Stereotypes => attributes.stereotypes = self.stereotypes(value),

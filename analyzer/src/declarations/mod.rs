@@ -16,6 +16,7 @@ mod marks;
 mod points;
 mod reader;
 mod rows;
+mod state;
 mod structs;
 
 use std::sync::Arc;
@@ -23,7 +24,9 @@ use std::sync::Arc;
 pub(crate) use self::annotations::binding_members;
 pub(crate) use self::points::handle_form;
 use self::reader::Reader;
-pub(crate) use self::rows::{AnnotationSource, DescriptorCall, Fragment, Interface, Lint, Tables};
+pub(crate) use self::rows::{
+    AnnotationSource, BoundDefault, DescriptorCall, Fragment, Interface, Lint, Tables,
+};
 use crate::db::Db;
 use crate::files::FileId;
 use crate::names::{Placed, module_tree};

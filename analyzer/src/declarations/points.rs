@@ -47,7 +47,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
 
         let delegate = find(marks, Attribute::Delegate);
         let qualifiers = match delegate.or_else(|| find(marks, Attribute::Inject)) {
-            Some(mark) => self.qualifiers(mark.attribute, mark.arguments),
+            Some(mark) => self.qualifiers(mark.attribute, mark.arguments, Some(&field.name)),
             None => Vec::new(),
         };
 

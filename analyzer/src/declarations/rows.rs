@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use cdi_grammar::{Code, Level};
 use cdi_rules::model::{
-    Annotation, AnnotationId, Id, InterfaceMethod, Location, Model, ObstacleId, Scope, ScopeId,
-    Shape, Table, Type, TypeId, Unproxyable,
+    Annotation, AnnotationId, Bindings, BoundMethod, Id, InterfaceMethod, Location, Model,
+    ObstacleId, Scope, ScopeId, Shape, Table, Type, TypeId, Unproxyable,
 };
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr};
@@ -55,7 +55,34 @@ pub(crate) struct Interface {
     pub(crate) methods: Result<Arc<[InterfaceMethod]>, Unproxyable>,
     /// As trait objects, over its own parameters.
     pub(crate) supertraits: Vec<Ty>,
+    pub(crate) bound_defaults: Vec<BoundDefault>,
     pub(crate) doubt: Option<ObstacleId>,
+}
+
+/// A default method with bindings. Each trait object of its interface has it as a bound method.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct BoundDefault {
+    pub(crate) ident: SmolStr,
+    pub(crate) location: Location,
+    pub(crate) is_async: bool,
+    pub(crate) bindings: Bindings,
+    pub(crate) interceptors: Vec<TypeId>,
+}
+
+impl BoundDefault {
+    pub(crate) fn of(&self, object: TypeId) -> BoundMethod {
+        BoundMethod {
+            owner: object,
+            trait_type: Some(object),
+            ident: self.ident.clone(),
+            location: self.location,
+            is_async: self.is_async,
+            is_constructor: false,
+            bindings: self.bindings.clone(),
+            interceptors: self.interceptors.clone(),
+            exempt: None,
+        }
+    }
 }
 
 impl Interface {

@@ -11,6 +11,7 @@ use super::functions::Product;
 use super::keys::Keys;
 use super::marks::{attributes_of, find};
 use super::reader::Reader;
+use super::state;
 use crate::summary::{Field, Item, configured};
 use crate::types::{Cause, Head, Ty};
 
@@ -88,9 +89,14 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
 
         // What is in doubt about the keys is not about the fields.
         let points = self.fields(fields, Position::BeanField, &keys.given(), ty);
+        let mut attributes = self.attributes(attribute, keys);
+        if attribute != Attribute::Bean && !attributes.serializable {
+            attributes.unsaved = state::unsaved(fields, self.options());
+        }
+
         let bean = Bean {
             instantiation: label,
-            attributes: self.attributes(attribute, keys),
+            attributes,
             points,
             doubt: self.doubt,
             ..self.new_bean(kind, ty)

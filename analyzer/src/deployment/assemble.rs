@@ -9,8 +9,8 @@ use super::hidden::{self, MaybeLinked};
 use super::renumber::{self, Ids, Renumber};
 use super::shapes;
 use crate::db::Db;
-use crate::declarations::{Fragment, Interface, Tables, fragments, lower};
-use crate::names::module_tree;
+use crate::declarations::{BoundDefault, Fragment, Interface, Tables, fragments, lower};
+use crate::names::{Def, module_tree};
 use crate::project::{CrateId, Role};
 use crate::types::Head;
 
@@ -21,6 +21,8 @@ pub(super) struct Assembler<'a> {
     pub(super) tables: Tables,
     /// With their doubts as the whole model numbers them.
     interfaces: Vec<(&'a Interface, Option<ObstacleId>)>,
+    /// Those of each interface that has any, likewise.
+    bound_defaults: FxHashMap<&'a Def, Vec<BoundDefault>>,
     /// The crate that each obstacle lies in.
     owners: Vec<(ObstacleId, CrateId)>,
 }
@@ -33,6 +35,7 @@ impl<'a> Assembler<'a> {
             crates,
             tables: Tables::default(),
             interfaces: Vec::new(),
+            bound_defaults: FxHashMap::default(),
             owners: Vec::new(),
         };
         let parts: Vec<Vec<_>> = crates
@@ -61,6 +64,7 @@ impl<'a> Assembler<'a> {
 
     pub(super) fn finish(mut self) -> Fragment {
         shapes::complete(self.db, &mut self.tables, &self.interfaces);
+        self.add_bound_defaults();
         for &krate in self.crates {
             self.add_hidden(krate);
         }
@@ -164,6 +168,24 @@ impl<'a> Assembler<'a> {
         for interface in &fragment.interfaces {
             self.interfaces
                 .push((interface, interface.doubt.renumbered(ids)));
+            if !interface.bound_defaults.is_empty() {
+                (self.bound_defaults)
+                    .insert(&interface.def, interface.bound_defaults.renumbered(ids));
+            }
+        }
+    }
+
+    /// Gives each trait object the bound default methods of its interface.
+    fn add_bound_defaults(&mut self) {
+        let Fragment { model, types, .. } = &mut self.tables.fragment;
+        let objects = (types.iter().filter(|_| !self.bound_defaults.is_empty()))
+            .filter(|(_, ty)| *ty.head() == Head::Dyn && ty.args().len() == 1);
+
+        for (id, object) in objects {
+            let defaults = object.def().and_then(|it| self.bound_defaults.get(it));
+            for default in defaults.into_iter().flatten() {
+                model.bound_methods.push(default.of(id));
+            }
         }
     }
 

@@ -7,10 +7,13 @@ use smol_str::{SmolStr, ToSmolStr};
 use crate::declarations::{AnnotationSource, Tables};
 use crate::files::Place;
 use crate::flow::{Call, CallKind, Qualifier, Request};
+use crate::types::Ty;
 
 #[derive(Default)]
 pub(super) struct Calls<'a> {
     pub(super) alternatives: Vec<(Selection, Option<Location>)>,
+    pub(super) interceptors: Vec<(Selection, Option<Location>)>,
+    pub(super) decorators: Vec<(Selection, Option<Location>)>,
     pub(super) supplies: Vec<Supply>,
     pub(super) roots: Vec<Root>,
     /// Those whose arguments take running the program to know.
@@ -63,11 +66,9 @@ impl<'a> Calls<'a> {
                 self.alternatives
                     .push((Selection::Path(path.clone()?), Some(location)));
             }
-            CallKind::Alternative(ty) => {
-                let ty = ty.first_doubtful().is_none().then(|| tables.ty(ty))?;
-                self.alternatives
-                    .push((Selection::Type(ty), Some(location)));
-            }
+            CallKind::Alternative(ty) => self.alternatives.push(selection(ty, location, tables)?),
+            CallKind::Interceptor(ty) => self.interceptors.push(selection(ty, location, tables)?),
+            CallKind::Decorator(ty) => self.decorators.push(selection(ty, location, tables)?),
             CallKind::Supply(request) => {
                 let (ty, qualifiers) = entered(&completed(request, tables), call.place, tables)?;
                 self.supplies.push(Supply {
@@ -99,6 +100,16 @@ impl<'a> Calls<'a> {
         }
         Some(())
     }
+}
+
+/// The call at `location` that names `ty`, if all of that is known.
+fn selection(
+    ty: &Ty,
+    location: Location,
+    tables: &mut Tables,
+) -> Option<(Selection, Option<Location>)> {
+    let ty = ty.first_doubtful().is_none().then(|| tables.ty(ty))?;
+    Some((Selection::Type(ty), Some(location)))
 }
 
 /// A value of which only the outer type is known, such as a `Sender<_>`, is for the one bean that

@@ -2,6 +2,8 @@
 
 use cdi_rules::model::*;
 
+use crate::declarations::BoundDefault;
+
 /// For each id of a fragment, the id in the model that it is copied into.
 pub(super) struct Ids {
     pub(super) types: Table<TypeId, TypeId>,
@@ -81,12 +83,13 @@ by_fields! {
     Bean { kind, ty, attributes, points, doubt }
     BindingType { ty, inherits }
     Bindings { ids }
-    BoundMethod { owner, trait_type, bindings, interceptors }
+    BoundDefault { bindings, interceptors }
+    BoundMethod { owner, trait_type, bindings, interceptors, exempt }
     Callback { owner, points }
     Disposer { home, disposed, qualifiers, points, doubt }
     EventImpl { event, trait_type }
     Impl { owner, trait_type, doubt }
-    Observer { home, event, qualifiers, bindings, interceptors, points }
+    Observer { home, event, qualifiers, bindings, interceptors, exempt, points }
     Obstacle { reach }
     Point { ty, qualifiers, doubt }
     Producer { home, function }

@@ -29,7 +29,11 @@ pub(super) fn obstacle_to_selection(calls: &[Call], wiring: &Wiring) -> Option<O
 
 /// Whether `call` may enable an interceptor or a decorator.
 pub(super) fn may_enable_wrappers(call: &Call) -> bool {
-    matches!(call.kind, CallKind::DescriptorFile(_) | CallKind::Untraced)
+    use CallKind::*;
+    matches!(
+        call.kind,
+        Interceptor(_) | Decorator(_) | DescriptorFile(_) | Untraced
+    )
 }
 
 /// The types of the alternatives that are not selected everywhere, and of what they produce and
@@ -81,20 +85,25 @@ fn may_cure(assembled: &Assembled, call: &Call, fault: &Diagnostic) -> bool {
                     .filter(|_| fault.code == Code::UnsatisfiedDependency && fault.point.is_none());
                 waiting.is_some_and(|it| matches!(model.beans[it].kind, BeanKind::Supplied { value, .. } if request.ty.may_be(&assembled.types[value])))
             }
-            CallKind::Alternative(_) | CallKind::AlternativePath(_) | CallKind::Profile(_) => false,
+            CallKind::Interceptor(_) => fault.code == Code::UnboundBinding,
+            CallKind::Alternative(_) | CallKind::AlternativePath(_) => false,
+            CallKind::Decorator(_) | CallKind::Profile(_) => false,
         }
 }
 
 /// A warning for each of the calls that may break a boot with nothing else to say so.
 pub(super) fn warnings(assembled: &Assembled) -> impl Iterator<Item = Diagnostic> {
     let may_break = |call: &&Call| match call.kind {
-        CallKind::Scan(_) | CallKind::Only(_) | CallKind::Supply(_) | CallKind::Untraced => {
-            !assembled
-                .wiring
-                .diagnostics()
-                .iter()
-                .any(|it| may_cure(assembled, call, it))
-        }
+        CallKind::Scan(_)
+        | CallKind::Only(_)
+        | CallKind::Supply(_)
+        | CallKind::Interceptor(_)
+        | CallKind::Decorator(_)
+        | CallKind::Untraced => !assembled
+            .wiring
+            .diagnostics()
+            .iter()
+            .any(|it| may_cure(assembled, call, it)),
         _ => false,
     };
     assembled
@@ -116,6 +125,9 @@ fn obstacle_of(call: &Call) -> Obstacle {
         }
         CallKind::Alternative(_) | CallKind::AlternativePath(_) => {
             "the program chooses an alternative when it runs"
+        }
+        CallKind::Interceptor(_) | CallKind::Decorator(_) => {
+            "it is not plain which interceptor or decorator this enables"
         }
         CallKind::Profile(_) => "the program chooses a profile when it runs",
         CallKind::Scan(_) | CallKind::Only(_) => {

@@ -63,6 +63,7 @@ pub(super) fn impls(
                 owner,
                 trait_type: Some(object),
                 location: placed.at.place(Item::NAME).into(),
+                written: Default::default(),
                 doubt: None,
             });
             found.extend(rows);

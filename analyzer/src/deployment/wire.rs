@@ -88,6 +88,8 @@ pub(super) fn wire(db: &dyn Db, context: &Context) -> Assembled {
         profile_location,
         environment: Some(&|name| Some(environment.get(OsStr::new(name))?.to_str()?.to_owned())),
         alternatives: &calls.alternatives,
+        interceptors: &calls.interceptors,
+        decorators: &calls.decorators,
         supplies: id.boot(db).place.map(|_| &calls.supplies[..]),
         roots: Some(&calls.roots[..]).filter(|it| !it.is_empty()),
         is_open: id.is_library(db),

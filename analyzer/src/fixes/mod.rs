@@ -86,6 +86,7 @@ fn draft(workshop: &Workshop<'_>, remedy: &Remedy) -> Drafted {
         Remedy::UseCurrent(point) => current::draft(workshop, *point),
         Remedy::SelectAlternative(bean) => alternative::draft(workshop, *bean),
         Remedy::Enable(bean) => wrappers::enable(workshop, *bean),
+        Remedy::MakeSerializable(bean) => wrappers::add_key(workshop, *bean, "serializable"),
         Remedy::MarkAround(bean) => wrappers::mark_around(workshop, *bean),
         Remedy::SwitchFiring(location) => events::switch_firing(workshop, *location),
         Remedy::SwitchObservers(observers) => events::switch_observers(workshop, observers),

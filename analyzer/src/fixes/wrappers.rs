@@ -1,4 +1,4 @@
-//! Putting an interceptor or a decorator to work.
+//! Putting an interceptor or a decorator to work, and keeping its state.
 
 use cdi_rules::model::BeanId;
 use ra_ap_syntax::ast::{self, HasName};
@@ -23,7 +23,7 @@ pub(super) fn enable(workshop: &Workshop<'_>, bean: BeanId) -> Drafted {
 }
 
 /// Only the user knows whether the wrapper is meant to have `key`, so this is never safe.
-fn add_key(workshop: &Workshop<'_>, bean: BeanId, key: &str) -> Drafted {
+pub(super) fn add_key(workshop: &Workshop<'_>, bean: BeanId, key: &str) -> Drafted {
     let declared = &workshop.wiring().model().beans[bean];
     let (source, node) = workshop.find_own::<ast::Struct>(declared.location)?;
     let meta = attribute(node.syntax(), &["interceptor", "decorator"]).ok_or(Stop::Inapplicable)?;

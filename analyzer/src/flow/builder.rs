@@ -130,6 +130,8 @@ impl Interpreter<'_> {
             "scan" => |_, _, it| CallKind::Scan(it.text().cloned()),
             "alternative_path" => |_, _, it| CallKind::AlternativePath(it.text().cloned()),
             "alternative" => |_, method, _| CallKind::Alternative(method.generic()),
+            "interceptor" => |_, method, _| CallKind::Interceptor(method.generic()),
+            "decorator" => |_, method, _| CallKind::Decorator(method.generic()),
             "only" | "only_qualified" => {
                 |this, method, it| CallKind::Only(this.request(method, it, method.generic()))
             }

@@ -100,6 +100,8 @@ pub(crate) enum CallKind {
     Scan(Option<SmolStr>),
     AlternativePath(Option<SmolStr>),
     Alternative(Ty),
+    Interceptor(Ty),
+    Decorator(Ty),
     Supply(Request),
     Mock(Request),
     Only(Request),

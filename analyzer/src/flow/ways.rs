@@ -72,7 +72,9 @@ impl<'a> Interpreter<'a> {
                 CallKind::Supply(it) | CallKind::Mock(it) | CallKind::Only(it) => {
                     it.ty.first_doubtful().is_some()
                 }
-                CallKind::Alternative(ty) => ty.first_doubtful().is_some(),
+                CallKind::Alternative(ty) | CallKind::Interceptor(ty) | CallKind::Decorator(ty) => {
+                    ty.first_doubtful().is_some()
+                }
                 _ => false,
             })
     }

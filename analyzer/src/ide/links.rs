@@ -8,6 +8,7 @@ use cdi_rules::model::{
     AnnotationId, BeanId, BoundMethodId, DescriptorId, Form, Location, ObserverId, PointId,
 };
 use cdi_rules::{Cause, Disabled, Site, Status, Verdict};
+use indexmap::IndexSet;
 
 use super::view::View;
 
@@ -181,14 +182,11 @@ impl View {
         let mut applied = match bound {
             Bound::Bean(id) => wiring.wrappers(id),
             Bound::Method(id) => {
-                let owner = wiring.bean_of_struct(self.model().bound_methods[id].owner);
-                let wrapping = owner.and_then(|bean| wiring.bean(bean).wrapping.as_deref());
-                let chains = wrapping.iter().flat_map(|it| &it.method_chains);
-                chains
-                    .filter(|(method, _)| *method == id)
-                    .flat_map(|(_, chain)| &chain.interceptors)
-                    .copied()
-                    .collect()
+                let wrappings = wiring.beans().flat_map(|(_, bean)| &bean.wrapping);
+                let chains = wrappings.flat_map(|it| &it.method_chains);
+                let own = chains.filter(|(method, _)| *method == id);
+                let all = own.flat_map(|(_, chain)| &chain.interceptors).copied();
+                IndexSet::<_>::from_iter(all).into_iter().collect()
             }
             Bound::Observer(id) => wiring.observer(id).chain.interceptors.clone(),
             Bound::Stereotype(_) => {

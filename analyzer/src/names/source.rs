@@ -8,7 +8,7 @@ use ra_ap_syntax::TextRange;
 use super::expand::Copies;
 use crate::db::{Db, positioned, summary};
 use crate::files::{Anchor, FileId, Place};
-use crate::summary::{Item, ItemId, Summary};
+use crate::summary::{BodyRow, Item, ItemId, Summary};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
@@ -139,6 +139,14 @@ impl ItemRef {
         let bodies = &self.source.summary(db).bodies;
         let row = bodies.binary_search_by_key(&self.id, |it| it.item).ok()?;
         (!bodies[row].is_member).then_some((self.source.id(), row as u32))
+    }
+
+    /// The functions and constants in it, if it is an impl or a trait.
+    pub(crate) fn members<'a>(&'a self, db: &'a dyn Db) -> impl Iterator<Item = &'a BodyRow> {
+        let bodies = &self.source.summary(db).bodies;
+        let own = &bodies[bodies.partition_point(|it| it.item < self.id)..];
+        own.iter()
+            .take_while(|it| it.item == self.id && it.is_member)
     }
 
     /// Where an anchor of the item is written.

@@ -188,6 +188,7 @@ pub(crate) struct Function {
     pub(crate) receiver: Receiver,
     pub(crate) is_async: bool,
     pub(crate) is_unsafe: bool,
+    pub(crate) has_body: bool,
     /// Whether it has type or const parameters.
     pub(crate) has_type_parameters: bool,
     pub(crate) has_impl_trait: bool,

@@ -232,6 +232,7 @@ pub(super) fn function(node: Node<'_>, is_marked: bool, anchors: &mut Anchors) -
         receiver: own.map_or(Receiver::None, receiver),
         is_async: node.has(T![async]),
         is_unsafe: node.has(T![unsafe]),
+        has_body: node.has(BLOCK_EXPR),
         has_type_parameters: generics.is_some_and(|it| it.has(TYPE_PARAM) || it.has(CONST_PARAM)),
         has_impl_trait: is_recorded && signature.any(|it| it.kind() == IMPL_TRAIT_TYPE),
         needs_sized: needs_sized(node),

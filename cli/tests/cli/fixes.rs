@@ -451,6 +451,16 @@ trait Probe: Send + Sync {}
 impl Probe for Queue {}",
     );
 
+    let unsaved = cure(
+        "use cdi::prelude::*;
+#[interface] trait Till {}
+#[bean(scope = SessionScoped, serializable)] struct Cart;
+#[bean] impl Till for Cart {}
+#[decorator(priority = 1,)]
+struct Limit(#[delegate] Arc<dyn Till>, std::sync::Mutex<u32>);
+#[bean] impl Till for Limit {}",
+    );
+
     let fired = |observer: &str, function: &str, call: &str| {
         cure(&format!(
             "use cdi::prelude::*;
@@ -465,6 +475,7 @@ struct Sold;
         [
             captive,
             unmarked,
+            unsaved,
             fired("async fn", "async fn", "fire(Sold)"),
             fired("async fn", "fn", "fire(Sold)"),
             fired("fn", "async fn", "fire_async(Sold).await"),

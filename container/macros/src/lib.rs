@@ -157,6 +157,11 @@ pub fn interceptors(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute(Attribute::Interceptors, arguments, item)
 }
 
+#[proc_macro_attribute]
+pub fn exempt(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    attribute(Attribute::Exempt, arguments, item)
+}
+
 #[proc_macro]
 pub fn descriptor(input: TokenStream) -> TokenStream {
     or_error(expand::descriptor(input.into()))

@@ -56,6 +56,8 @@ pub struct Builder {
     pub(super) descriptor_files: Vec<PathBuf>,
     pub(super) alternative_types: Vec<TypeKey>,
     pub(super) alternative_paths: Vec<String>,
+    pub(super) interceptors: Vec<TypeKey>,
+    pub(super) decorators: Vec<TypeKey>,
     pub(super) supplies: Vec<Supply>,
     pub(super) mocks: Vec<GivenBean>,
     pub(super) roots: Vec<(TypeKey, Qualifiers)>,
@@ -93,6 +95,56 @@ impl Builder {
     /// Selects an alternative by the path where it is defined, as a producer must be.
     pub fn alternative_path(mut self, path: impl Into<String>) -> Self {
         self.alternative_paths.push(path.into());
+        self
+    }
+
+    /// Enables an interceptor for the whole application. It runs inside those that have a `priority`,
+    /// those of the descriptors and those of earlier calls.
+    ///
+    /// ```standalone_crate
+    /// use cdi::prelude::*;
+    ///
+    /// #[interceptor_binding]
+    /// struct Outgoing;
+    ///
+    /// #[interceptor(bindings(Outgoing))]
+    /// struct DryRun;
+    ///
+    /// #[bean]
+    /// impl DryRun {
+    ///     #[around_invoke]
+    ///     fn skip(&self, _: Invocation<'_>) -> Outcome {
+    ///         Outcome::reply(false)
+    ///     }
+    /// }
+    ///
+    /// #[interface]
+    /// trait Mail {
+    ///     #[bindings(Outgoing)]
+    ///     fn send(&self) -> bool {
+    ///         true
+    ///     }
+    /// }
+    ///
+    /// #[bean]
+    /// struct Smtp;
+    ///
+    /// #[bean]
+    /// impl Mail for Smtp {}
+    ///
+    /// let container = Container::builder().interceptor::<DryRun>().boot_blocking()?;
+    /// assert!(!container.get::<dyn Mail>()?.send());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn interceptor<T: 'static>(mut self) -> Self {
+        self.interceptors.push(TypeKey::of::<T>());
+        self
+    }
+
+    /// Enables a decorator, as [`interceptor`](Self::interceptor) does in the example there. A generic
+    /// one is enabled with all its instantiations.
+    pub fn decorator<T: 'static>(mut self) -> Self {
+        self.decorators.push(TypeKey::of::<T>());
         self
     }
 

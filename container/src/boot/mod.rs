@@ -95,15 +95,14 @@ fn read_descriptor_files(builder: &Builder, draft: &mut Draft, found: &mut Vec<D
 
 /// Takes the model out of `draft`, and has the rules judge it.
 fn wire(builder: &Builder, supplies: &[Supply], draft: &mut Draft) -> cdi_rules::Wiring {
-    let by_type = builder
-        .alternative_types
-        .iter()
-        .map(|&key| Selection::Type(draft.ty(key)));
-    let by_path = builder
-        .alternative_paths
-        .iter()
-        .map(|path| Selection::Path(path.into()));
-    let alternatives: Vec<_> = by_type.chain(by_path).map(|it| (it, None)).collect();
+    let mut by_type = |keys: &[_]| {
+        let types = draft.types(keys).into_iter();
+        Vec::from_iter(types.map(|ty| (Selection::Type(ty), None)))
+    };
+    let (interceptors, decorators) = (by_type(&builder.interceptors), by_type(&builder.decorators));
+    let mut alternatives = by_type(&builder.alternative_types);
+    let paths = builder.alternative_paths.iter();
+    alternatives.extend(paths.map(|path| (Selection::Path(path.into()), None)));
 
     let root = |(key, qualifiers): &(_, _)| Root {
         ty: draft.ty(*key),
@@ -123,6 +122,8 @@ fn wire(builder: &Builder, supplies: &[Supply], draft: &mut Draft) -> cdi_rules:
         profile: profile.as_deref().filter(|name| !name.is_empty()),
         environment: Some(&environment),
         alternatives: &alternatives,
+        interceptors: &interceptors,
+        decorators: &decorators,
         supplies: Some(supplies),
         roots: (!roots.is_empty()).then_some(&roots),
         is_in_dependency: Some(&|location| files.site(location).is_in_dependency()),

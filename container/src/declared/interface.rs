@@ -1,5 +1,6 @@
 //! What `#[interface]` says about a trait.
 
+use super::keys::Binders;
 use crate::creation::Proxying;
 use crate::erased::TypeKey;
 use crate::plan::catalog::Site;
@@ -20,6 +21,7 @@ pub struct DeclaredInterface {
     pub site: Site,
     /// Those that the trait itself declares.
     pub methods: &'static [Method],
+    pub bound_defaults: &'static [BoundMethod],
     pub flaw: Option<Flaw>,
     pub supertraits: &'static [(TypeKey, Option<&'static DeclaredInterface>)],
     pub proxying: Option<Proxying>,
@@ -29,6 +31,17 @@ pub struct Method {
     pub name: &'static str,
     pub is_async: bool,
     pub parameters: &'static [&'static str],
+}
+
+/// A default method or one of an impl, with what it says about its interceptors.
+pub struct BoundMethod {
+    pub owner: TypeKey,
+    pub trait_type: Option<TypeKey>,
+    pub ident: &'static str,
+    pub site: Site,
+    pub is_async: bool,
+    pub is_constructor: bool,
+    pub binders: Binders,
 }
 
 /// The method that keeps a proxy from implementing the trait.

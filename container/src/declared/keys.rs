@@ -23,6 +23,7 @@ pub enum Key {
     Serializable(Passivation),
     Formerly(&'static [&'static str]),
     View(Option<View>),
+    Unsaved(&'static [&'static str]),
 }
 
 pub enum DeclaredQualifier {
@@ -33,10 +34,11 @@ pub enum DeclaredQualifier {
     Value(fn() -> Annotation),
 }
 
-/// `#[bindings(..)]` and `#[interceptors(..)]` on a method.
+/// `#[bindings(..)]`, `#[interceptors(..)]` and `#[exempt]` on a method.
 pub struct Binders {
     pub bindings: &'static [fn() -> Annotation],
     pub interceptors: &'static [TypeKey],
+    pub exempt: Option<&'static [TypeKey]>,
 }
 
 /// How a [`Stereotype`] was declared.
@@ -73,5 +75,6 @@ impl Binders {
     pub const NONE: Self = Self {
         bindings: &[],
         interceptors: &[],
+        exempt: None,
     };
 }

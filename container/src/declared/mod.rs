@@ -9,7 +9,7 @@ mod keys;
 
 use cdi_rules::model::{CallbackKind, Form, Phase};
 
-pub use self::interface::{DeclaredInterface, Flaw, Interface, Method};
+pub use self::interface::{BoundMethod, DeclaredInterface, Flaw, Interface, Method};
 pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, DeclaresStereotype, Key};
 use crate::creation::{Body, Code};
 use crate::erased::{AnyCast, Cast, TypeKey, Value};
@@ -97,16 +97,6 @@ pub struct Around {
     pub ident: &'static str,
     pub site: Site,
     pub body: AroundBody,
-}
-
-pub struct BoundMethod {
-    pub owner: TypeKey,
-    pub trait_type: Option<TypeKey>,
-    pub ident: &'static str,
-    pub site: Site,
-    pub is_async: bool,
-    pub is_constructor: bool,
-    pub binders: Binders,
 }
 
 pub struct Disposer {

@@ -166,6 +166,7 @@ impl Draft {
                 Key::Formerly(all) => {
                     values.former_paths = all.iter().map(|&it| it.into()).collect()
                 }
+                Key::Unsaved(all) => attributes.unsaved = all.iter().map(|&it| it.into()).collect(),
                 Key::View(view) => values.view = view,
             }
         }

@@ -52,10 +52,17 @@ impl Draft {
     }
 
     pub(crate) fn marked_impl(&mut self, declared: &'static declared::Impl) {
+        let interface = declared.implemented.and_then(|it| it.interface);
+        let written = match interface.map_or(&[][..], |it| it.bound_defaults) {
+            [] => Default::default(),
+            _ => declared.written.iter().map(|&it| it.into()).collect(),
+        };
+
         let marked = model::Impl {
             owner: self.ty(declared.owner),
             trait_type: (declared.implemented).map(|ty| self.described(ty.key, ty.interface)),
             location: self.catalog.files.location(declared.site),
+            written,
             doubt: None,
         };
         if let Some(implemented) = declared.implemented {
@@ -108,6 +115,7 @@ impl Draft {
             is_constructor: declared.is_constructor,
             bindings: self.bindings(&bindings),
             interceptors: self.types(declared.binders.interceptors),
+            exempt: declared.binders.exempt.map(|named| self.types(named)),
         };
         self.model.bound_methods.push(method);
         self.code.method_bindings.push(bindings);
@@ -145,6 +153,7 @@ impl Draft {
             effects: effects(function),
             bindings: self.bindings(&bindings),
             interceptors: self.types(declared.binders.interceptors),
+            exempt: declared.binders.exempt.map(|named| self.types(named)),
             points: self.points(function),
         };
         self.offer(declared.handle);

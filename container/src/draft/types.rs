@@ -51,6 +51,9 @@ impl Draft {
         {
             self.model.types[id].location = Some(self.catalog.files.location(interface.site));
             self.model.types[id].shape = self.shape(interface);
+            for method in interface.bound_defaults {
+                self.bound_method(method);
+            }
         }
         id
     }

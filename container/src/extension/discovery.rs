@@ -156,6 +156,7 @@ impl<'a> Discovery<'a> {
             },
             bindings: Default::default(),
             interceptors: Vec::new(),
+            exempt: None,
             points: Vec::new(),
         };
         self.draft.offer(const { &BuiltIn::event::<E>() });

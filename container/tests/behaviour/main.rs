@@ -10,6 +10,7 @@ mod support;
 
 mod allocations;
 mod asynchronous;
+mod bindings;
 mod chains;
 mod contexts;
 mod decorators;
@@ -35,7 +36,9 @@ mod refusals;
 mod request_events;
 mod selection;
 mod shapes;
+mod stereotypes;
 mod stress;
 mod supplies;
 mod synthetic;
 mod warnings;
+mod wrapper_state;

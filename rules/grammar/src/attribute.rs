@@ -24,6 +24,8 @@ pub enum Place {
     AssociatedConstant,
     /// A function in `#[bean] impl Trait for X`.
     TraitMethod,
+    /// A function with a body in an `#[interface]`.
+    DefaultMethod,
     /// A field of a `#[bean]`, `#[interceptor]` or `#[decorator]` struct.
     BeanField,
     /// A field of an `#[injectable]` struct.
@@ -106,8 +108,11 @@ attributes! {
         "a method in the `#[bean] impl` of an interceptor";
     AroundPreDestroy "around_pre_destroy" [Method]
         "a method in the `#[bean] impl` of an interceptor";
-    Bindings "bindings" [Method, TraitMethod] "a method in a `#[bean] impl`";
-    Interceptors "interceptors" [Method, TraitMethod] "a method in a `#[bean] impl`";
+    Bindings "bindings" [Method, TraitMethod, DefaultMethod]
+        "a method in a `#[bean] impl`, or a default method of an `#[interface]`";
+    Interceptors "interceptors" [Method, TraitMethod, DefaultMethod]
+        "a method in a `#[bean] impl`, or a default method of an `#[interface]`";
+    Exempt "exempt" [Method, TraitMethod] "a method in a `#[bean] impl`";
 }
 
 impl Attribute {
@@ -124,9 +129,14 @@ impl Attribute {
     pub fn takes_values(self, place: Place) -> bool {
         match self {
             Self::Inject => place != Place::Method,
-            Self::Delegate | Self::Init | Self::Bindings | Self::Interceptors => true,
-            _ => false,
+            Self::Delegate | Self::Init => true,
+            _ => self.chooses_interceptors(),
         }
+    }
+
+    /// Whether it says what intercepts a method, and gives that no role.
+    pub fn chooses_interceptors(self) -> bool {
+        matches!(self, Self::Bindings | Self::Interceptors | Self::Exempt)
     }
 
     /// The keys that it accepts at `place`.
@@ -143,7 +153,9 @@ impl Attribute {
                 Scope,
                 Named,
                 Alternative,
+                Reserve,
                 Priority,
+                Eager,
                 Bindings,
                 Stereotypes,
                 Lints,
@@ -151,8 +163,24 @@ impl Attribute {
             (Self::Scope, _) => &[Normal, Passivating],
             (Self::Interface, _) => &[Blanket],
             (Self::InterceptorBinding, _) => &[Bindings, Required],
-            (Self::Interceptor, _) => &[Bindings, Priority, Constructor, Vetoed, Lints],
-            (Self::Decorator, _) => &[Priority, Constructor, Vetoed, Each, Lints],
+            (Self::Interceptor, _) => &[
+                Bindings,
+                Priority,
+                Constructor,
+                Serializable,
+                Formerly,
+                Vetoed,
+                Lints,
+            ],
+            (Self::Decorator, _) => &[
+                Priority,
+                Constructor,
+                Serializable,
+                Formerly,
+                Vetoed,
+                Each,
+                Lints,
+            ],
             (Self::Extension, _) => &[Provides, Vetoes, Priority, Lints],
             (Self::Disposes, _) => &[Qualifiers, Lints],
             (Self::Observes, _) => &[Qualifiers, Priority, During, IfExists, Lints],

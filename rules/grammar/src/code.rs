@@ -109,7 +109,7 @@ codes! {
     InvalidInjectionPoint "invalid-injection-point" Error
         "A built-in is injected where it has no value.";
     NotPassivationCapable "not-passivation-capable" Error
-        "A bean in a passivating scope is not `serializable`.";
+        "A bean in a passivating scope, or a wrapper of one that has state, is not `serializable`.";
     InvalidDescriptor "invalid-descriptor" Error
         "A descriptor cannot be read, or an entry names the wrong thing.";
     InvalidDeclaration "invalid-declaration" Error

@@ -19,6 +19,7 @@ mod qualifier;
 mod scope;
 mod signature;
 mod spelling;
+mod state;
 
 pub use self::arguments::check_keys;
 pub use self::attribute::{Attribute, Place};
@@ -33,3 +34,4 @@ pub use self::qualifier::{Keyword, check_keyword};
 pub use self::scope::ScopeKind;
 pub use self::signature::{Receiver, Signature, check_function, is_wrapped};
 pub use self::spelling::{closest, derived_name, instantiation, names_a_function};
+pub use self::state::Holding;

@@ -46,14 +46,14 @@ pub fn is_wrapped(layers: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
 }
 
 /// Checks a function against all of our `attributes` on it, and returns the one that gives it
-/// its role. `#[bindings]` and `#[interceptors]` give none.
+/// its role. Those that choose its interceptors give none.
 pub fn check_function(
     attributes: &[Attribute],
     signature: &Signature,
 ) -> Result<Option<Attribute>, Fault> {
     let mut roles = attributes
         .iter()
-        .filter(|attribute| !matches!(attribute, Attribute::Bindings | Attribute::Interceptors));
+        .filter(|attribute| !attribute.chooses_interceptors());
     let Some(&role) = roles.next() else {
         return Ok(None);
     };

@@ -6,7 +6,7 @@ use super::subjects::at_bean;
 use crate::diagnostic::{Diagnostic, Remedy};
 use crate::model::{BeanId, BeanKind, CallbackKind, Location, TypeId};
 use crate::settings::Settings;
-use crate::wiring::{Standing, Wiring};
+use crate::wiring::Wiring;
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
     orphans(wiring, found);
@@ -18,17 +18,12 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
             found.push(fault("is declared a bean twice").help("keep one of its attributes"));
             continue;
         }
-        if bean.attributes.eager && !wired.scope.is_container_wide() {
+        if wired.is_eager && !wired.scope.is_container_wide() {
             let predicate = format!(
                 "is `eager`, but boot cannot create a `{}` bean",
                 wiring.scope_name(id)
             );
             found.push(fault(&predicate).help("make it `ApplicationScoped` or `Singleton`"));
-        }
-        if bean.attributes.reserve && wired.standing == Standing::Alternative {
-            found.push(fault(
-                "is a `reserve`, and a stereotype makes it an alternative",
-            ));
         }
         found.extend(foreign_types(wiring, id));
         constructors(wiring, id, found);

@@ -163,7 +163,11 @@ impl Checker<'_> {
 
             if let Some(diagnostic) = self.out_of_reach(method) {
                 self.found.push(diagnostic);
-            } else if !method.is_constructor && wiring.beans[self.bean].is_active {
+                continue;
+            }
+
+            self.exemption(method.location, method.exempt.as_deref(), chain);
+            if !method.is_constructor && wiring.beans[self.bean].is_active {
                 let call = Call {
                     name: &method.ident,
                     is_async: method.is_async,
@@ -171,6 +175,28 @@ impl Checker<'_> {
                 };
                 self.twins(chain, CallbackKind::AroundInvoke, &call);
             }
+        }
+    }
+
+    /// The producers that share an impl may each have other bindings, so only a struct is checked.
+    fn exemption(&mut self, location: Location, named: Option<&[TypeId]>, chain: &Chain) {
+        let (wiring, bean) = (self.wiring, &self.wiring.model.beans[self.bean]);
+        let is_in_sight = || bean.is_struct() && wiring.model.may_hide(Some(bean.ty)).is_none();
+        let Some(named) = named.filter(|_| is_in_sight()) else {
+            return;
+        };
+
+        let label = &wiring.beans[self.bean].label;
+        if named.is_empty() && chain.waived.is_empty() {
+            let message = format!("`#[exempt]` frees this method of `{label}` from nothing");
+            let help = "remove it; to be free of a `required` binding, name it: `#[exempt(Admin)]`";
+            self.found.push(self.fault(location, message).help(help));
+        }
+        for &ty in named.iter().filter(|it| !chain.waived.contains(it)) {
+            let name = wiring.type_name(ty);
+            let message = format!("`#[exempt]` names `{name}`, which `{label}` does not have");
+            let help = "name one of the bindings or `interceptors(..)` of the bean";
+            self.found.push(self.fault(location, message).help(help));
         }
     }
 
@@ -212,22 +238,22 @@ impl Checker<'_> {
             let (name, location) = (&observer.ident, observer.location);
             self.listed(location, &observer.interceptors);
 
-            let asks = !observer.bindings.is_empty() || !observer.interceptors.is_empty();
-            if asks && !observer.home.needs_instance() {
+            if observer.chooses_interceptors() && !observer.home.needs_instance() {
                 let message = format!("`{name}` has no `self`, so it cannot be intercepted");
                 self.found
                     .push(self.fault(location, message).help("let it take `&self`"));
-            } else if wiring.observers[id].is_active {
+                continue;
+            }
+
+            let chain = &wiring.observers[id].chain;
+            self.exemption(location, observer.exempt.as_deref(), chain);
+            if wiring.observers[id].is_active {
                 let call = Call {
                     name,
                     is_async: observer.effects.awaits,
                     location,
                 };
-                self.twins(
-                    &wiring.observers[id].chain,
-                    CallbackKind::AroundInvoke,
-                    &call,
-                );
+                self.twins(chain, CallbackKind::AroundInvoke, &call);
             }
         }
     }

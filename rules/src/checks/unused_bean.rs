@@ -35,8 +35,7 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
     }
 
     for (id, bean, wired) in wiring.discovered() {
-        let works_unasked =
-            bean.attributes.eager || wired.name.is_some() || !wired.observers.is_empty();
+        let works_unasked = wired.is_eager || wired.name.is_some() || !wired.observers.is_empty();
         let is_candidate = matches!(bean.kind, BeanKind::Struct | BeanKind::Producer(_))
             && wired.status.is_enabled()
             && !wired.is_built_in();

@@ -87,6 +87,9 @@ pub struct Attributes {
     pub constructor: bool,
     pub serializable: bool,
     pub vetoed: bool,
+    /// For a wrapper that is not `serializable`, the fields that may [hold state](cdi_grammar::Holding)
+    /// and are neither injected nor `#[transient]`.
+    pub unsaved: Vec<SmolStr>,
 }
 
 /// How a bean asks for a name.

@@ -93,6 +93,12 @@ impl Model {
         all
     }
 
+    /// The required ones among `written` and what they bring along, with what those bring in turn.
+    pub(crate) fn required_of(&self, written: &[AnnotationId]) -> Vec<AnnotationId> {
+        let all = self.with_inherited(written.iter().copied());
+        self.with_inherited(all.into_iter().filter(|&it| self.is_required(it)))
+    }
+
     /// `near`, and those of `far` whose type `near` does not restate.
     pub(crate) fn overriding(
         &self,

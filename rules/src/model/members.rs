@@ -1,6 +1,7 @@
 //! Impls and the functions in and around them.
 
 use std::ops::BitOr;
+use std::sync::Arc;
 
 use cdi_grammar::Attribute;
 
@@ -17,6 +18,9 @@ pub struct Impl {
     pub trait_type: Option<TypeId>,
     /// The type after `for`.
     pub location: Location,
+    /// The methods of the trait that it writes out. Only those that are
+    /// [bound defaults](BoundMethod::is_default) need be listed.
+    pub written: Arc<[SmolStr]>,
     /// Set when the impl may not exist.
     pub doubt: Option<ObstacleId>,
 }
@@ -79,10 +83,10 @@ pub enum CallbackKind {
     AroundPreDestroy,
 }
 
-/// A method with `#[bindings(..)]` or `#[interceptors(..)]` that is no observer.
+/// A method with `#[bindings(..)]`, `#[interceptors(..)]` or `#[exempt]` that is no observer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BoundMethod {
-    /// The struct in whose impl it stands.
+    /// The struct in whose impl it stands, or the `dyn Trait` of which it is a default method.
     pub owner: TypeId,
     /// The `dyn Trait` that it implements a method of, or nothing in an inherent impl.
     pub trait_type: Option<TypeId>,
@@ -98,6 +102,8 @@ pub struct BoundMethod {
     pub bindings: Bindings,
     /// `#[interceptors(..)]`.
     pub interceptors: Vec<TypeId>,
+    /// The bindings and interceptors that `#[exempt]` names. Naming none means all that are not required.
+    pub exempt: Option<Vec<TypeId>>,
 }
 
 /// A `#[disposes]` function.
@@ -150,6 +156,8 @@ pub struct Observer {
     pub bindings: Bindings,
     /// `#[interceptors(..)]` on the method.
     pub interceptors: Vec<TypeId>,
+    /// As [`BoundMethod::exempt`].
+    pub exempt: Option<Vec<TypeId>>,
     /// Its other parameters.
     pub points: Vec<PointId>,
 }
@@ -189,6 +197,13 @@ pub struct Target {
     pub is_async: bool,
     /// Its injected fields or parameters.
     pub points: Vec<PointId>,
+}
+
+impl BoundMethod {
+    /// Whether it stands in an `#[interface]` rather than in an impl.
+    pub fn is_default(&self) -> bool {
+        self.trait_type == Some(self.owner)
+    }
 }
 
 impl Home {
@@ -246,6 +261,11 @@ impl CallbackKind {
 }
 
 impl Observer {
+    /// Whether it has `#[bindings(..)]`, `#[interceptors(..)]` or `#[exempt]`.
+    pub(crate) fn chooses_interceptors(&self) -> bool {
+        !self.bindings.is_empty() || !self.interceptors.is_empty() || self.exempt.is_some()
+    }
+
     /// The priority of an observer that states none: CDI's `APPLICATION + 500`.
     pub const DEFAULT_PRIORITY: i32 = 2500;
 }

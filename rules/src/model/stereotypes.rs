@@ -17,6 +17,10 @@ pub struct Stereotype {
     pub named: bool,
     /// `alternative`.
     pub alternative: bool,
+    /// `reserve`.
+    pub reserve: bool,
+    /// `eager`.
+    pub eager: bool,
     /// `priority = N`.
     pub priority: Option<i32>,
     /// `bindings(..)`.
@@ -35,6 +39,8 @@ impl Stereotype {
             scope: attributes.scope,
             named: attributes.name.is_some(),
             alternative: attributes.alternative,
+            reserve: attributes.reserve,
+            eager: attributes.eager,
             priority: attributes.priority,
             bindings: attributes.bindings,
             stereotypes: attributes.stereotypes,

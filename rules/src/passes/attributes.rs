@@ -41,6 +41,7 @@ pub(super) fn apply(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
         wired.stereotypes = stereotypes.iter().map(|it| it.ty).collect();
         wired.scope = scope(bean, &stereotypes);
         wired.standing = standing(bean, &stereotypes);
+        wired.is_eager = bean.attributes.eager || stereotypes.iter().any(|it| it.eager);
         wired.priority = bean
             .attributes
             .priority
@@ -55,6 +56,7 @@ pub(super) fn apply(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
 
         if !wired.status.is_removed() {
             found.extend(conflicting_scopes(model, id, wired, &stereotypes));
+            found.extend(conflicting_standings(bean, wired, &stereotypes).map(|it| it.about(id)));
             found.extend(conflicting_priorities(bean, wired, &stereotypes).map(|it| it.about(id)));
         }
     }
@@ -76,11 +78,15 @@ fn standing(bean: &Bean, stereotypes: &[&Stereotype]) -> Standing {
         Standing::Override
     } else if bean.attributes.alternative || stereotypes.iter().any(|it| it.alternative) {
         Standing::Alternative
-    } else if bean.attributes.reserve {
+    } else if is_reserve(bean, stereotypes) {
         Standing::Reserve
     } else {
         Standing::Ordinary
     }
+}
+
+fn is_reserve(bean: &Bean, stereotypes: &[&Stereotype]) -> bool {
+    bean.attributes.reserve || stereotypes.iter().any(|it| it.reserve)
 }
 
 fn name_and_qualify(bean: &Bean, stereotypes: &[&Stereotype], wired: &mut WiredBean) {
@@ -139,6 +145,25 @@ fn conflicting_scopes(
             )
         },
     ))
+}
+
+fn conflicting_standings(
+    bean: &Bean,
+    wired: &WiredBean,
+    stereotypes: &[&Stereotype],
+) -> Option<Diagnostic> {
+    if wired.standing != Standing::Alternative || !is_reserve(bean, stereotypes) {
+        return None;
+    }
+
+    let message = format!("`{}` is both a reserve and an alternative", wired.label);
+    let diagnostic = Diagnostic::new(Code::InvalidDeclaration, bean.location, message)
+        .help("remove one of the keys, or the stereotype that has it");
+    let culprits = stereotypes.iter().filter(|it| it.reserve || it.alternative);
+    Some(culprits.fold(diagnostic, |diagnostic, it| {
+        let key = if it.reserve { "reserve" } else { "alternative" };
+        diagnostic.related(it.location, format!("`{}` has `{key}`", it.path))
+    }))
 }
 
 fn conflicting_priorities(

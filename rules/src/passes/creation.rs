@@ -30,13 +30,12 @@ fn settle_effects(wiring: &mut Wiring, needs: &Needs, id: BeanId) {
     });
     let effects = made_along.fold(own_effects(wiring, id), |all, more| all | more);
 
-    let is_eager = wiring.model.beans[id].attributes.eager;
     let bean = &mut wiring.beans[id];
     bean.effects = effects;
     bean.is_made_at_boot = bean.is_active
         && bean.status.is_enabled()
         && bean.scope.is_container_wide()
-        && (is_eager || effects != Effects::default());
+        && (bean.is_eager || effects != Effects::default());
 }
 
 fn own_effects(wiring: &Wiring, id: BeanId) -> Effects {

@@ -27,7 +27,8 @@ impl Enablement {
     }
 }
 
-/// Those with a priority come first, lowest first; then those of the descriptors, as listed.
+/// Those with a priority come first, lowest first; then those of the descriptors and of the
+/// builder, as listed.
 pub(super) fn enable_wrappers(
     wiring: &mut Wiring,
     settings: &Settings<'_>,

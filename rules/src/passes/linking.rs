@@ -1,10 +1,14 @@
 //! Joins declarations that were made apart: impls and members to their beans, and injection
 //! points to what lists them.
 
+use std::collections::BTreeSet;
+
 use smallvec::SmallVec;
 use smol_str::format_smolstr;
 
-use crate::model::{Bean, BeanKind, ImplId, Model, PointId, SmolStr, Table, TypeId};
+use crate::model::{
+    Bean, BeanId, BeanKind, BoundMethodId, ImplId, Model, PointId, SmolStr, Table, TypeId,
+};
 use crate::wiring::{Holder, Index, WiredBean, WiredObserver, WiredPoint, Wiring};
 
 pub(super) fn link(model: Model) -> Wiring {
@@ -20,6 +24,7 @@ pub(super) fn link(model: Model) -> Wiring {
         points: hold_points(&model),
         observers: Table::default(),
         structs,
+        default_methods: Default::default(),
         excluded_targets: Table::default(),
         excluded_disposers: Table::default(),
         index: Index::default(),
@@ -31,6 +36,7 @@ pub(super) fn link(model: Model) -> Wiring {
     link_producers(&mut wiring);
     link_impls(&mut wiring);
     link_members(&mut wiring);
+    link_bound_methods(&mut wiring);
     wiring
 }
 
@@ -138,19 +144,6 @@ fn link_members(wiring: &mut Wiring) {
         }
     }
 
-    let mut bound_methods = wiring.model.types.map(|_, _| SmallVec::new());
-    for (id, method) in wiring.model.bound_methods.iter() {
-        bound_methods[method.owner].push(id);
-    }
-    for (id, bean) in wiring.model.beans.iter() {
-        // A stand-in is used just as the test made it.
-        if bean.kind != BeanKind::Override {
-            wiring.beans[id]
-                .bound_methods
-                .clone_from(&bound_methods[bean.ty]);
-        }
-    }
-
     for (id, observer) in wiring.model.observers.iter() {
         let bean = observer
             .home
@@ -166,4 +159,51 @@ fn link_members(wiring: &mut Wiring) {
             wiring.beans[bean].observers.push(id);
         }
     }
+}
+
+fn link_bound_methods(wiring: &mut Wiring) {
+    let mut of_impls = wiring.model.types.map(|_, _| SmallVec::new());
+    for (id, method) in wiring.model.bound_methods.iter() {
+        match method.is_default() {
+            true => (wiring.default_methods.entry(method.owner).or_default()).push(id),
+            false => of_impls[method.owner].push(id),
+        }
+    }
+
+    for (id, bean) in wiring.model.beans.iter() {
+        // A stand-in is used just as the test made it.
+        if bean.kind == BeanKind::Override {
+            continue;
+        }
+        wiring.beans[id]
+            .bound_methods
+            .clone_from(&of_impls[bean.ty]);
+
+        if !bean.is_wrapper() && !wiring.default_methods.is_empty() {
+            let inherited = inherited_defaults(wiring, id);
+            wiring.beans[id].bound_methods.extend(inherited);
+        }
+    }
+}
+
+/// The default methods that have bindings for `bean`, where no bound method of its own takes them on.
+fn inherited_defaults(wiring: &Wiring, bean: BeanId) -> BTreeSet<BoundMethodId> {
+    let (model, wired) = (&wiring.model, &wiring.beans[bean]);
+    let supertraits = (wired.types.iter()).flat_map(|&ty| model.types[ty].shape.supertraits());
+    let traits = wired.types.iter().chain(supertraits);
+
+    let mut defaults: BTreeSet<_> = traits.flat_map(|&ty| wiring.defaults_of(ty)).collect();
+    defaults.retain(|&id| {
+        let default = &model.bound_methods[id];
+        !wiring.replaces(bean, default) || !model.required_of(&default.bindings).is_empty()
+    });
+
+    let own = wired
+        .bound_methods
+        .iter()
+        .map(|&id| &model.bound_methods[id]);
+    for replaced in own.filter_map(|it| wiring.default_behind(it)) {
+        defaults.remove(&replaced);
+    }
+    defaults
 }

@@ -3,7 +3,7 @@
 use super::attributes::Stereotypes;
 use super::enablement::{Enabled, enable_wrappers};
 use super::entries::{Named, Request, invalid, requests, stereotype, unknown};
-use crate::descriptor::EntryKind;
+use crate::descriptor::{Entry, EntryKind, Section};
 use crate::diagnostic::Diagnostic;
 use crate::model::{BeanId, BeanKind, Location, SmolStr, Stereotype};
 use crate::settings::{Selection, Settings};
@@ -14,15 +14,14 @@ pub(super) fn select(
     settings: &Settings<'_>,
     found: &mut Vec<Diagnostic>,
 ) -> Enabled {
-    let mut alternatives = requests(wiring, settings, |it| &it.alternatives, found);
-    alternatives.extend(
-        settings
-            .alternatives
-            .iter()
-            .map(|(it, location)| programmatic(wiring, it, *location)),
-    );
-    let interceptors = requests(wiring, settings, |it| &it.interceptors, found);
-    let decorators = requests(wiring, settings, |it| &it.decorators, found);
+    let mut all = |list: fn(&Section) -> &[Entry], calls: &[(Selection, Option<Location>)]| {
+        let mut listed = requests(wiring, settings, list, found);
+        listed.extend(calls.iter().map(|(it, at)| programmatic(wiring, it, *at)));
+        listed
+    };
+    let alternatives = all(|it| &it.alternatives, settings.alternatives);
+    let interceptors = all(|it| &it.interceptors, settings.interceptors);
+    let decorators = all(|it| &it.decorators, settings.decorators);
     let named = Named::new(
         wiring,
         alternatives.iter().chain(&interceptors).chain(&decorators),

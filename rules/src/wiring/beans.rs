@@ -31,6 +31,8 @@ pub struct WiredBean {
     pub name: Option<SmolStr>,
     /// How it fares against other beans that match.
     pub standing: Standing,
+    /// Whether it or a stereotype says `eager`.
+    pub is_eager: bool,
     /// Its own priority, or else that of a stereotype or of its declaring bean.
     pub priority: Option<i32>,
     /// Its stereotypes, and theirs.
@@ -45,7 +47,8 @@ pub struct WiredBean {
     pub impls: SmallVec<[ImplId; 4]>,
     /// The callbacks in those impls, in the model's order. Only a struct has any.
     pub callbacks: SmallVec<[CallbackId; 4]>,
-    /// The methods in those impls that have bindings of their own.
+    /// The methods in those impls that have bindings of their own, and the default methods of its
+    /// interfaces that have some for it.
     pub bound_methods: SmallVec<[BoundMethodId; 4]>,
     /// The observers that it declares.
     pub observers: SmallVec<[ObserverId; 4]>,
@@ -159,6 +162,7 @@ impl WiredBean {
             qualifiers: SmallVec::new(),
             name: None,
             standing: Standing::Ordinary,
+            is_eager: false,
             priority: None,
             stereotypes: Vec::new(),
             bindings: Vec::new(),

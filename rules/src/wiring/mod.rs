@@ -4,6 +4,7 @@
 
 mod access;
 mod beans;
+mod default_methods;
 mod dependents;
 mod events;
 mod index;
@@ -26,7 +27,9 @@ pub use self::points::{Holder, Verdict, WiredPoint};
 pub use self::resolution::Lookup;
 pub use self::wrappers::{Chain, Wrapping};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Bean, BeanId, DisposerId, Model, ObserverId, PointId, Table, TargetId, TypeId};
+use crate::model::{
+    Bean, BeanId, BoundMethodId, DisposerId, Model, ObserverId, PointId, Table, TargetId, TypeId,
+};
 
 /// A model with every rule applied: which beans are enabled, what each injection point gets,
 /// what wraps each call, and everything that is wrong.
@@ -38,6 +41,8 @@ pub struct Wiring {
     pub(crate) observers: Table<ObserverId, WiredObserver>,
     /// The bean declared on each struct.
     pub(crate) structs: Table<TypeId, Option<BeanId>>,
+    /// The bound default methods of each interface.
+    pub(crate) default_methods: FxHashMap<TypeId, Vec<BoundMethodId>>,
     pub(crate) excluded_targets: Table<TargetId, bool>,
     pub(crate) excluded_disposers: Table<DisposerId, bool>,
     pub(crate) index: Index,

@@ -27,6 +27,10 @@ pub struct Chain {
     /// Outermost first. Each takes part only in what it has a method for: see
     /// [`Wiring::interceptors`].
     pub interceptors: Vec<BeanId>,
+    /// The bindings in force that come from a bound method rather than the bean, each with that.
+    pub stated: Vec<(AnnotationId, BoundMethodId)>,
+    /// The types of the bindings and interceptors that `#[exempt]` keeps away.
+    pub(crate) waived: Vec<TypeId>,
 }
 
 impl Wiring {

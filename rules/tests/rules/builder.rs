@@ -38,6 +38,7 @@ impl Builder {
                 owner,
                 trait_type,
                 location,
+                written: Default::default(),
                 doubt: None,
             });
         }

@@ -12,6 +12,7 @@ use super::registration::{enclose, probe, register};
 use super::{keys, points, producers};
 use crate::syntax::each::{Subject, instantiations};
 use crate::syntax::keys::Keys;
+use crate::syntax::state::may_hold_state;
 use crate::syntax::tokens::{blaming, start_of};
 
 pub(super) fn expand(
@@ -71,7 +72,11 @@ fn declare(attribute: Attribute, keys: &Keys, item: &ItemStruct, fields: &[Field
 
     let mut declared = keys::declare(keys);
     declared.extend(keys::view(keys, quote!(Self)));
-    declared.extend(keys.has(Key::Serializable).then(|| state(keys, fields)));
+    if keys.has(Key::Serializable) {
+        declared.push(state(keys, fields));
+    } else if attribute != Attribute::Bean {
+        declared.push(unsaved(fields));
+    }
 
     quote!(__cdi::Declaration::Bean(__cdi::Bean {
         kind: __cdi::Kind::#kind,
@@ -81,16 +86,25 @@ fn declare(attribute: Attribute, keys: &Keys, item: &ItemStruct, fields: &[Field
     }))
 }
 
+/// Whether a `serializable` bean saves the field.
+fn is_saved(field: &Field) -> bool {
+    field.point().is_none() && field.marks.find(Attribute::Transient).is_none()
+}
+
+/// The `Unsaved` key, which names the fields of a wrapper whose state passivation would lose.
+fn unsaved(fields: &[Field]) -> TokenStream {
+    let unsaved = (fields.iter()).filter(|it| is_saved(it) && may_hold_state(&it.ty));
+    let names = unsaved.map(|it| &it.name);
+    quote!(__cdi::Key::Unsaved(&[#(#names),*]))
+}
+
 /// The `Serializable` key, which saves and loads the fields that hold state.
 fn state(keys: &Keys, fields: &[Field]) -> TokenStream {
-    let holds_state = |field: &&Field| {
-        field.point().is_none() && field.marks.find(Attribute::Transient).is_none()
-    };
     let (mut saves, mut loads) = (Vec::new(), Vec::new());
 
     for Field {
         member, name, ty, ..
-    } in fields.iter().filter(holds_state)
+    } in fields.iter().filter(|it| is_saved(it))
     {
         let span = blaming(start_of(ty));
         // Nothing marks the fields in which a constructor keeps what it was injected with.

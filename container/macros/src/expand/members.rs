@@ -5,6 +5,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{ItemFn, Signature, parse_quote};
 
+use super::binders::Binders;
 use super::functions::{Function, Purpose};
 use super::generics::Detach;
 use super::points::Point;
@@ -61,7 +62,8 @@ pub(super) fn method(
     let mut declarations = Vec::new();
     if binders.is_given && role != Some(Attribute::Observes) {
         let is_constructor = role == Some(Attribute::Inject) && sig.receiver().is_none();
-        declarations.push(bound_method(sig, of_trait, is_constructor, &binders));
+        let bound = binders.bound_method(sig, of_trait, is_constructor);
+        declarations.push(quote!(__cdi::Declaration::BoundMethod(#bound)));
     }
 
     match role.and_then(|role| marks.find(role)) {
@@ -80,56 +82,6 @@ pub(super) fn method(
 fn exemption(role: Option<Attribute>) -> Option<syn::Attribute> {
     matches!(role, Some(Attribute::Disposes | Attribute::Observes))
         .then(|| parse_quote!(#[allow(clippy::ptr_arg)]))
-}
-
-/// `#[bindings(..)]` and `#[interceptors(..)]` on a method.
-struct Binders {
-    is_given: bool,
-    declared: TokenStream,
-}
-
-impl Binders {
-    fn none() -> Self {
-        Self {
-            is_given: false,
-            declared: quote!(__cdi::Binders::NONE),
-        }
-    }
-
-    fn read(marks: &Marks) -> syn::Result<Self> {
-        let bindings = marks.entries(Attribute::Bindings)?;
-        let interceptors = marks.entries(Attribute::Interceptors)?;
-        if bindings.is_empty() && interceptors.is_empty() {
-            return Ok(Self::none());
-        }
-
-        let (bindings, interceptors) = (keys::bindings(&bindings), keys::types(&interceptors));
-        Ok(Self {
-            is_given: true,
-            declared: quote!(__cdi::Binders { bindings: #bindings, interceptors: #interceptors }),
-        })
-    }
-}
-
-fn bound_method(
-    sig: &Signature,
-    of_trait: Option<&TokenStream>,
-    is_constructor: bool,
-    binders: &Binders,
-) -> TokenStream {
-    let (name, site) = (name_of(&sig.ident), site(sig.ident.span()));
-    let trait_type = optional(of_trait.map(type_key));
-    let (is_async, binders) = (signature::is_async(sig), &binders.declared);
-
-    quote!(__cdi::Declaration::BoundMethod(__cdi::BoundMethod {
-        owner: __cdi::TypeKey::of::<Self>(),
-        trait_type: #trait_type,
-        ident: #name,
-        site: #site,
-        is_async: #is_async,
-        is_constructor: #is_constructor,
-        binders: #binders,
-    }))
 }
 
 fn purpose(role: Attribute) -> Purpose {

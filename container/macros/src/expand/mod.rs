@@ -3,6 +3,7 @@
 
 mod annotations;
 mod beans;
+mod binders;
 mod calls;
 mod fields;
 mod forwarding;

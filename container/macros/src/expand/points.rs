@@ -26,7 +26,7 @@ impl Point {
     pub(super) fn new(name: String, ty: &Type, marks: &Marks) -> syn::Result<Self> {
         let delegate = marks.find(Attribute::Delegate);
         let qualifiers = match delegate.or(marks.find(Attribute::Inject)) {
-            Some(mark) => qualifiers::parse(mark.attribute, mark.arguments.clone())?,
+            Some(mark) => qualifiers::parse(mark.attribute, mark.arguments.clone(), Some(&name))?,
             None => Vec::new(),
         };
         Ok(Self {

@@ -59,7 +59,7 @@ impl Keys {
     fn set(&mut self, attribute: Attribute, key: Key, value: TokenStream) -> syn::Result<()> {
         match key {
             Key::Scope => self.scope = Some(syn::parse2(value)?),
-            Key::Qualifiers => self.qualifiers = qualifiers::parse(attribute, value)?,
+            Key::Qualifiers => self.qualifiers = qualifiers::parse(attribute, value, None)?,
             Key::Name => self.name = Some(fragments::parse(value)?),
             Key::Stereotypes => self.stereotypes = list(value)?,
             Key::Bindings => self.bindings = fragments::list(value)?,

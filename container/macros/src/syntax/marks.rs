@@ -39,6 +39,11 @@ impl Marks {
         marks.collect::<syn::Result<_>>().map(Self)
     }
 
+    /// Whether one of ours among `attributes` passes `test`.
+    pub(crate) fn any(attributes: &[syn::Attribute], test: fn(Attribute) -> bool) -> bool {
+        attributes.iter().filter_map(identify).any(test)
+    }
+
     pub(crate) fn attributes(&self) -> Vec<Attribute> {
         self.0.iter().map(|mark| mark.attribute).collect()
     }

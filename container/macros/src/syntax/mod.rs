@@ -8,6 +8,7 @@ pub(crate) mod marks;
 pub(crate) mod qualifiers;
 pub(crate) mod signature;
 pub(crate) mod source;
+pub(crate) mod state;
 pub(crate) mod tokens;
 
 use cdi_grammar::Fault;

@@ -2,7 +2,7 @@
 
 use cdi_grammar::{Attribute, Keyword, check_keyword};
 use proc_macro2::{Ident, TokenStream};
-use syn::Expr;
+use syn::{Expr, parse_quote};
 
 use super::At;
 use super::fragments::list;
@@ -16,14 +16,23 @@ pub(crate) enum Qualifier {
     Value(Expr),
 }
 
-/// Parses the list of qualifiers in `attribute`.
-pub(crate) fn parse(attribute: Attribute, tokens: TokenStream) -> syn::Result<Vec<Qualifier>> {
+/// Parses the list of qualifiers in `attribute`, which may stand on the injection point `point`.
+pub(crate) fn parse(
+    attribute: Attribute,
+    tokens: TokenStream,
+    point: Option<&str>,
+) -> syn::Result<Vec<Qualifier>> {
     let entries: Vec<Expr> = list(tokens)?;
-    let classify = |entry| classify(attribute, entry, entries.len());
+    let classify = |entry| classify(attribute, entry, entries.len(), point);
     entries.iter().map(classify).collect()
 }
 
-fn classify(attribute: Attribute, entry: &Expr, list_len: usize) -> syn::Result<Qualifier> {
+fn classify(
+    attribute: Attribute,
+    entry: &Expr,
+    list_len: usize,
+    point: Option<&str>,
+) -> syn::Result<Qualifier> {
     let (word, value) = match entry {
         Expr::Assign(assign) => (lone_word(&assign.left), &*assign.right),
         _ => (lone_word(entry), entry),
@@ -33,12 +42,13 @@ fn classify(attribute: Attribute, entry: &Expr, list_len: usize) -> syn::Result<
     };
 
     let has_value = matches!(entry, Expr::Assign(_));
-    let keyword = check_keyword(attribute, &word.to_string(), has_value, list_len);
+    let keyword = check_keyword(attribute, &word.to_string(), has_value, list_len, point);
     Ok(match keyword.at(word.span())? {
         Some(Keyword::Default) => Qualifier::Default,
         Some(Keyword::Any) => Qualifier::Any,
         Some(Keyword::New) => Qualifier::New,
         Some(Keyword::Name) => Qualifier::Name(value.clone()),
+        Some(Keyword::Named) => Qualifier::Name(parse_quote!(#point)),
         None => Qualifier::Value(entry.clone()),
     })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cdi_rules::model::{AnnotationId, BeanId, CallbackKind, ObserverId, TypeId};
+use cdi_rules::model::{AnnotationId, BeanId, BoundMethodId, CallbackKind, ObserverId, TypeId};
 
 use super::{Compiler, layout};
 use crate::annotations::Annotation;
@@ -108,7 +108,7 @@ impl Compiler<'_> {
         let wrapped = Wrapped {
             kind: CallbackKind::AroundInvoke,
             method,
-            bindings: self.method_bindings(bean, chain),
+            bindings: &self.method_bindings(chain),
         };
         self.chain(bean, chain, &wrapped)
     }
@@ -134,7 +134,7 @@ impl Compiler<'_> {
                 is_async,
                 parameters: &[],
             },
-            bindings: self.method_bindings(bean, chain),
+            bindings: &self.method_bindings(chain),
         };
         self.chain(bean, chain, &wrapped)
     }
@@ -153,12 +153,13 @@ impl Compiler<'_> {
         self.chain(bean, &self.wiring.observer(id).chain, &wrapped)
     }
 
-    /// The bindings on the method that has `chain` to itself, if one does.
-    fn method_bindings(&self, bean: BeanId, chain: &cdi_rules::Chain) -> &[Annotation] {
-        let wrapping = self.wiring.bean(bean).wrapping.iter();
-        let mut methods = wrapping.flat_map(|it| &it.method_chains);
-        let method = methods.find(|(_, own)| std::ptr::eq(own, chain));
-        method.map_or(&[], |&(id, _)| &self.code.method_bindings[id])
+    /// The bindings that `chain` has from methods, as those write them.
+    fn method_bindings(&self, chain: &cdi_rules::Chain) -> Vec<Annotation> {
+        let written = |&(binding, method): &(AnnotationId, BoundMethodId)| {
+            let mut all = with_inherited(&self.code.method_bindings[method]).into_iter();
+            all.find(|it| it.is_same(&self.plan.catalog.annotations.values[binding]))
+        };
+        chain.stated.iter().filter_map(written).collect()
     }
 
     fn chain(

@@ -67,10 +67,7 @@ fn unserved(wiring: &Wiring, id: BeanId) -> Vec<Unbound<'_>> {
         unserved.map(move |&it| Unbound::new(wiring, id, Some((location, own)), it))
     });
 
-    let is_optional = |unbound: &Unbound<'_>| {
-        let mut brought = model.with_inherited([unbound.binding]).into_iter();
-        !brought.any(|it| model.is_required(it))
-    };
+    let is_optional = |unbound: &Unbound<'_>| model.required_of(&[unbound.binding]).is_empty();
     of_bean.chain(of_members).filter(is_optional).collect()
 }
 

@@ -13,8 +13,8 @@ struct Call<'a> {
     name: &'a str,
     chain: &'a Chain,
     kind: CallbackKind,
-    /// The places that state bindings for it alone, nearest first.
-    members: Vec<(Location, &'a Bindings)>,
+    /// The observer that it is, with the bindings which that states.
+    observer: Option<(Location, &'a Bindings)>,
 }
 
 /// A required binding, with the calls that it leaves unguarded.
@@ -45,21 +45,17 @@ fn calls(wiring: &Wiring, bean: BeanId) -> Vec<Call<'_>> {
     let Some(wrapping) = wired.wrapping.as_deref() else {
         return Vec::new();
     };
-    let call = |name, chain, members| Call {
+    let call = |name, chain, observer| Call {
         name,
         chain,
         kind: CallbackKind::AroundInvoke,
-        members,
+        observer,
     };
 
     let mut calls = Vec::new();
     for (id, chain) in &wrapping.method_chains {
         let method = &model.bound_methods[*id];
-        let mut call = call(
-            &method.ident,
-            chain,
-            vec![(method.location, &method.bindings)],
-        );
+        let mut call = call(&method.ident, chain, None);
         if method.is_constructor {
             call.kind = CallbackKind::AroundConstruct;
         }
@@ -67,12 +63,12 @@ fn calls(wiring: &Wiring, bean: BeanId) -> Vec<Call<'_>> {
     }
     for &id in &wired.observers {
         let (observer, chain) = (&model.observers[id], &wiring.observers[id].chain);
-        let members = vec![(observer.location, &observer.bindings)];
+        let own = Some((observer.location, &observer.bindings));
         let is_on_bean = observer.home.needs_instance();
-        calls.extend(is_on_bean.then(|| call(&observer.ident, chain, members)));
+        calls.extend(is_on_bean.then(|| call(&observer.ident, chain, own)));
     }
     let rest = covered_by_bean(wiring, bean, &wrapping.bean_chain);
-    calls.extend(rest.map(|name| call(name, &wrapping.bean_chain, Vec::new())));
+    calls.extend(rest.map(|name| call(name, &wrapping.bean_chain, None)));
     calls
 }
 
@@ -102,8 +98,7 @@ fn of_calls<'a>(wiring: &'a Wiring, bean: BeanId, calls: &[Call<'a>]) -> Vec<Bre
             if !model.is_required(binding) || is_enforced(wiring, call.chain, binding, call.kind) {
                 continue;
             }
-            let member = (call.members.iter().copied())
-                .find(|(_, own)| model.with_inherited(own.iter().copied()).contains(&binding));
+            let member = stating_member(wiring, call, binding);
 
             // A binding of the bean is about its calls, and not about how it is made.
             if member.is_none() && call.kind == CallbackKind::AroundConstruct {
@@ -121,6 +116,21 @@ fn of_calls<'a>(wiring: &'a Wiring, bean: BeanId, calls: &[Call<'a>]) -> Vec<Bre
         }
     }
     breaches
+}
+
+/// The method from which `call` has `binding`, unless that comes from the bean.
+fn stating_member<'a>(
+    wiring: &'a Wiring,
+    call: &Call<'a>,
+    binding: AnnotationId,
+) -> Option<(Location, &'a Bindings)> {
+    let model = &wiring.model;
+    let stated = call.chain.stated.iter().find(|(it, _)| *it == binding);
+    let method = stated.map(|&(_, id)| &model.bound_methods[id]);
+
+    let has_it =
+        |(_, own): &(_, &Bindings)| (model.with_inherited(own.iter().copied())).contains(&binding);
+    (method.map(|it| (it.location, &it.bindings))).or(call.observer.filter(has_it))
 }
 
 /// Where a bean has no trait and no observer, any around method will do.

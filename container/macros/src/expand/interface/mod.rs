@@ -10,8 +10,8 @@ use quote::{ToTokens, quote};
 use syn::{Attribute, ItemTrait, TraitItem, TraitItemFn, parse_quote};
 
 use self::object::Object;
-use super::forwarding;
 use super::registration::{self, cast, enclose, optional, probe, site, type_key};
+use super::{binders, forwarding};
 use crate::syntax::keys::Keys;
 use crate::syntax::signature::{self, is_async_trait, needs_sized};
 use crate::syntax::tokens::is_named;
@@ -26,6 +26,7 @@ pub(super) fn expand(keys: &Keys, item: &mut ItemTrait) -> syn::Result<TokenStre
         return Ok(quote!(#boxing #[#cdi::interface(#key)] #item));
     }
     item.items.iter().try_for_each(flaws::check_member)?;
+    let defaults = bound_defaults(item)?;
 
     let mut expanded = item.to_token_stream();
     if !flaws::has_trait_object(item) {
@@ -37,7 +38,7 @@ pub(super) fn expand(keys: &Keys, item: &mut ItemTrait) -> syn::Result<TokenStre
     let object = Object::of(item);
     let flaw = forwarded.iter().find_map(|method| flaws::of(&method.sig));
 
-    let mut impls = description(item, &forwarded, &object, flaw.as_ref());
+    let mut impls = description(item, &forwarded, &defaults, &object, flaw.as_ref());
     if flaw.is_none() {
         impls.extend(proxyable(&object, is_blanket));
         impls.extend((!is_blanket).then(|| proxy_impl(item, &object)));
@@ -81,6 +82,15 @@ fn functions(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
     })
 }
 
+/// A `BoundMethod` for each default method that has bindings, which are taken off it.
+fn bound_defaults(item: &mut ItemTrait) -> syn::Result<Vec<TokenStream>> {
+    let bound = item.items.iter_mut().filter_map(|member| match member {
+        TraitItem::Fn(method) => binders::default_method(method).transpose(),
+        _ => None,
+    });
+    bound.collect()
+}
+
 /// The methods that can be called on the trait object.
 fn dispatched(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
     functions(item).filter(|method| !needs_sized(&method.sig.generics))
@@ -89,6 +99,7 @@ fn dispatched(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
 fn description(
     item: &ItemTrait,
     forwarded: &[&TraitItemFn],
+    defaults: &[TokenStream],
     object: &Object,
     flaw: Option<&TokenStream>,
 ) -> TokenStream {
@@ -113,6 +124,7 @@ fn description(
             const DECLARATION: &'static __cdi::DeclaredInterface = &__cdi::DeclaredInterface {
                 site: #site,
                 methods: &[#(#methods),*],
+                bound_defaults: &[#(#defaults),*],
                 flaw: #flaw,
                 supertraits: &[#(#supertraits),*],
                 proxying: #proxying,
