@@ -1,10 +1,14 @@
 //! A diagnostic before its places are turned into ranges.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use cdi_grammar::{Code, Fault, Severity};
-use cdi_rules::Remedy;
+use cdi_rules::{Diagnostic, Remedy, Site, Wiring};
+use rustc_hash::FxHashSet;
 
+use crate::cache::Cache;
+use crate::db::Db;
 use crate::files::{FileId, Place};
 use crate::fingerprint::Fingerprint;
 
@@ -20,7 +24,7 @@ pub(crate) enum Spot {
     Start(FileId),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Finding {
     pub(crate) code: Code,
     pub(crate) severity: Severity,
@@ -30,11 +34,70 @@ pub(crate) struct Finding {
     pub(crate) related: Vec<(Spot, String)>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: Option<String>,
-    pub(crate) remedies: Vec<Remedy>,
+    pub(crate) remedies: Remedies,
     /// The bean that it is about, whose `lints(..)` reach into its impls.
     pub(crate) owner: Option<Place>,
     /// Stands for what the lookup asks that it is about.
     pub(crate) lookup: Option<Fingerprint>,
+}
+
+/// The changes that may cure a finding.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Remedies {
+    /// None of them has an id in it.
+    Given(Vec<Remedy>),
+    /// Those of the diagnostic of the rules that has this site and message. They are looked up when
+    /// they are wanted, as the ids of a wiring hold for that one object only.
+    Of(Site, Fingerprint),
+}
+
+impl Remedies {
+    pub(crate) const NONE: Self = Self::Given(Vec::new());
+
+    pub(crate) fn of(diagnostic: &Diagnostic) -> Self {
+        match diagnostic.remedies.is_empty() {
+            true => Self::NONE,
+            false => Self::Of(
+                diagnostic.site.clone(),
+                Fingerprint::of(&diagnostic.message),
+            ),
+        }
+    }
+
+    /// With the ids of `wiring`, which has the finding.
+    pub(crate) fn all<'a>(&'a self, wiring: &'a Wiring) -> &'a [Remedy] {
+        match self {
+            Self::Given(all) => all,
+            Self::Of(site, message) => (wiring.diagnostics_at(site))
+                .find(|it| Fingerprint::of(&it.message) == *message)
+                .map_or(&[], |it| &it.remedies),
+        }
+    }
+}
+
+/// `findings`, as the one copy of each that all the wirings share which have it.
+pub(crate) fn interned(db: &dyn Db, findings: Vec<Finding>) -> Vec<Arc<Finding>> {
+    #[salsa::tracked(returns(ref))]
+    fn known(_db: &dyn Db) -> Cache<FxHashSet<Arc<Finding>>> {
+        Cache::default()
+    }
+
+    let mut known = known(db).lock();
+    let intern = |finding: Finding| {
+        if let Some(same) = known.get(&finding) {
+            return same.clone();
+        }
+        // Rather than grow, it first lets go of those that edits have cured.
+        if known.len() == known.capacity() {
+            known.retain(|it| Arc::strong_count(it) > 1);
+            let count = known.len();
+            known.reserve(count);
+        }
+        let finding = Arc::new(finding);
+        known.insert(finding.clone());
+        finding
+    };
+    findings.into_iter().map(intern).collect()
 }
 
 impl Finding {
@@ -48,7 +111,7 @@ impl Finding {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
-            remedies: Vec::new(),
+            remedies: Remedies::NONE,
             owner: None,
             lookup: None,
         }
@@ -69,7 +132,7 @@ impl Finding {
         Self {
             code: Code::UnverifiedDependency,
             severity: Severity::Warning,
-            remedies: Vec::new(),
+            remedies: Remedies::NONE,
             ..self
         }
     }

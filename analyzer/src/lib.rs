@@ -22,6 +22,7 @@
 #![allow(unexpected_cfgs)]
 
 // Each layer uses only those above it.
+mod cache;
 mod fingerprint;
 mod limits;
 
@@ -63,6 +64,7 @@ mod fixes;
 
 mod ide;
 
+pub use cdi_rules::profiles::Profiles;
 pub use cdi_rules::{Code, Severity};
 pub use line_index::LineIndex;
 pub use ra_ap_syntax::{TextRange, TextSize};

@@ -131,8 +131,8 @@ pub(crate) struct Selection {
     #[arg(long, hide = true)]
     pub(crate) timings: bool,
 
-    /// Use this profile of the descriptors, as CDI_PROFILE does at boot
-    #[arg(long, value_name = "NAME", help_heading = "Descriptors")]
+    /// Use these profiles of the descriptors, between commas, as CDI_PROFILE does at boot
+    #[arg(long, value_name = "NAMES", help_heading = "Descriptors")]
     pub(crate) profile: Option<String>,
 
     /// Add a descriptor to every deployment, as `builder.descriptor_file(..)` does
@@ -238,6 +238,7 @@ impl Selection {
             locked: cargo.locked,
             offline: cargo.offline,
             descriptors: self.descriptor.clone(),
+            leaves_groups_open: false,
         }
     }
 }

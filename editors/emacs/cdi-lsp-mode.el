@@ -10,7 +10,8 @@
 (require 'lsp-mode)
 
 (defcustom cdi-profile ""
-  "The descriptor profile to show.  When empty, all of them are checked."
+  "The descriptor profiles to show, between commas.
+When empty, all of them are checked."
   :type 'string
   :safe #'stringp
   :group 'lsp-mode)

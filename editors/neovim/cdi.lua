@@ -18,7 +18,7 @@ local function show_users(command, context)
   end)
 end
 
---- `:CdiProfile NAME` shows one profile, and `:CdiProfile` all of them again.
+--- `:CdiProfile A,B` shows those profiles, and `:CdiProfile` all of them again.
 local function add_profile_command(client, buffer)
   vim.api.nvim_buf_create_user_command(buffer, "CdiProfile", function(command)
     local change = { cdi = { profile = command.args } }

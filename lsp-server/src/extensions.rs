@@ -1,5 +1,8 @@
 //! What the server adds to the protocol, for the VS Code extension.
 
+use std::collections::BTreeMap;
+
+use cdi_analyzer::Profiles;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Location, Url};
@@ -51,6 +54,27 @@ pub(crate) enum State {
 pub(crate) struct WorkspaceStatus {
     pub(crate) root: Url,
     pub(crate) profiles: Vec<String>,
+    /// The profiles of each group, by its name.
+    pub(crate) groups: BTreeMap<String, Vec<String>>,
+}
+
+impl WorkspaceStatus {
+    pub(crate) fn new(root: Url, defined: &Profiles) -> Self {
+        let mut profiles: Vec<_> = defined.all().map(ToString::to_string).collect();
+        profiles.sort();
+
+        let groups = defined.groups.iter().map(|(name, group)| {
+            (
+                name.to_string(),
+                group.profiles.iter().map(ToString::to_string).collect(),
+            )
+        });
+        Self {
+            root,
+            profiles,
+            groups: groups.collect(),
+        }
+    }
 }
 
 impl Notification for Status {

@@ -56,7 +56,7 @@ pub struct Related {
 }
 
 /// A change that may cure a [`Diagnostic`]. The analyzer turns it into edits.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Remedy {
     /// Give the injection point exactly these qualifiers, so that it gets this bean.
     Qualify {
@@ -71,6 +71,8 @@ pub enum Remedy {
     MarkImpl(Location),
     /// Put `#[bean]` on the struct at this location.
     MarkStruct(Location),
+    /// Put `#[bean]` on the struct of this type.
+    MakeBean(TypeId),
     /// Put `#[inject]` on the field whose type is at this location.
     MarkField(Location),
     /// Put `#[interface]` on the trait of this `dyn` type.

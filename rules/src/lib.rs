@@ -6,17 +6,20 @@
 //!
 //! This crate is an implementation detail of `cdi` and has no stable interface.
 
+mod base;
 mod checks;
 pub mod descriptor;
 mod diagnostic;
 pub mod graph;
 pub mod model;
 mod passes;
+pub mod profiles;
 mod settings;
 mod wiring;
 
 pub use cdi_grammar::{Code, Level, Severity};
 
+pub use self::base::Base;
 pub use self::diagnostic::{Diagnostic, Related, Remedy, Site};
 pub use self::passes::wire;
 pub use self::settings::{Absentees, Environment, Root, Selection, Settings, Supply};

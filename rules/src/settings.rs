@@ -1,20 +1,23 @@
 //! What shapes a wiring besides the declarations.
 
 use crate::model::{Absentee, Location, Qualifier, SmolStr, TypeId};
+use crate::wiring::Wiring;
 
 /// Reads an environment variable.
 pub type Environment<'a> = &'a dyn Fn(&str) -> Option<String>;
 
 /// Finds what would have had a type, but is not in the model.
-pub type Absentees<'a> = &'a dyn Fn(TypeId) -> Vec<Absentee>;
+pub type Absentees<'a> = &'a dyn Fn(&Wiring, TypeId) -> Vec<Absentee>;
 
 /// What shapes a wiring besides the declarations. The default is a plain boot.
 #[derive(Clone, Copy, Default)]
 pub struct Settings<'a> {
-    /// The profile whose descriptor sections are added to the base.
+    /// The profiles whose descriptor sections are added to the base, with commas between them.
     pub profile: Option<&'a str>,
-    /// The call that chooses it.
+    /// The call that chooses them.
     pub profile_location: Option<Location>,
+    /// Whether to go without any profile, even the defaults, which no boot can.
+    pub is_bare: bool,
     /// For the conditions of exclusions. Without it no variable is set.
     pub environment: Option<Environment<'a>>,
     /// Alternatives that the program selects for the whole application, each with its call.

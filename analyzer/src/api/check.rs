@@ -12,7 +12,7 @@ use super::report::ReportBuilder;
 use super::runner::Cancellable;
 use crate::db::Db;
 use crate::declarations::{declaring_files, fragment};
-use crate::deployment::{contexts, deployments, findings, linked, profiles};
+use crate::deployment::{Context, combinations, deployments, findings, linked, profiles};
 use crate::names::module_tree;
 use crate::program::{TargetId, own_askers};
 use crate::project::{CrateId, DeploymentKind, Role};
@@ -39,10 +39,12 @@ pub enum Stage {
     Wiring,
 }
 
+const FEW_CONTEXTS: usize = 4;
+
 type Listener<'a> = &'a (dyn Fn(Progress) + Sync);
 
 impl Analysis {
-    /// Checks every deployment under `profile`, or else under none and under each that it has.
+    /// Checks every deployment under `profile`, or else under each combination of those that it has.
     pub fn check(&self, profile: Option<&str>) -> Cancellable<Report> {
         self.check_with_progress(profile, &|_| {})
     }
@@ -56,13 +58,18 @@ impl Analysis {
         self.read_workspace(listener)?;
 
         let contexts = self.run(|db| {
-            let all = deployments(db).iter();
-            all.flat_map(|&id| contexts(db, id, profile))
-                .collect::<Vec<_>>()
+            let all = deployments(db)
+                .iter()
+                .map(|&id| combinations(db, id, profile));
+            Vec::from_iter(all.flat_map(|it| it.contexts.iter().cloned()))
         })?;
-        self.stage(Stage::Wiring, &contexts, listener, |db, context| {
-            findings::of_context(db, context);
-        })?;
+        let wire = |db: &dyn Db, context: &Context| _ = findings::of_context(db, context);
+
+        // Among many, the first is the base of the others, which each thread would else make anew.
+        if contexts.len() > FEW_CONTEXTS {
+            self.run(|db| wire(db, &contexts[0]))?;
+        }
+        self.stage(Stage::Wiring, &contexts, listener, wire)?;
 
         self.run(|db| {
             let mut builder = ReportBuilder::new(db, &contexts);
@@ -72,6 +79,10 @@ impl Analysis {
             contexts
                 .iter()
                 .for_each(|context| builder.add_context(context));
+
+            for &id in deployments(db) {
+                builder.add_doubts(&combinations(db, id, profile).findings);
+            }
 
             let mut report = builder.finish();
             report
@@ -168,20 +179,17 @@ fn checked_crates(db: &dyn Db) -> BTreeSet<CrateId> {
     programs.map(|root| root.krate).chain(linked).collect()
 }
 
-fn unknown_profile(db: &dyn Db, name: &str) -> Option<Refusal> {
-    let defined: BTreeSet<_> = deployments(db)
-        .iter()
-        .flat_map(|&id| profiles(db, id))
-        .map(SmolStr::as_str)
-        .collect();
-    if defined.contains(name) {
-        return None;
-    }
+fn unknown_profile(db: &dyn Db, written: &str) -> Option<Refusal> {
+    let defined = profiles(db, deployments(db));
+    let name = defined
+        .named(written)
+        .into_iter()
+        .find(|it| !defined.has(it))?;
 
-    let hint = match closest(name, defined.iter().copied()) {
+    let hint = match closest(&name, defined.all().map(SmolStr::as_str)) {
         Some(similar) => format!("; did you mean `{similar}`?"),
-        None if defined.is_empty() => String::new(),
-        None => format!("; there is `{}`", Vec::from_iter(defined).join("`, `")),
+        None if defined.all().next().is_none() => String::new(),
+        None => format!("; {}", defined.describe()),
     };
     Some(Refusal {
         range: None,

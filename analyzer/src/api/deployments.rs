@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cdi_rules::Wiring;
 use cdi_rules::graph::{self, Graph};
 use cdi_rules::model::{Absentee, AnnotationId, DescriptorId, Location, TypeId};
-use rustc_hash::FxHashSet;
+use cdi_rules::profiles::Profiles;
 
 use super::analysis::{Analysis, line_index, shown_path};
 use super::naming::Definition;
@@ -14,11 +14,11 @@ use super::ranges::range_of;
 use super::runner::Cancellable;
 use crate::db::{Db, file_at};
 use crate::deployment::{
-    Absentees, Assembled, Context, DeploymentId, contexts, deployments, linked, loaded_files,
+    Absentees, Assembled, Context, DeploymentId, combinations, deployments, linked, loaded_files,
     profiles, wired,
 };
 use crate::files::{FileId, FileRange};
-use crate::names::module_tree;
+use crate::names::{Def, module_tree};
 use crate::project::DeploymentKind;
 
 /// One boot of a container in one target, or a library that is checked alone.
@@ -36,8 +36,6 @@ pub struct Deployment {
     pub root_file: FileId,
     /// The manifest of its package.
     pub manifest: PathBuf,
-    /// The profiles that its descriptors define, by name.
-    pub profiles: Vec<String>,
 }
 
 /// The wiring of a deployment under a profile.
@@ -60,7 +58,11 @@ impl Wired {
 
     /// The struct or enum of a type, or the trait of a trait object.
     pub fn definition(&self, ty: TypeId) -> Option<Definition> {
-        self.assembled.types[ty].def().map(Definition::of_item)
+        self.def(ty).map(Definition::of_item)
+    }
+
+    pub(crate) fn def(&self, ty: TypeId) -> Option<&Def> {
+        self.assembled.types[ty].def()
     }
 
     /// Where the `text` of a qualifier or binding is written.
@@ -102,7 +104,7 @@ impl Analysis {
         deployment: DeploymentId,
         profile: Option<&str>,
     ) -> Cancellable<Vec<Context>> {
-        self.run(|db| contexts(db, deployment, profile))
+        self.run(|db| combinations(db, deployment, profile).contexts.clone())
     }
 
     /// The wiring of `context`.
@@ -115,17 +117,13 @@ impl Analysis {
 
     /// What would have had the type `ty` of `wired`, but is not in its model.
     pub fn absentees(&self, wired: &Wired, ty: TypeId) -> Cancellable<Vec<Absentee>> {
-        let types = &wired.assembled.types;
-        let of_beans: FxHashSet<_> = wired
-            .wiring()
-            .model()
-            .beans
-            .rows()
-            .map(|bean| &types[bean.ty])
-            .collect();
-        self.run(|db| {
-            Absentees::new(db, wired.deployment).of(&types[ty], &|ty| of_beans.contains(ty))
-        })
+        self.run(|db| Absentees::new(db, wired.deployment).of(&wired.assembled, wired.wiring(), ty))
+    }
+
+    /// The profiles that the descriptors of all deployments define.
+    pub fn profiles(&self) -> Cancellable<Profiles> {
+        self.read_workspace(&|_| {})?;
+        self.run(|db| profiles(db, deployments(db)))
     }
 
     /// The document that describes every deployment, under `profile` where it has that.
@@ -158,7 +156,6 @@ fn describe(db: &dyn Db, id: DeploymentId) -> Deployment {
         kind: root.kind,
         root_file: file_at(db, &db.krate(root.krate).root),
         manifest: db.project().package_of(root.krate).manifest.clone(),
-        profiles: profiles(db, id).iter().map(ToString::to_string).collect(),
     }
 }
 

@@ -1,9 +1,11 @@
 //! What a check finds, as plain data.
 
-use cdi_rules::{Code, Remedy, Severity};
+use cdi_rules::profiles::Names;
+use cdi_rules::{Code, Severity};
 
 use crate::deployment::Context;
 use crate::files::FileRange;
+use crate::finding::Remedies;
 
 /// The outcome of a check. Both lists are in the order of their places.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,8 +35,10 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub help: Option<String>,
-    /// Changes that may cure it. Their ids are those of the wiring of the first of `contexts`.
-    pub remedies: Vec<Remedy>,
+    /// Changes that may cure it in the first of `contexts`.
+    pub(crate) remedies: Remedies,
+    /// The smallest combinations of profiles that have it. There is none if it takes no profile.
+    pub(crate) profiles: Vec<Names>,
     /// Where it holds. There is none when one declaration is enough to tell.
     pub contexts: Vec<Context>,
 }

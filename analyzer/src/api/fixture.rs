@@ -35,7 +35,7 @@ const CONTAINER: &str = "
     pub struct Startup; pub struct Shutdown; pub struct Qualifiers; pub struct Error;
     #[stereotype(scope = RequestScoped, named)] pub struct Model;
 ";
-const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q);";
+const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q); pub struct CdiLayer;";
 
 /// A workspace that exists only in memory, so that loading it takes neither Cargo nor a disk.
 ///

@@ -3,17 +3,17 @@
 use std::collections::BTreeSet;
 
 use cdi_grammar::{Code, Level, Severity};
+use cdi_rules::profiles::{Names, together};
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::SmolStr;
 
 use super::analysis::{line_index, shown_path};
 use super::diagnostic::{Diagnostic, Refusal, Related, Report};
 use super::ranges::{range_of, range_of_spot};
 use crate::db::Db;
 use crate::declarations::Lint;
-use crate::deployment::Context;
 use crate::deployment::findings::{self, Findings};
 use crate::deployment::verdicts::{Verdict, judge};
+use crate::deployment::{Context, DeploymentId, smallest};
 use crate::files::{FileId, FileRange};
 use crate::finding::{Finding, Spot};
 use crate::fingerprint::Fingerprint;
@@ -27,6 +27,7 @@ pub(super) struct ReportBuilder<'a> {
     db: &'a dyn Db,
     /// All that are checked.
     contexts: &'a [Context],
+    has_several_programs: bool,
     merged: Vec<(&'a Finding, Vec<Context>)>,
     /// The position in `merged` of the first, second, .. finding with a key. The wording
     /// is no part of the key: it may count beans, which deployments have different numbers of.
@@ -40,6 +41,7 @@ impl<'a> ReportBuilder<'a> {
         Self {
             db,
             contexts,
+            has_several_programs: programs(db, contexts).count() > 1,
             merged: Vec::new(),
             positions: FxHashMap::default(),
             refusals: FxHashSet::default(),
@@ -53,6 +55,11 @@ impl<'a> ReportBuilder<'a> {
 
     pub(super) fn add_context(&mut self, context: &Context) {
         self.add(findings::of_context(self.db, context), Some(context));
+    }
+
+    /// Adds what holds in no one context.
+    pub(super) fn add_doubts(&mut self, found: &'a Findings) {
+        self.add(found, None);
     }
 
     fn add(&mut self, found: &'a Findings, context: Option<&Context>) {
@@ -119,9 +126,11 @@ impl<'a> ReportBuilder<'a> {
             message: message.clone(),
         });
 
+        let severity = self.severity(finding, range)?;
+        let profiles = self.profiles(finding, contexts);
         Some(Diagnostic {
             code: finding.code,
-            severity: self.severity(finding, range)?,
+            severity,
             message: finding.message.clone(),
             range,
             label: finding.label.clone(),
@@ -130,11 +139,13 @@ impl<'a> ReportBuilder<'a> {
                 .notes
                 .iter()
                 .cloned()
-                .chain(self.where_it_holds(contexts))
+                .chain(self.in_deployments(contexts))
+                .chain(under_profiles(&profiles))
                 .collect(),
             help: finding.help.clone(),
             remedies: finding.remedies.clone(),
             contexts: contexts.to_vec(),
+            profiles,
         })
     }
 
@@ -177,40 +188,56 @@ impl<'a> ReportBuilder<'a> {
             .map(|(_, level)| level)
     }
 
-    /// Notes on which deployments and profiles have a finding, where there is a choice.
-    fn where_it_holds(&self, contexts: &[Context]) -> impl Iterator<Item = String> {
-        let programs = |contexts: &[Context]| -> BTreeSet<_> {
-            let all = contexts.iter().map(|it| it.deployment);
-            all.filter(|it| !it.is_library(self.db)).collect()
-        };
-        let names = || {
-            programs(contexts)
-                .into_iter()
-                .map(|it| it.name(self.db))
-                .collect()
-        };
-        let deployments =
-            (programs(self.contexts).len() > 1).then(|| listed("in the deployment", names()));
-
-        let profiles: Option<BTreeSet<_>> = contexts
-            .iter()
-            .map(|it| it.profile.as_deref().map(SmolStr::from))
+    /// The smallest combinations of profiles that have a finding, unless it takes none.
+    fn profiles(&self, finding: &Finding, contexts: &[Context]) -> Vec<Names> {
+        let spots: Vec<_> = [finding.spot.clone()]
+            .into_iter()
+            .chain(finding.owner.map(Spot::Place))
             .collect();
-        let profiles = profiles.map(|names| listed("under the profile", names));
-        deployments.into_iter().chain(profiles).flatten()
+        let all = smallest(self.db, &spots, contexts, self.contexts);
+        Vec::from_iter(all.into_iter().take_while(|it| !it.is_empty()))
+    }
+
+    /// A note on which deployments have a finding, where there is a choice.
+    fn in_deployments(&self, contexts: &[Context]) -> Option<String> {
+        let programs = programs(self.db, contexts).filter(|_| self.has_several_programs);
+        let names = BTreeSet::from_iter(programs.map(|it| it.name(self.db)));
+        listed(
+            "in the deployment",
+            names.iter().map(|it| format!("`{it}`")).collect(),
+            false,
+        )
     }
 }
 
-fn listed(phrase: &str, names: BTreeSet<SmolStr>) -> Option<String> {
+fn programs(db: &dyn Db, contexts: &[Context]) -> impl Iterator<Item = DeploymentId> {
+    let all = BTreeSet::from_iter(contexts.iter().map(|it| it.deployment));
+    all.into_iter().filter(|it| !it.is_library(db))
+}
+
+fn under_profiles(combinations: &[Names]) -> Option<String> {
+    let is_combined = combinations.iter().any(|it| it.len() > 1);
+    listed(
+        "under the profile",
+        combinations.iter().map(together).collect(),
+        is_combined,
+    )
+}
+
+fn listed(phrase: &str, items: Vec<String>, is_plural: bool) -> Option<String> {
     const MOST: usize = 6;
 
-    let plural = if names.len() > 1 { "s" } else { "" };
-    let rest = match names.len().saturating_sub(MOST) {
+    let plural = if is_plural || items.len() > 1 {
+        "s"
+    } else {
+        ""
+    };
+    let rest = match items.len().saturating_sub(MOST) {
         0 => String::new(),
         more => format!(" and {more} more"),
     };
-    let shown: Vec<_> = names.iter().take(MOST).map(SmolStr::as_str).collect();
-    (!names.is_empty()).then(|| format!("{phrase}{plural} `{}`{rest}", shown.join("`, `")))
+    let shown: Vec<_> = items.into_iter().take(MOST).collect();
+    (!shown.is_empty()).then(|| format!("{phrase}{plural} {}{rest}", shown.join(", ")))
 }
 
 fn refusal(db: &dyn Db, refusal: &names::Refusal) -> Refusal {

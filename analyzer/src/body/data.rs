@@ -3,6 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
+use super::cases::{Case, Given};
 use crate::cfg::Cfg;
 use crate::summary::{Literal, Name, Path, ScopeId, TypeRef};
 
@@ -15,6 +16,10 @@ pub(crate) struct Body {
     pub(crate) parameters: Vec<PatternId>,
     /// Nothing for a method that a trait only declares.
     pub(crate) root: Option<ExprId>,
+    /// The sets of arguments that the attributes of a test give it.
+    pub(crate) cases: Vec<Case>,
+    /// For each parameter, what its attributes say of its value.
+    pub(crate) given: Vec<Given>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +121,8 @@ pub(crate) enum Binary {
     And,
     Or,
     Equal,
+    /// `+` and its relatives.
+    Arithmetic,
     /// `+=` and its relatives.
     Update,
 }
@@ -207,6 +214,8 @@ impl Body {
         patterns: Vec::new(),
         parameters: Vec::new(),
         root: None,
+        cases: Vec::new(),
+        given: Vec::new(),
     };
 }
 

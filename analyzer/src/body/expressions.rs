@@ -136,6 +136,7 @@ impl Lowering<'_> {
             | T![^=]
             | T![<<=]
             | T![>>=] => Expr::Binary(Binary::Update, left, right),
+            T![+] | T![-] | T![*] | T![/] | T![%] => Expr::Binary(Binary::Arithmetic, left, right),
             _ => Expr::Other([left, right].into()),
         })
     }
@@ -144,14 +145,7 @@ impl Lowering<'_> {
         let (name, tokens) = (call.child(PATH)?, call.child(TOKEN_TREE)?);
         let path = Path::read(name)?;
 
-        let outer = self.offset;
-        self.offset += tokens.range().start();
-        let arguments = self.macro_arguments(tokens).unwrap_or_else(|limit| {
-            self.exceeded = Some(limit);
-            Box::default()
-        });
-        self.offset = outer;
-
+        let arguments = self.arguments_in(tokens.text(), tokens.range().start());
         Some(Expr::Macro(Box::new(MacroCall {
             path,
             input: inside(tokens).into(),
@@ -160,10 +154,22 @@ impl Lowering<'_> {
         })))
     }
 
+    /// The expressions in `input`, which has its brackets and stands at `start`.
+    pub(super) fn arguments_in(&mut self, input: &str, start: TextSize) -> Box<[ExprId]> {
+        let outer = self.offset;
+        self.offset += start;
+        let arguments = self.macro_arguments(input).unwrap_or_else(|limit| {
+            self.exceeded = Some(limit);
+            Box::default()
+        });
+        self.offset = outer;
+        arguments
+    }
+
     /// Most input is a list of expressions, and so with its brackets is an expression. In any
     /// other, such as that of `select!`, the parser finds them by recovering from each error.
-    fn macro_arguments(&mut self, tokens: Node<'_>) -> Result<Box<[ExprId]>, Limit> {
-        let list = Tree::parse(tokens.text(), &[], &TopEntryPoint::Expr)?;
+    fn macro_arguments(&mut self, input: &str) -> Result<Box<[ExprId]>, Limit> {
+        let list = Tree::parse(input, &[], &TopEntryPoint::Expr)?;
         if !list.has_errors() && list.root().has(T![;]) {
             return Ok([self.expr(list.root())].into());
         }
@@ -172,7 +178,9 @@ impl Lowering<'_> {
         }
 
         self.offset += TextSize::new(1);
-        let statements = Tree::parse(inside(tokens), &[], &TopEntryPoint::MacroStmts)?;
+        let inner = input.get(1..).unwrap_or_default();
+        let inner = inner.strip_suffix([')', ']', '}']).unwrap_or(inner);
+        let statements = Tree::parse(inner, &[], &TopEntryPoint::MacroStmts)?;
         let found = statements
             .root()
             .children()

@@ -54,7 +54,11 @@ fn lower_item(tree: &Tree<'_>, scopes: Scopes<'_>) -> Result<Lowered, Limit> {
     for parameter in parameters.flat_map(|list| list.children_of(PARAM)) {
         let pattern = lowering.pattern_in(parameter);
         lowering.body.parameters.push(pattern);
+
+        let given = lowering.given(parameter);
+        lowering.body.given.push(given);
     }
+    lowering.body.cases = lowering.cases(item);
     let root = item.children().find(|&child| is_expr(child));
     lowering.body.root = root.map(|node| lowering.expr(node));
 

@@ -6,6 +6,7 @@ use ra_ap_syntax::SyntaxKind::*;
 use ra_ap_syntax::{AstNode, ast};
 use smol_str::ToSmolStr;
 
+use super::cases::{attributes, is_case};
 use crate::cfg::Cfg;
 use crate::summary::read::{conditions_on, generics, name, receiver};
 use crate::summary::{Generics, Name, TypeRef};
@@ -64,10 +65,20 @@ impl Signature {
     pub(super) fn of(item: Node<'_>) -> Self {
         let list = item.child(PARAM_LIST);
         let parameters = list.into_iter().flat_map(|it| it.children_of(PARAM));
+        // What stands before a case of rstest is about that case alone.
+        let paths: Vec<_> = attributes(item).map(|(path, _)| path).collect();
+        let after_cases = paths.rsplit(|it| is_case(it)).next().unwrap_or_default();
+        let is_own = |it: &Caller| {
+            *it != Caller::PanickingTest
+                || after_cases.len() == paths.len()
+                || after_cases.contains(&"should_panic")
+        };
+
         let metas = item.children_of(ATTR).flat_map(Node::descendants);
         let callers = metas
             .filter(|it| ast::Meta::can_cast(it.kind()))
-            .map(caller);
+            .map(caller)
+            .filter(is_own);
 
         Self {
             generics: generics(item),

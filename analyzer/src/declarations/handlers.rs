@@ -8,10 +8,10 @@ use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 use super::each::Instantiation;
 use super::functions::Callable;
 use super::reader::Reader;
-use crate::files::Place;
-use crate::names::{DefKind, Namespace, Res, Search};
+use crate::files::{Anchor, Place};
+use crate::names::{DefKind, Namespace, Res, Search, is_extractor};
 use crate::project::Role;
-use crate::summary::{Field, Function, Impl, Item, MemberKind, configured};
+use crate::summary::{Field, Function, Impl, Item, MemberKind, Name, configured};
 use crate::types::{Head, Ty};
 
 const INJECT: &str = "Inject";
@@ -57,10 +57,31 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         callable: &Callable<'_>,
         parent: impl FnOnce(&mut Self) -> SmolStr,
     ) {
-        let function = callable.function;
-        let may_be_one =
-            self.db.krate(self.module.krate).may_have_handlers && !function.has_type_parameters;
-        let parameters = configured(&function.parameters, self.options());
+        if !callable.function.has_type_parameters {
+            self.extracted(
+                &callable.function.parameters,
+                (callable.name, callable.anchor),
+                parent,
+            );
+        }
+    }
+
+    /// Reads a struct that gathers extractors.
+    pub(super) fn derived_extractor(&mut self, fields: &[Field]) {
+        let item = self.item;
+        if item.generics.parameters.is_empty() && is_extractor(item, self.options()) {
+            self.extracted(fields, (&item.name, Item::NAME), |this| this.module_path());
+        }
+    }
+
+    fn extracted(
+        &mut self,
+        all: &[Field],
+        (name, anchor): (&Name, Anchor),
+        parent: impl FnOnce(&mut Self) -> SmolStr,
+    ) {
+        let may_be_one = self.db.krate(self.module.krate).may_have_handlers;
+        let parameters = configured(all, self.options());
         let candidates: Vec<_> = parameters
             .iter()
             .filter(|it| may_be_one && self.may_be_inject(it))
@@ -69,7 +90,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             return;
         }
 
-        let path = format_smolstr!("{}::{}", parent(self), callable.name);
+        let path = format_smolstr!("{}::{name}", parent(self));
         let read = |it: &Field| {
             self.member(&it.attrs, it.type_anchor, |this| this.extractor(it))
                 .flatten()
@@ -77,7 +98,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         let target = Target {
             points: candidates.into_iter().filter_map(read).collect(),
             path,
-            location: self.location(callable.anchor),
+            location: self.location(anchor),
             is_async: true,
         };
         if !target.points.is_empty() {

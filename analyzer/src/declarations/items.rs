@@ -1,11 +1,12 @@
 //! Hands each item to what reads its kind.
 
-use cdi_grammar::{Attribute, Place as Position};
+use cdi_grammar::{Attribute, Code, Place as Position};
 
 use super::marks::{Mark, Marks};
 use super::reader::Reader;
 use crate::files::Anchor;
-use crate::summary::{Attrs, Field, Item, ItemKind, Member, MemberKind};
+use crate::finding::{Finding, Spot};
+use crate::summary::{AttrKind, Attrs, Field, Item, ItemKind, Member, MemberKind};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
     pub(super) fn read(mut self) {
@@ -59,7 +60,12 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
             self.strays();
         }
 
+        if marks.has_suspect {
+            self.unread_members();
+        }
+
         match &self.item.kind {
+            ItemKind::Struct(fields) => self.derived_extractor(fields),
             ItemKind::Function(function) => self.free_handler(function),
             ItemKind::Impl(written) => self.unmarked_impl(written, marks.has_suspect),
             ItemKind::Trait(written) if marks.has_suspect => {
@@ -70,6 +76,32 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 self.interface(written, &written.members);
             }
             _ => {}
+        }
+    }
+
+    /// What a macro makes of our attributes inside an item is out of sight, and so are its faults.
+    fn unread_members(&mut self) {
+        let inner: Vec<_> = match &self.item.kind {
+            ItemKind::Struct(fields) => fields.iter().map(|it| &it.attrs).collect(),
+            ItemKind::Impl(written) => written.members.iter().map(|it| &it.attrs).collect(),
+            _ => return,
+        };
+        let mut names = inner
+            .iter()
+            .flat_map(|it| it.active(self.options()))
+            .filter_map(AttrKind::macro_name);
+        if let Some(attribute) = names.find_map(Attribute::from_name) {
+            let message = format!(
+                "cannot verify what is declared here: another macro decides what `#[{}]` means",
+                attribute.name()
+            );
+            let finding = Finding::new(
+                Code::UnverifiedDependency,
+                Spot::Place(self.place(Item::NAME)),
+                message,
+            );
+            let help = "put `#[bean]` on the item itself, with a stereotype for the keys that the macro adds";
+            self.tables.fragment.faults.push(finding.help(help));
         }
     }
 

@@ -25,7 +25,7 @@ pub(crate) use self::annotations::binding_members;
 pub(crate) use self::points::handle_form;
 use self::reader::Reader;
 pub(crate) use self::rows::{
-    AnnotationSource, BoundDefault, DescriptorCall, Fragment, Interface, Lint, Tables,
+    AnnotationSource, BoundDefault, DescriptorCall, Fragment, Interface, Lint, Tables, TypeIds,
 };
 use crate::db::Db;
 use crate::files::FileId;
@@ -35,15 +35,20 @@ use crate::types::Semantics;
 
 /// What each file of a crate declares.
 pub(crate) fn fragments(db: &dyn Db, krate: CrateId) -> impl Iterator<Item = &Fragment> {
+    shared_fragments(db, krate).iter().map(Arc::as_ref)
+}
+
+/// The [`fragments`] of a crate, in the order of its [`declaring_files`].
+pub(crate) fn shared_fragments(db: &dyn Db, krate: CrateId) -> &Arc<[Arc<Fragment>]> {
     // One query for the crate, so that what reads thousands of files is revalidated in a few steps.
     #[salsa::tracked(returns(ref))]
-    fn fragments(db: &dyn Db, krate: CrateId, _: ()) -> Vec<Arc<Fragment>> {
+    fn fragments(db: &dyn Db, krate: CrateId, _: ()) -> Arc<[Arc<Fragment>]> {
         let files = declaring_files(db, krate).iter();
         files
             .map(|&file| fragment(db, krate, file).clone())
             .collect()
     }
-    fragments(db, krate, ()).iter().map(Arc::as_ref)
+    fragments(db, krate, ())
 }
 
 /// The files of a crate that may declare something.

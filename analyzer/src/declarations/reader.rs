@@ -11,7 +11,7 @@ use super::rows::Tables;
 use crate::cfg::{CfgOptions, Truth};
 use crate::db::Db;
 use crate::files::{Anchor, Place};
-use crate::finding::Finding;
+use crate::finding::{Finding, Remedies};
 use crate::generators::cfg_options;
 use crate::names::{Def, Gap, ModuleRef, Placed, Refusal};
 use crate::project::{CrateId, Origin, Role};
@@ -201,7 +201,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         self.cast_doubt("a declaration is malformed", place);
 
         let finding = Finding {
-            remedies: Vec::from_iter(remedy),
+            remedies: Remedies::Given(Vec::from_iter(remedy)),
             ..Finding::of_fault(place, fault)
         };
         let faults = &mut self.tables.fragment.faults;

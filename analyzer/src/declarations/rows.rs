@@ -17,7 +17,7 @@ use crate::names::{Def, Refusal};
 use crate::types::{Ty, Value};
 
 /// A part of a model. Its ids are its own.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Fragment {
     /// Only a type that it defines has a location, and a shape that is final.
     pub(crate) model: Model,
@@ -35,7 +35,7 @@ pub(crate) struct Fragment {
     /// The injection points that are parameters of web handlers.
     pub(crate) extractors: Vec<Location>,
     pub(crate) lints: Vec<Lint>,
-    /// The `invalid-declaration`s.
+    /// What is wrong with a declaration by itself, or cannot be told of it.
     pub(crate) faults: Vec<Finding>,
     pub(crate) refusals: Vec<Refusal>,
 }
@@ -48,7 +48,7 @@ pub(crate) struct AnnotationSource {
 }
 
 /// An `#[interface]`.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Interface {
     pub(crate) def: Def,
     /// Its own methods, or what keeps a proxy from having one of them.
@@ -99,7 +99,7 @@ impl Interface {
 }
 
 /// `descriptor!(..)`.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct DescriptorCall {
     pub(crate) path: Option<SmolStr>,
     pub(crate) module: SmolStr,
@@ -115,11 +115,28 @@ pub(crate) struct Lint {
     pub(crate) level: Level,
 }
 
+/// The id of each type.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TypeIds {
+    shared: Arc<FxHashMap<Fingerprint, TypeId>>,
+    own: FxHashMap<Fingerprint, TypeId>,
+}
+
+impl TypeIds {
+    pub(crate) fn get(&self, ty: &Ty) -> Option<TypeId> {
+        let key = ty.fingerprint();
+        self.own
+            .get(&key)
+            .or_else(|| self.shared.get(&key))
+            .copied()
+    }
+}
+
 /// A fragment that is being built, which gives equal things one id.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Tables {
     pub(crate) fragment: Fragment,
-    types: FxHashMap<Fingerprint, TypeId>,
+    pub(crate) types: TypeIds,
     annotations: FxHashMap<(TypeId, Arc<[Value]>), AnnotationId>,
 }
 
@@ -128,22 +145,37 @@ impl Tables {
         self.fragment
     }
 
+    /// Lets its clones share its types, which must be its own so far.
+    pub(crate) fn share_types(&mut self) {
+        self.types.shared = Arc::new(std::mem::take(&mut self.types.own));
+        self.fragment.types.share();
+    }
+
+    /// Takes out the annotations that are not `kept`.
+    pub(crate) fn retain_annotations(&mut self, is_kept: impl Fn(AnnotationId) -> bool) {
+        let rows = &mut self.fragment.model.annotations;
+        rows.ids()
+            .filter(|&id| !is_kept(id))
+            .for_each(|id| rows.remove(id));
+        self.annotations.retain(|_, id| is_kept(*id));
+    }
+
     pub(crate) fn reserve_types(&mut self, count: usize) {
-        self.types.reserve(count);
+        self.types.own.reserve(count);
         self.fragment.types.reserve(count);
         self.fragment.model.types.reserve(count);
     }
 
     pub(crate) fn ty(&mut self, ty: &Ty) -> TypeId {
-        match self.types.get(&ty.fingerprint()) {
-            Some(&id) => id,
+        match self.types.get(ty) {
+            Some(id) => id,
             None => self.add_type(ty, Type::concrete(ty.to_smolstr())),
         }
     }
 
     /// Enters a type of another fragment. The row of the fragment that defines it wins.
     pub(crate) fn copy_type(&mut self, ty: &Ty, row: &Type) -> TypeId {
-        let Some(&id) = self.types.get(&ty.fingerprint()) else {
+        let Some(id) = self.types.get(ty) else {
             return self.add_type(ty, row.clone());
         };
 
@@ -156,7 +188,7 @@ impl Tables {
     fn add_type(&mut self, ty: &Ty, row: Type) -> TypeId {
         let id = self.fragment.types.push(ty.clone());
         self.fragment.model.types.push(row);
-        self.types.insert(ty.fingerprint(), id);
+        self.types.own.insert(ty.fingerprint(), id);
         id
     }
 

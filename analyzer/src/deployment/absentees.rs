@@ -4,13 +4,15 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use cdi_grammar::Attribute;
-use cdi_rules::model::{Absence, Absentee, Location};
+use cdi_rules::Wiring;
+use cdi_rules::model::{Absence, Absentee, Location, TypeId};
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
 use super::booting::DeploymentId;
 use super::linking::linked;
 use super::unmarked::impls_named_like;
+use super::wire::Assembled;
 use crate::cfg::Truth;
 use crate::db::Db;
 use crate::declarations::{Fragment, fragments, lower};
@@ -48,8 +50,15 @@ impl<'a> Absentees<'a> {
         }
     }
 
-    /// `is_bean` tells whether some bean has a type.
-    pub(crate) fn of(&self, ty: &Ty, is_bean: &dyn Fn(&Ty) -> bool) -> Vec<Absentee> {
+    /// Those of a type of `wiring`, whose ids are those of `assembled`.
+    pub(crate) fn of(&self, assembled: &Assembled, wiring: &Wiring, ty: TypeId) -> Vec<Absentee> {
+        let is_bean = &|ty: &Ty| {
+            assembled
+                .type_ids
+                .get(ty)
+                .is_some_and(|it| wiring.is_bean(it))
+        };
+        let ty = &assembled.types[ty];
         let mut found = match ty.head() {
             Head::Dyn => self.unmarked_impls(ty, is_bean),
             _ => Vec::new(),

@@ -8,7 +8,7 @@ use super::hidden::maybe_linked;
 use super::linking::{linked, linked_into};
 use crate::db::{Db, file_at};
 use crate::declarations::fragments;
-use crate::finding::{Finding, Spot};
+use crate::finding::{Finding, Remedies, Spot};
 use crate::program::TargetId;
 use crate::project::{CrateId, DependencyKind, DeploymentKind, Origin, Role};
 
@@ -79,7 +79,7 @@ fn finding(db: &dyn Db, id: DeploymentId, user: CrateId, name: &str) -> Option<F
     );
     let mut finding = Finding::new(Code::UnlinkedArchive, spot, message).help(help);
     if user == id.root(db).krate {
-        finding.remedies.push(Remedy::LinkCrate(name.into()));
+        finding.remedies = Remedies::Given(vec![Remedy::LinkCrate(name.into())]);
     }
     Some(finding)
 }

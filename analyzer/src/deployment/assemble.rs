@@ -1,54 +1,80 @@
 //! Joins the fragments of the crates that a deployment links into one model.
 
-use cdi_rules::model::{Id, Model, ObstacleId, Reach, Table, TypeId};
+use std::ops::Range;
+use std::sync::Arc;
+
+use cdi_rules::model::{Id, Model, Obstacle, ObstacleId, Reach, Table, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 use super::calls::is_scanned;
 use super::hidden::{self, MaybeLinked};
+use super::pieces::{Mark, Piece, Pieces};
 use super::renumber::{self, Ids, Renumber};
-use super::shapes;
+use super::shapes::{self, Interfaces};
 use crate::db::Db;
-use crate::declarations::{BoundDefault, Fragment, Interface, Tables, fragments, lower};
+use crate::declarations::{
+    BoundDefault, Fragment, Tables, declaring_files, fragments, lower, shared_fragments,
+};
+use crate::files::FileId;
 use crate::names::{Def, module_tree};
 use crate::project::{CrateId, Role};
 use crate::types::Head;
 
 /// One fragment for several crates, while rows can still be added to it.
 pub(super) struct Assembler<'a> {
-    db: &'a dyn Db,
-    crates: &'a [CrateId],
+    pub(super) db: &'a dyn Db,
+    pub(super) crates: &'a [CrateId],
     pub(super) tables: Tables,
-    /// With their doubts as the whole model numbers them.
-    interfaces: Vec<(&'a Interface, Option<ObstacleId>)>,
-    /// Those of each interface that has any, likewise.
-    bound_defaults: FxHashMap<&'a Def, Vec<BoundDefault>>,
+    pub(super) interfaces: Interfaces<'a>,
+    pub(super) bound_defaults: BoundDefaults,
     /// The crate that each obstacle lies in.
-    owners: Vec<(ObstacleId, CrateId)>,
+    pub(super) owners: Vec<(ObstacleId, CrateId)>,
+    /// The types whose shapes may be open: these, and all from this id on.
+    pub(super) unsettled: (Vec<TypeId>, TypeId),
+}
+
+/// Those of each interface that has any, as the whole model numbers them.
+type BoundDefaults = FxHashMap<Def, Vec<BoundDefault>>;
+
+/// Where the declarations are in a model that has all of its crates, and no others.
+#[derive(Debug)]
+pub(super) struct Layout {
+    pub(super) crates: FxHashMap<CrateId, Pieces>,
+    pub(super) end: Mark,
+    /// As the fragments have them.
+    pub(super) obstacles: Table<ObstacleId, Obstacle>,
+    pub(super) owners: Vec<(ObstacleId, CrateId)>,
+    pub(super) bound_defaults: BoundDefaults,
 }
 
 impl<'a> Assembler<'a> {
-    /// What `crates` declare in the `scanned` modules.
-    pub(super) fn of(db: &'a dyn Db, crates: &'a [CrateId], scanned: &[&SmolStr]) -> Self {
+    /// What `crates` declare in the `scanned` modules, and in the crates that they may link.
+    pub(super) fn of(
+        db: &'a dyn Db,
+        crates: &'a [CrateId],
+        scanned: &[&SmolStr],
+        maybe_linked: Vec<MaybeLinked>,
+    ) -> (Self, Layout) {
         let mut this = Self {
             db,
             crates,
             tables: Tables::default(),
-            interfaces: Vec::new(),
+            interfaces: Interfaces::default(),
             bound_defaults: FxHashMap::default(),
             owners: Vec::new(),
+            unsettled: (Vec::new(), TypeId::from_index(0)),
         };
-        let parts: Vec<Vec<_>> = crates
-            .iter()
-            .map(|&krate| fragments(db, krate).collect())
-            .collect();
-        this.reserve(parts.iter().flatten().copied());
+        this.reserve(&Vec::from_iter(
+            crates.iter().flat_map(|&it| fragments(db, it)),
+        ));
 
-        for (&krate, fragments) in crates.iter().zip(parts) {
+        let mut pieces = FxHashMap::default();
+        for &krate in crates {
             let first = this.model().obstacles.len();
             match scanned.is_empty() || db.krate(krate).role != Role::User {
-                true => fragments.into_iter().for_each(|it| this.add(it)),
-                false => this.add_scanned(krate, &fragments, scanned),
+                true => pieces.extend([(krate, this.add_crate(krate))]),
+                false => this.add_scanned(krate, scanned),
             }
 
             let added = first..this.model().obstacles.len();
@@ -56,44 +82,48 @@ impl<'a> Assembler<'a> {
                 .extend(added.map(|index| (ObstacleId::from_index(index), krate)));
         }
 
-        for maybe in hidden::maybe_linked(db, crates) {
-            this.add_in_doubt(maybe);
-        }
-        this
+        let layout = Layout {
+            crates: pieces,
+            end: Mark::of(this.model()),
+            obstacles: this.model().obstacles.clone(),
+            owners: this.owners.clone(),
+            bound_defaults: this.bound_defaults.clone(),
+        };
+        maybe_linked
+            .into_iter()
+            .for_each(|it| this.add_in_doubt(it));
+        (this, layout)
     }
 
-    pub(super) fn finish(mut self) -> Fragment {
-        shapes::complete(self.db, &mut self.tables, &self.interfaces);
+    pub(super) fn finish(mut self) -> Tables {
+        shapes::complete(&mut self.tables, &self.interfaces, self.unsettled.clone());
         self.add_bound_defaults();
         for &krate in self.crates {
             self.add_hidden(krate);
         }
 
-        let mut whole = self.tables.finish();
-        narrow_vague(&mut whole);
-        narrow_gaps(
-            self.db,
-            &mut whole,
-            &self.owners,
-            self.crates.last().copied(),
-        );
-        hidden::doubt_generated_traits(&mut whole);
-        doubt_stereotyped(&mut whole);
-        drop_extension_impls(&mut whole);
-        whole
+        let whole = &mut self.tables.fragment;
+        if !whole.model.obstacles.is_empty() {
+            narrow_vague(whole);
+            narrow_gaps(self.db, whole, &self.owners, self.crates.last().copied());
+            hidden::doubt_generated_traits(whole);
+            doubt_stereotyped(whole);
+        }
+        drop_extension_impls(whole);
+        self.tables
     }
 
     fn model(&mut self) -> &mut Model {
         &mut self.tables.fragment.model
     }
 
-    fn reserve(&mut self, fragments: impl Iterator<Item = &'a Fragment> + Clone) {
-        let total = |count: fn(&Fragment) -> usize| fragments.clone().map(count).sum::<usize>();
+    fn reserve(&mut self, fragments: &[&Fragment]) {
+        let total =
+            |count: fn(&Fragment) -> usize| fragments.iter().copied().map(count).sum::<usize>();
 
         // A bean mostly brings its struct and one trait.
         self.tables
             .reserve_types(total(|it| it.model.beans.len() + it.model.impls.len()));
-        self.interfaces.reserve(total(|it| it.interfaces.len()));
         self.model().beans.reserve(total(|it| it.model.beans.len()));
         self.model().impls.reserve(total(|it| it.model.impls.len()));
         self.model()
@@ -101,15 +131,40 @@ impl<'a> Assembler<'a> {
             .reserve(total(|it| it.model.points.len()));
     }
 
-    fn add(&mut self, fragment: &'a Fragment) {
+    fn add_crate(&mut self, krate: CrateId) -> Pieces {
+        let fragments = shared_fragments(self.db, krate);
+        let files = declaring_files(self.db, krate).iter().zip(&**fragments);
+        Pieces {
+            all: files.map(|(&file, it)| self.add_piece(file, it)).collect(),
+            fragments: fragments.clone(),
+        }
+    }
+
+    pub(super) fn add_piece(&mut self, file: FileId, fragment: &'a Arc<Fragment>) -> Piece {
+        let start = Mark::of(self.model());
+        let ids = self.add(fragment);
+        Piece {
+            rows: Range {
+                start,
+                end: Mark::of(self.model()),
+            },
+            fragment: fragment.clone(),
+            annotations: ids.annotations,
+            first_obstacle: ids.first_obstacle,
+            file,
+        }
+    }
+
+    fn add(&mut self, fragment: &'a Fragment) -> Ids {
         let ids = self.add_types(fragment);
         self.add_rows(fragment, &ids);
         self.add_interfaces(fragment, &ids);
+        ids
     }
 
     /// A bean in sight can still have a type, scope or stereotype of any other module.
-    fn add_scanned(&mut self, krate: CrateId, fragments: &[&'a Fragment], scanned: &[&SmolStr]) {
-        for fragment in fragments {
+    fn add_scanned(&mut self, krate: CrateId, scanned: &[&SmolStr]) {
+        for fragment in fragments(self.db, krate) {
             let ids = self.add_types(fragment);
             renumber::append_definitions(&fragment.model, &ids, self.model());
             self.add_interfaces(fragment, &ids);
@@ -165,20 +220,21 @@ impl<'a> Assembler<'a> {
     }
 
     fn add_interfaces(&mut self, fragment: &'a Fragment, ids: &Ids) {
-        for interface in &fragment.interfaces {
-            self.interfaces
-                .push((interface, interface.doubt.renumbered(ids)));
-            if !interface.bound_defaults.is_empty() {
-                (self.bound_defaults)
-                    .insert(&interface.def, interface.bound_defaults.renumbered(ids));
+        self.interfaces.add(fragment, ids.first_obstacle);
+        for it in &fragment.interfaces {
+            if !it.bound_defaults.is_empty() {
+                (self.bound_defaults).insert(it.def.clone(), it.bound_defaults.renumbered(ids));
             }
         }
     }
 
-    /// Gives each trait object the bound default methods of its interface.
+    /// Gives each new trait object the bound default methods of its interface.
     fn add_bound_defaults(&mut self) {
+        if self.bound_defaults.is_empty() {
+            return;
+        }
         let Fragment { model, types, .. } = &mut self.tables.fragment;
-        let objects = (types.iter().filter(|_| !self.bound_defaults.is_empty()))
+        let objects = (types.iter().skip(self.unsettled.1.index()))
             .filter(|(_, ty)| *ty.head() == Head::Dyn && ty.args().len() == 1);
 
         for (id, object) in objects {
@@ -195,7 +251,7 @@ impl<'a> Assembler<'a> {
         let doubt = model.obstacles.push(maybe.obstacle);
         let (beans, impls) = (model.beans.len(), model.impls.len());
         let (observers, targets) = (model.observers.len(), model.targets.len());
-        fragments(self.db, maybe.krate).for_each(|fragment| self.add(fragment));
+        fragments(self.db, maybe.krate).for_each(|fragment| drop(self.add(fragment)));
 
         let model = self.model();
         for id in model.beans.ids().skip(beans) {
@@ -296,28 +352,26 @@ fn doubt_stereotyped(whole: &mut Fragment) {
     }
 
     for id in whole.model.beans.ids().filter(|_| !doubts.is_empty()) {
-        let bean = &mut whole.model.beans[id];
-        bean.doubt = bean.doubt.or_else(|| {
-            bean.attributes
-                .stereotypes
-                .iter()
-                .find_map(|it| doubts.get(it).copied())
-        });
+        let bean = &whole.model.beans[id];
+        let doubt = bean
+            .attributes
+            .stereotypes
+            .iter()
+            .find_map(|it| doubts.get(it));
+        if let Some(&doubt) = doubt.filter(|_| bean.doubt.is_none()) {
+            whole.model.beans[id].doubt = Some(doubt);
+        }
     }
 }
 
 /// The impls of an extension are its own business, unless it is a bean too.
 fn drop_extension_impls(whole: &mut Fragment) {
     let model = &mut whole.model;
-    whole
-        .extensions
-        .retain(|&ty| model.beans.rows().all(|bean| bean.ty != ty));
-
-    if !whole.extensions.is_empty() {
-        let kept = model
-            .impls
-            .rows()
-            .filter(|it| !whole.extensions.contains(&it.owner));
-        model.impls = kept.cloned().collect();
+    for &extension in &whole.extensions {
+        if model.beans.rows().all(|bean| bean.ty != extension) {
+            let own = model.impls.iter().filter(|(_, it)| it.owner == extension);
+            let own: Vec<_> = own.map(|(id, _)| id).collect();
+            own.into_iter().for_each(|id| model.impls.remove(id));
+        }
     }
 }

@@ -60,7 +60,7 @@ impl<'a> Calls<'a> {
     fn add(&mut self, call: &Call, tables: &mut Tables) -> Option<()> {
         let location = Location::from(call.place);
         match &call.kind {
-            CallKind::Profile(_) | CallKind::DescriptorFile(_) | CallKind::Scan(Some(_)) => {}
+            CallKind::Profile { .. } | CallKind::DescriptorFile(_) | CallKind::Scan(Some(_)) => {}
             CallKind::Scan(None) | CallKind::Untraced => return None,
             CallKind::AlternativePath(path) => {
                 self.alternatives

@@ -1,93 +1,76 @@
-//! The wirings that a deployment can have: one for each way to its boot and each profile.
+//! The wirings that a deployment can have: one for each way to its boot, and for each combination
+//! of profiles that it takes to show every fault.
 
+use cdi_rules::profiles::Names;
 use smol_str::SmolStr;
 
 use super::booting::DeploymentId;
 use super::descriptors::profiles_on;
-use super::profiles::is_for_this_build;
 use crate::db::Db;
 use crate::flow::{Call, CallKind, Way};
+use crate::functions::FunctionId;
+use crate::program::{Start, starts, starts_without};
 use crate::project::DeploymentKind;
 
-/// A deployment on one way to its boot, under a profile or under none.
+/// A deployment on one way to its boot, under some profiles or under none.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Context {
     /// The deployment.
     pub deployment: DeploymentId,
-    /// The profile.
-    pub profile: Option<String>,
+    /// The profiles that are named, as `CDI_PROFILE` would have them.
+    pub profile: Option<SmolStr>,
     pub(super) way: usize,
 }
 
 impl Context {
+    /// Each way to the boot of a deployment, with no profile named.
+    pub(super) fn bases(db: &dyn Db, deployment: DeploymentId) -> impl Iterator<Item = Self> {
+        (0..deployment.boot(db).ways.len()).map(move |way| Self {
+            deployment,
+            profile: None,
+            way,
+        })
+    }
+
     pub(super) fn way<'db>(&self, db: &'db dyn Db) -> &'db Way {
         let ways = &self.deployment.boot(db).ways;
         ways.get(self.way).unwrap_or(&ways[0])
     }
 
-    /// The call that chooses its profile, which overrules `CDI_PROFILE` and any earlier call.
-    pub(crate) fn profile_call<'db>(
-        &self,
-        db: &'db dyn Db,
-    ) -> Option<(&'db Call, Option<&'db SmolStr>)> {
-        self.way(db)
-            .calls
-            .iter()
-            .rev()
-            .find_map(|call| match &call.kind {
-                CallKind::Profile(name) => Some((call, name.as_ref())),
-                _ => None,
-            })
+    /// Everything from which the program may come to `function` on its way.
+    pub(super) fn starts(&self, db: &dyn Db, function: FunctionId) -> Vec<Start> {
+        let (target, boot) = (self.deployment.target, self.deployment.boot(db));
+        let mut all = match boot.avoided.get(self.way).filter(|it| !it.is_empty()) {
+            Some(avoided) => starts_without(db, target, function, avoided),
+            None => starts(db, target, function).clone(),
+        };
+
+        // A test is known to run only what it comes to.
+        if target.root(db).kind == DeploymentKind::Test {
+            all.retain(|it| match it {
+                Start::Entry(entry) => boot.entries.contains(entry),
+                Start::Declared(..) => true,
+                Start::Method(_) => false,
+            });
+        }
+        all
+    }
+
+    /// The call that chooses its profiles, which overrules `CDI_PROFILE` and any earlier call.
+    pub(super) fn profile_call<'db>(&self, db: &'db dyn Db) -> Option<&'db Call> {
+        let mut calls = self.way(db).calls.iter();
+        calls.rfind(|it| matches!(it.kind, CallKind::Profile { .. }))
     }
 
     pub(super) fn under(&self, profile: Option<&str>) -> Self {
         Self {
-            profile: profile.map(str::to_owned),
+            profile: profile.filter(|it| !it.is_empty()).map(SmolStr::from),
             ..*self
         }
     }
-}
 
-/// The contexts of a deployment, the plainest first. Where the program leaves the profile open, that
-/// is `wanted`, or else each that there is.
-pub(crate) fn contexts(
-    db: &dyn Db,
-    deployment: DeploymentId,
-    wanted: Option<&str>,
-) -> Vec<Context> {
-    let mut all = Vec::new();
-
-    for way in 0..deployment.boot(db).ways.len() {
-        let base = Context {
-            deployment,
-            profile: None,
-            way,
-        };
-        let defined = || {
-            profiles_on(db, base.clone(), ())
-                .iter()
-                .map(SmolStr::as_str)
-        };
-        let usable = || {
-            defined()
-                .filter(|it| is_for_this_build(db, deployment, it))
-                .map(Some)
-        };
-
-        let mut profiles: Vec<_> = match (base.profile_call(db), wanted) {
-            (Some((_, Some(name))), _) => vec![Some(name.as_str()).filter(|it| !it.is_empty())],
-            (_, Some(wanted)) => vec![defined().find(|&it| it == wanted)],
-            (Some((_, None)), None) => usable().collect(),
-            // Nobody runs the tests under the profile of an environment.
-            (None, None) if deployment.root(db).kind == DeploymentKind::Test => Vec::new(),
-            (None, None) => [None].into_iter().chain(usable()).collect(),
-        };
-        if profiles.is_empty() {
-            profiles.push(None);
-        }
-        all.extend(profiles.into_iter().map(|it| base.under(it)));
+    /// Those that it names, and the defaults of the other groups.
+    pub(crate) fn active_profiles(&self, db: &dyn Db) -> Names {
+        profiles_on(db, self.under(None), ()).active(self.profile.as_deref())
     }
-
-    all.sort_by_key(|it| wanted.is_some() && it.profile.as_deref() != wanted);
-    all
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use cdi_grammar::{Code, DESCRIPTOR_NAMES, find_descriptor};
 use cdi_rules::descriptor::{Descriptor, Format};
 use cdi_rules::model::LoadedDescriptor;
+use cdi_rules::profiles::Profiles;
 use indexmap::IndexSet;
 use smol_str::SmolStr;
 
@@ -169,42 +170,32 @@ pub(super) fn loaded(db: &dyn Db, context: &Context) -> Vec<(FileId, LoadedDescr
     all.into_iter().map(load).collect()
 }
 
-/// Each way to the boot of a deployment, under no profile.
-fn bases(db: &dyn Db, deployment: DeploymentId) -> impl Iterator<Item = Context> {
-    (0..deployment.boot(db).ways.len()).map(move |way| Context {
-        deployment,
-        profile: None,
-        way,
-    })
-}
-
 /// The descriptors that a deployment loads on any way. One may come several times.
 pub(super) fn ever_loaded(
     db: &dyn Db,
     id: DeploymentId,
 ) -> impl Iterator<Item = (FileId, LoadedDescriptor)> {
-    bases(db, id).flat_map(|base| loaded(db, &base))
+    Context::bases(db, id).flat_map(|base| loaded(db, &base))
 }
 
 pub(crate) fn loaded_files(db: &dyn Db, id: DeploymentId) -> impl Iterator<Item = FileId> {
     ever_loaded(db, id).map(|(file, _)| file)
 }
 
-/// The profiles that the descriptors of a deployment define.
-pub(crate) fn profiles(db: &dyn Db, id: DeploymentId) -> BTreeSet<&SmolStr> {
-    bases(db, id)
-        .flat_map(|base| profiles_on(db, base, ()))
-        .collect()
+/// The profiles that the descriptors of some deployments define.
+pub(crate) fn profiles(db: &dyn Db, ids: &[DeploymentId]) -> Profiles {
+    let files = ids.iter().flat_map(|&id| loaded_files(db, id));
+    Profiles::of(
+        IndexSet::<_>::from_iter(files)
+            .into_iter()
+            .map(|it| &**descriptor(db, it)),
+    )
 }
 
 /// Those that are defined on the way of `base`.
 #[salsa::tracked(returns(ref))]
-pub(super) fn profiles_on(db: &dyn Db, base: Context, _: ()) -> BTreeSet<SmolStr> {
-    let loaded = loaded(db, &base);
-    let profiles = loaded
-        .iter()
-        .flat_map(|(_, descriptor)| &descriptor.content.profiles);
-    profiles.map(|it| it.name.clone()).collect()
+pub(super) fn profiles_on(db: &dyn Db, base: Context, _: ()) -> Profiles {
+    Profiles::of(loaded(db, &base).iter().map(|(_, it)| &*it.content))
 }
 
 pub(super) fn unreadable(db: &dyn Db, id: DeploymentId) -> impl Iterator<Item = Refusal> {
@@ -280,6 +271,6 @@ fn is_loaded(db: &dyn Db, id: DeploymentId, krate: CrateId, file: FileId) -> boo
         || siblings.any(|it| db.krate(it).role.has_beans() && embeds(it))
         || others
             .chain([&id])
-            .flat_map(|&it| bases(db, it))
+            .flat_map(|&it| Context::bases(db, it))
             .any(may_add)
 }

@@ -1,27 +1,28 @@
 //! All that is wrong with a deployment, or with a crate by itself.
 
+use std::sync::Arc;
+
 use cdi_grammar::{Code, Severity};
 use cdi_rules::{Diagnostic, Site};
 
 use super::booting::DeploymentId;
 use super::contexts::Context;
 use super::linking::linked;
-use super::wire::{Assembled, wire, wired};
+use super::wire::{Assembled, wire};
 use super::{
     acquittals, archives, descriptors, hidden, lookups, profiles, serving, unfollowed, unverified,
 };
 use crate::db::{Db, file_at};
 use crate::declarations::{Lint, fragments};
 use crate::files::Place;
-use crate::finding::{Finding, Spot};
-use crate::fingerprint::Fingerprint;
+use crate::finding::{Finding, Remedies, Spot, interned};
 use crate::names::{Refusal, module_tree};
 use crate::program::askers;
 use crate::project::{CrateId, DeploymentKind, Origin, Role};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Findings {
-    pub(crate) findings: Vec<Finding>,
+    pub(crate) findings: Vec<Arc<Finding>>,
     pub(crate) refusals: Vec<Refusal>,
     pub(crate) lints: Vec<Lint>,
     /// The warnings of other wirings that this one [shows to be needless](acquittals).
@@ -36,13 +37,14 @@ pub(crate) fn of_crate(db: &dyn Db, krate: CrateId) -> &Findings {
             Role::User => unverified::exceeded(db, &askers(db, krate).exceeded),
             _ => Findings::default(),
         };
-        all.findings
-            .extend_from_slice(&descriptors::embedded(db, krate).findings);
+        let embedded = descriptors::embedded(db, krate).findings.iter();
+        all.findings.extend(embedded.cloned().map(Arc::new));
         all.refusals
             .extend_from_slice(&module_tree(db, krate).refusals);
 
         for fragment in fragments(db, krate) {
-            all.findings.extend_from_slice(&fragment.faults);
+            all.findings
+                .extend(fragment.faults.iter().cloned().map(Arc::new));
             all.refusals.extend_from_slice(&fragment.refusals);
             all.lints.extend_from_slice(&fragment.lints);
         }
@@ -58,26 +60,19 @@ pub(crate) fn of_context<'db>(db: &'db dyn Db, context: &Context) -> &'db Findin
         let id = context.deployment;
         let mut all = unverified::unfollowed_boots(db, id);
 
-        // A workspace may have hundreds of libraries and tests, whose wirings are too much to keep.
-        let is_kept = context.way == 0
-            && !matches!(
-                id.root(db).kind,
-                DeploymentKind::Library | DeploymentKind::Test
-            );
-        let assembled = match is_kept {
-            true => &**wired(db, context.clone(), ()),
-            false => &wire(db, &context),
-        };
-        all.findings.extend(convert_all(db, id, assembled));
-        all.acquittals = acquittals::of(assembled);
+        // There may be thousands of contexts, whose wirings are too much to keep.
+        let assembled = wire(db, &context);
+        let mut found = convert_all(db, &context, &assembled);
+        all.acquittals = acquittals::of(&assembled);
 
         if !id.is_library(db) {
-            all.findings.extend(archives::unlinked(db, id));
+            found.extend(archives::unlinked(db, id));
         }
-        all.findings
-            .extend(descriptors::added(db, &context).findings);
-        all.findings.extend(descriptors::not_loaded(db, id));
-        all.findings.extend(unverified::unread_declarations(db, id));
+        found.extend(descriptors::added(db, &context).findings);
+        found.extend(descriptors::not_loaded(db, id));
+        found.extend(unverified::unread_declarations(db, id));
+        all.findings.extend(interned(db, found));
+
         if context.profile.is_none() {
             all.findings
                 .extend(profiles::faults_for_other_builds(db, &context));
@@ -88,14 +83,14 @@ pub(crate) fn of_context<'db>(db: &'db dyn Db, context: &Context) -> &'db Findin
     context_findings(db, context.clone(), ())
 }
 
-fn convert_all(db: &dyn Db, id: DeploymentId, assembled: &Assembled) -> Vec<Finding> {
-    let wiring = &assembled.wiring;
+fn convert_all(db: &dyn Db, context: &Context, assembled: &Assembled) -> Vec<Finding> {
+    let (id, wiring) = (context.deployment, &assembled.wiring);
     let is_question = |it: &&Diagnostic| {
         (it.point).is_some_and(|it| wiring.is_lookup(it) && !assembled.lookups.contains_key(&it))
     };
     let of_rules = (wiring.diagnostics().iter())
         .filter(|it| !is_question(it))
-        .filter_map(|it| serving::if_served(db, id, wiring, it.clone()))
+        .filter_map(|it| serving::if_served(db, context, wiring, it.clone()))
         .map(|it| lookups::unless_guessed(assembled, it))
         .map(|it| unfollowed::unless_cured(assembled, it));
 
@@ -172,9 +167,8 @@ fn convert(
             .collect(),
         notes: diagnostic.notes.clone(),
         help: hidden::help_for(db, id, assembled, diagnostic),
-        remedies: diagnostic.remedies.clone(),
-        lookup: (diagnostic.point)
-            .and_then(|it| Some(Fingerprint::of(&assembled.lookups.get(&it)?.question))),
+        remedies: Remedies::of(diagnostic),
+        lookup: (diagnostic.point).and_then(|it| Some(assembled.lookups.get(&it)?.question)),
         owner: owner.map(|bean| assembled.wiring.model().beans[bean].location.into()),
     }
 }

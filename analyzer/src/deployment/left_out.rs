@@ -14,7 +14,7 @@ use crate::limits;
 use crate::names::{Placed, module_tree};
 use crate::project::CrateId;
 use crate::summary::{Attr, Attrs, Item, ItemKind};
-use crate::syntax::has_word;
+use crate::syntax::has_token;
 
 /// Whether another build has the item at the defining path `path`, and this one does not.
 pub(super) fn is_left_out(db: &dyn Db, id: DeploymentId, path: &str) -> bool {
@@ -108,7 +108,7 @@ impl<'p> Step<'p> {
     fn ends_off_at(&self, item: &Item, is_item_off: bool, options: &CfgOptions) -> bool {
         match (&item.kind, self.rest) {
             // A call that is not compiled is not expanded either, so its input has to tell.
-            (ItemKind::MacroCall(call), [.., name]) => is_item_off && has_word(&call.input, name),
+            (ItemKind::MacroCall(call), [.., name]) => is_item_off && has_token(&call.input, name),
             _ => attrs_at(item, self.rest).is_some_and(|it| is_item_off || is_off(it, options)),
         }
     }

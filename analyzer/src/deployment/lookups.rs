@@ -1,9 +1,13 @@
 //! The lookups of a deployment: their points, and which of them it is taken to make.
 
-use cdi_rules::model::{Bean, Form, Location, LookupSite, Obstacle, Point, PointId, Reach, TypeId};
+use std::cell::OnceCell;
+
+use cdi_rules::model::{
+    Bean, Form, Location, LookupId, LookupSite, Model, Obstacle, Point, PointId, Reach, TypeId,
+};
 use cdi_rules::{Diagnostic, Severity, Wiring};
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::calls::entered;
 use super::contexts::Context;
@@ -12,10 +16,10 @@ use super::wire::{Assembled, wired};
 use crate::db::Db;
 use crate::declarations::{Tables, handle_form};
 use crate::fingerprint::Fingerprint;
-use crate::flow::{Handling, Lookup, Question};
+use crate::flow::{Handling, Lookup, Qualifier, Question};
 use crate::names::{Def, module_tree};
-use crate::program::{Start, Surveyed, askers, handling_of, program, starts};
-use crate::project::{DeploymentKind, Role};
+use crate::program::{Start, Surveyed, askers, handling_of, program};
+use crate::project::Role;
 
 /// The lookups on the way from an entry that follow the boot of `context`.
 fn followed<'db>(db: &'db dyn Db, context: &Context) -> impl Iterator<Item = &'db Lookup> {
@@ -40,13 +44,33 @@ fn others<'db>(db: &'db dyn Db, context: &Context) -> impl Iterator<Item = &'db 
         .filter(move |it| !is_placed(&it.lookup.question))
 }
 
-/// Adds a point for each lookup. Gives those on whose success the program may count.
+/// The lookups whose rows depend on no other, and so can stay when declarations change.
+pub(super) type Lasting = FxHashMap<Question, (Lookup, LookupId)>;
+
+/// The lookups of a model.
+#[derive(Default)]
+pub(super) struct Entered {
+    /// Those on whose success the program may count.
+    pub(super) counted_on: FxHashMap<PointId, Asked>,
+    /// Among those that were added.
+    pub(super) lasting: Lasting,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Asked {
+    pub(super) question: Fingerprint,
+    is_sure: bool,
+}
+
+/// Gives the model a point for each lookup of `context`, and none for any other. Of those that it
+/// has, `present` may stay.
 pub(super) fn enter(
     db: &dyn Db,
     context: &Context,
+    present: &Lasting,
     tables: &mut Tables,
-) -> FxHashMap<PointId, Lookup> {
-    let mut all = IndexMap::<&Question, &Lookup>::new();
+) -> Entered {
+    let mut all = IndexMap::<&Question, &Lookup, FxBuildHasher>::default();
     for lookup in followed(db, context).chain(others(db, context).map(|it| &it.lookup)) {
         let known = all.entry(&lookup.question).or_insert(lookup);
         if lookup.handling.may_matter() {
@@ -54,28 +78,60 @@ pub(super) fn enter(
         }
     }
 
-    let points = tables
-        .fragment
-        .model
+    let (mut entered, instances) = (Entered::default(), OnceCell::new());
+    let mut is_stale = tables.fragment.model.lookups.map(|_, _| true);
+    for (question, lookup) in all {
+        let id = match present.get(question).filter(|(old, _)| old == lookup) {
+            Some(&(_, id)) => Some(id).inspect(|_| is_stale[id] = false),
+            None => {
+                add(db, context, lookup, &instances, tables).inspect(|&id| entered.note(lookup, id))
+            }
+        };
+        if let Some(id) = id.filter(|_| lookup.handling.may_matter()) {
+            let asked = Asked {
+                question: Fingerprint::of(question),
+                is_sure: lookup.is_sure,
+            };
+            entered
+                .counted_on
+                .insert(tables.fragment.model.lookups[id].point, asked);
+        }
+    }
+
+    let model = &mut tables.fragment.model;
+    for id in is_stale.ids().filter(|&it| is_stale[it]) {
+        model.points.remove(model.lookups[id].point);
+        model.lookups.remove(id);
+    }
+    entered
+}
+
+impl Entered {
+    fn note(&mut self, lookup: &Lookup, id: LookupId) {
+        let question = &lookup.question;
+        let mut qualifiers = question.request.qualifiers.iter().flatten();
+        if question.point.is_none() && !qualifiers.any(|it| matches!(it, Qualifier::Value { .. })) {
+            self.lasting.insert(question.clone(), (lookup.clone(), id));
+        }
+    }
+}
+
+/// The `Instance`s that are injected, by where they are.
+fn instances(model: &Model) -> FxHashMap<Location, PointId> {
+    let all = model
         .points
         .iter()
         .filter(|(_, it)| it.form == Form::Instance);
-    let instances = points.map(|(id, it)| (it.location, id)).collect();
-
-    let entered = all
-        .into_values()
-        .filter_map(|it| Some((add(db, context, it, &instances, tables)?, it)));
-    let counted_on = entered.filter(|(_, it)| it.handling.may_matter());
-    counted_on.map(|(point, it)| (point, it.clone())).collect()
+    all.map(|(id, it)| (it.location, id)).collect()
 }
 
 fn add(
     db: &dyn Db,
     context: &Context,
     lookup: &Lookup,
-    instances: &FxHashMap<Location, PointId>,
+    injected: &OnceCell<FxHashMap<Location, PointId>>,
     tables: &mut Tables,
-) -> Option<PointId> {
+) -> Option<LookupId> {
     let (question, (function, name)) = (&lookup.question, &lookup.function);
     let (ty, selected) = entered(&question.request, question.place, tables)?;
     let handle = handle(db, question, tables);
@@ -83,7 +139,7 @@ fn add(
 
     let method = match (question.form, question.is_async) {
         (Form::Current, _) => "current",
-        (Form::Instance, _) => "instance",
+        (Form::Instance, _) if !lookup.handling.may_matter() => "instance",
         (_, true) => "get_async",
         (_, false) => "get",
     };
@@ -91,7 +147,9 @@ fn add(
     let mut from = None;
 
     if let Some(place) = question.point {
-        let injected = &model.points[*instances.get(&place.into())?];
+        let injected = &model.points[*injected
+            .get_or_init(|| instances(model))
+            .get(&place.into())?];
         (point.qualifiers, point.doubt) = (injected.qualifiers.clone(), injected.doubt);
 
         let mut crates = linked(db, context.deployment).iter();
@@ -109,14 +167,15 @@ fn add(
     }
 
     let point = model.points.push(point);
-    model.lookups.push(LookupSite {
+    Some(model.lookups.push(LookupSite {
         function: function.clone(),
         location: (*name).into(),
         from,
         is_async: question.is_async,
+        needs_a_bean: lookup.handling.may_matter() && question.target.is_none(),
+        target: question.target.clone(),
         point,
-    });
-    Some(point)
+    }))
 }
 
 /// The form and the type of the handle that `question` asks for, if it asks for one.
@@ -171,7 +230,8 @@ pub(super) fn part(db: &dyn Db, context: Context, question: Fingerprint) -> Part
         .filter(|it| is_it(&it.lookup))
         .map(|it| {
             let is_run = || {
-                starts(db, target, it.from)
+                context
+                    .starts(db, it.from)
                     .iter()
                     .any(|start| runs(db, &context, start))
             };
@@ -184,20 +244,15 @@ pub(super) fn part(db: &dyn Db, context: Context, question: Fingerprint) -> Part
     on_the_way.chain(elsewhere).max().unwrap_or(Part::None)
 }
 
-/// Whether the program is taken to run `start` with the container of `context`. A test is known to
-/// run only what it comes to.
+/// Whether the program is taken to run `start` with the container of `context`.
 fn runs(db: &dyn Db, context: &Context, start: &Start) -> bool {
-    let kind = context.deployment.root(db).kind;
     let assembled = || &**wired(db, context.clone(), ());
 
-    match (start, kind) {
-        (_, DeploymentKind::Library) | (Start::Method(_), DeploymentKind::Test) => false,
-        (Start::Entry(entry), DeploymentKind::Test) => {
-            context.deployment.boot(db).entries.contains(entry)
-        }
-        (Start::Entry(_), _) => true,
-        (Start::Method(owner), _) => is_active(assembled(), owner) == Some(true),
-        (Start::Declared(place, owner), _) => {
+    match start {
+        _ if context.deployment.is_library(db) => false,
+        Start::Entry(_) => true,
+        Start::Method(owner) => is_active(assembled(), owner) == Some(true),
+        Start::Declared(place, owner) => {
             let own = activity(&assembled().wiring, |bean| bean.location == (*place).into());
             own.or_else(|| is_active(assembled(), owner.as_ref()?))
                 .unwrap_or(true)

@@ -1,6 +1,7 @@
 //! Profiles that are meant for another build, such as that of the tests.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use cdi_grammar::Code;
 use cdi_rules::descriptor::absolute;
@@ -24,16 +25,16 @@ pub(super) fn is_for_this_build(db: &dyn Db, id: DeploymentId, profile: &str) ->
 }
 
 /// The entries of the profiles of other builds that are wrong in any build, as a misspelt one is.
-pub(super) fn faults_for_other_builds(db: &dyn Db, base: &Context) -> Vec<Finding> {
+pub(super) fn faults_for_other_builds(db: &dyn Db, base: &Context) -> Vec<Arc<Finding>> {
     let id = base.deployment;
     let mut faults = Vec::new();
 
     for profile in profiles_on(db, base.clone(), ())
-        .iter()
+        .all()
         .filter(|it| !is_for_this_build(db, id, it))
     {
         let entries = entries(db, id, profile.clone());
-        let is_own_fault = |finding: &&Finding| {
+        let is_own_fault = |finding: &&Arc<Finding>| {
             let mut judged = entries.iter().filter(|it| !it.is_left_out);
             finding.code == Code::InvalidDescriptor
                 && judged.any(|it| finding.spot == Spot::Span(it.file, it.span.clone()))

@@ -1,26 +1,36 @@
 //! Whether the web handlers that a program links can ever be called in it.
 
 use cdi_grammar::Severity;
-use cdi_rules::model::{Obstacle, Reach};
-use cdi_rules::{Diagnostic, Wiring};
+use cdi_rules::model::{Obstacle, Reach, Target};
+use cdi_rules::{Diagnostic, Holder, Wiring};
 
-use super::booting::DeploymentId;
+use super::booting::{DeploymentId, deployments};
+use super::contexts::Context;
 use super::linking::linked;
 use crate::cfg::Truth;
 use crate::db::Db;
 use crate::declarations::fragments;
 use crate::flow::Use;
+use crate::functions::mentioning;
 use crate::program::{Start, TargetId, starts, users_of};
-use crate::project::{DeploymentKind, Role};
+use crate::project::{CrateId, Role};
+use crate::summary::Name;
 
-/// What is left of `diagnostic`, given that a worker may link handlers and serve none.
+/// What is left of `diagnostic`, given that a program may link handlers which it does not serve.
 pub(super) fn if_served(
     db: &dyn Db,
-    id: DeploymentId,
+    context: &Context,
     wiring: &Wiring,
     diagnostic: Diagnostic,
 ) -> Option<Diagnostic> {
-    if !is_at_handler_of_library(db, id, wiring, &diagnostic) {
+    let id = context.deployment;
+    let Some((krate, handler)) = handler_at(db, id, wiring, &diagnostic) else {
+        return Some(diagnostic);
+    };
+    if is_routed_only_elsewhere(db, context, handler) {
+        return None;
+    }
+    if krate == id.root(db).krate {
         return Some(diagnostic);
     }
 
@@ -39,23 +49,50 @@ pub(super) fn if_served(
     }
 }
 
-fn is_at_handler_of_library(
+/// The handler at whose parameter `diagnostic` stands, with its crate.
+fn handler_at<'a>(
     db: &dyn Db,
     id: DeploymentId,
-    wiring: &Wiring,
+    wiring: &'a Wiring,
     diagnostic: &Diagnostic,
-) -> bool {
-    let root = id.root(db);
-    let Some(point) = (diagnostic.point).filter(|_| root.kind != DeploymentKind::Library) else {
-        return false;
+) -> Option<(CrateId, &'a Target)> {
+    let point = diagnostic.point.filter(|_| !id.is_library(db))?;
+    let Holder::Target(target) = wiring.point(point).holder? else {
+        return None;
     };
 
     let location = wiring.model().points[point].location;
-    let libraries = linked(db, id).iter().copied();
-    libraries
-        .filter(|&krate| krate != root.krate && db.krate(krate).may_have_handlers)
-        .flat_map(|krate| fragments(db, krate))
-        .any(|fragment| fragment.extractors.contains(&location))
+    let has_it = |&krate: &CrateId| {
+        db.krate(krate).may_have_handlers
+            && fragments(db, krate).any(|it| it.extractors.contains(&location))
+    };
+    Some((
+        linked(db, id).iter().copied().find(has_it)?,
+        &wiring.model().targets[target],
+    ))
+}
+
+/// One that nothing is seen to route is taken to be meant for every program that has it.
+fn is_routed_only_elsewhere(db: &dyn Db, context: &Context, handler: &Target) -> bool {
+    let name = Name::from(handler.path.rsplit("::").next().unwrap_or_default());
+    let function_in = |target: TargetId| {
+        let mut all = target
+            .crates(db)
+            .iter()
+            .flat_map(|&it| mentioning(db, it, &name));
+        all.find(|it| {
+            it.get(db)
+                .is_some_and(|it| it.declared_place(db) == handler.location.into())
+        })
+        .copied()
+    };
+    let leads_there = |starts: &[Start]| starts.iter().any(|it| !matches!(it, Start::Method(_)));
+    let is_routed_by =
+        |target| function_in(target).is_some_and(|it| leads_there(starts(db, target, it)));
+
+    let own = function_in(context.deployment.target);
+    own.is_some_and(|it| !leads_there(&context.starts(db, it)))
+        && deployments(db).iter().any(|it| is_routed_by(it.target))
 }
 
 /// Whether the program comes to the layer that handlers need, or checks them itself.

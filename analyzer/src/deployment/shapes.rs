@@ -1,79 +1,80 @@
-//! Settles which types a proxy can stand in for, and where each type is defined.
+//! Settles which types a proxy can stand in for.
 
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use cdi_rules::model::{
-    Id, InterfaceMethod, Location, ObstacleId, Shape, Supertrait, TypeId, Unproxyable,
-};
+use cdi_rules::model::{Id, InterfaceMethod, ObstacleId, Shape, Supertrait, TypeId, Unproxyable};
 use rustc_hash::FxHashMap;
 use smol_str::ToSmolStr;
 
-use crate::db::Db;
-use crate::declarations::{Interface, Tables};
+use crate::declarations::{Fragment, Interface, Tables};
 use crate::limits;
-use crate::names::{Def, module_tree};
-use crate::summary::Item;
+use crate::names::Def;
 use crate::types::{Head, Ty};
 
-/// Each `#[interface]`, with its doubt as the whole model numbers it.
-type Interfaces<'a> = FxHashMap<&'a Def, (&'a Interface, Option<ObstacleId>)>;
+/// The fragments that have interfaces, each with the id of its first obstacle in the whole model.
+#[derive(Default)]
+pub(super) struct Interfaces<'a>(Vec<(&'a Fragment, ObstacleId)>);
 
-/// Settles the types that no fragment has.
+/// Each `#[interface]`, with its doubt as the whole model numbers it.
+type ByDef<'a> = FxHashMap<&'a Def, (&'a Interface, Option<ObstacleId>)>;
+
+impl<'a> Interfaces<'a> {
+    pub(super) fn add(&mut self, fragment: &'a Fragment, first_obstacle: ObstacleId) {
+        if !fragment.interfaces.is_empty() {
+            self.0.push((fragment, first_obstacle));
+        }
+    }
+
+    fn by_def(&self) -> ByDef<'a> {
+        let all = self.0.iter().flat_map(|&(fragment, first)| {
+            let renumber = move |it: ObstacleId| ObstacleId::from_index(first.index() + it.index());
+            (fragment.interfaces.iter()).map(move |it| (&it.def, (it, it.doubt.map(renumber))))
+        });
+        all.collect()
+    }
+}
+
+/// Settles those of the types `old`, and of all from `first` on, that no fragment has.
 pub(super) fn complete(
-    db: &dyn Db,
     tables: &mut Tables,
-    interfaces: &[(&Interface, Option<ObstacleId>)],
+    interfaces: &Interfaces<'_>,
+    (old, first): (Vec<TypeId>, TypeId),
 ) {
-    let interfaces = LazyCell::new(|| {
-        interfaces
-            .iter()
-            .map(|&it| (&it.0.def, it))
-            .collect::<Interfaces<'_>>()
-    });
+    let interfaces = LazyCell::new(|| interfaces.by_def());
 
     // Supertraits are added to the table along the way. Only generics that double at each step
     // could make them many more than the types that are mentioned.
     let most = tables.fragment.types.len() * 16 + limits::NESTING;
 
-    for id in (0..most).map(TypeId::from_index) {
-        match tables.fragment.model.types.get(id) {
-            Some(row) if row.location.is_some() => continue,
-            Some(_) => {}
-            None => break,
+    for id in old
+        .into_iter()
+        .chain((first.index()..most).map(TypeId::from_index))
+    {
+        let Some(ty) = tables.fragment.types.get(id) else {
+            break;
+        };
+        if *ty.head() != Head::Dyn || tables.fragment.model.types[id].location.is_some() {
+            continue;
         }
 
-        let ty = tables.fragment.types[id].clone();
-        let shape = match ty.head() {
-            Head::Dyn => Hierarchy::new(&interfaces).shape_of(&ty, tables),
-            _ => Shape::Final(Unproxyable::Concrete),
-        };
-        tables.define(id, location_of(db, &ty), shape);
+        let shape = Hierarchy::new(&interfaces).shape_of(&ty.clone(), tables);
+        if tables.fragment.model.types[id].shape != shape {
+            tables.define(id, None, shape);
+        }
     }
-}
-
-fn location_of(db: &dyn Db, ty: &Ty) -> Option<Location> {
-    let def = ty
-        .def()
-        .filter(|def| db.krate(def.module.krate).role.has_beans())?;
-    Some(
-        module_tree(db, def.module.krate)
-            .item_of(def)?
-            .place(Item::NAME)
-            .into(),
-    )
 }
 
 /// A walk from one trait object through all that it extends.
 struct Hierarchy<'i, 'a> {
-    interfaces: &'i Interfaces<'a>,
+    interfaces: &'i ByDef<'a>,
     settled: FxHashMap<TypeId, Shape>,
     /// The interfaces that are being extended. One that extends itself does not compile.
     path: Vec<&'a Def>,
 }
 
 impl<'i, 'a> Hierarchy<'i, 'a> {
-    fn new(interfaces: &'i Interfaces<'a>) -> Self {
+    fn new(interfaces: &'i ByDef<'a>) -> Self {
         Self {
             interfaces,
             settled: FxHashMap::default(),
@@ -120,7 +121,7 @@ impl<'i, 'a> Hierarchy<'i, 'a> {
 /// The interface behind a trait object with its own methods, or the shape that settles the matter.
 fn interface_of<'a>(
     object: &Ty,
-    interfaces: &Interfaces<'a>,
+    interfaces: &ByDef<'a>,
 ) -> Result<(&'a Interface, &'a Arc<[InterfaceMethod]>), Shape> {
     // `dyn A + Send` is another type than `dyn A`, and has no proxy.
     let found = object

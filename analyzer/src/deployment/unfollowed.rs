@@ -87,7 +87,7 @@ fn may_cure(assembled: &Assembled, call: &Call, fault: &Diagnostic) -> bool {
             }
             CallKind::Interceptor(_) => fault.code == Code::UnboundBinding,
             CallKind::Alternative(_) | CallKind::AlternativePath(_) => false,
-            CallKind::Decorator(_) | CallKind::Profile(_) => false,
+            CallKind::Decorator(_) | CallKind::Profile { .. } => false,
         }
 }
 
@@ -129,7 +129,7 @@ fn obstacle_of(call: &Call) -> Obstacle {
         CallKind::Interceptor(_) | CallKind::Decorator(_) => {
             "it is not plain which interceptor or decorator this enables"
         }
-        CallKind::Profile(_) => "the program chooses a profile when it runs",
+        CallKind::Profile { .. } => "the program chooses a profile when it runs",
         CallKind::Scan(_) | CallKind::Only(_) => {
             "the program chooses which beans to boot when it runs"
         }

@@ -35,7 +35,9 @@ pub(super) fn unread_declarations(db: &dyn Db, id: DeploymentId) -> Vec<Finding>
 /// The beans that may have any type, where that could take a point from the bean that it gets.
 pub(super) fn beans_of_any_type(assembled: &Assembled) -> impl Iterator<Item = Diagnostic> {
     let wiring = &assembled.wiring;
-    wiring.beans().filter_map(|(id, bean)| {
+    // Such a type is an obstacle, and most programs have none.
+    let beans = (!wiring.model().obstacles.is_empty()).then(|| wiring.beans());
+    beans.into_iter().flatten().filter_map(|(id, bean)| {
         let declared = &wiring.model().beans[id];
         let Head::Unknown(unknown) = assembled.types[declared.ty].head() else {
             return None;
@@ -84,7 +86,7 @@ pub(super) fn unfollowed_boots(db: &dyn Db, id: DeploymentId) -> Findings {
         let finding = Finding::new(Code::UnverifiedDependency, Spot::Place(place), message);
         found.findings.push(finding.help(
             "a sample of them was checked; let profiles make the choices that the branches make",
-        ));
+        ).into());
     }
     found
 }
@@ -106,11 +108,14 @@ pub(super) fn exceeded(db: &dyn Db, functions: &[(FunctionId, Limit)]) -> Findin
             "cannot verify the boots and lookups of `{}`: {limit}",
             function.path(db)
         );
-        found.findings.push(Finding::new(
-            Code::UnverifiedDependency,
-            Spot::Place(function.place()),
-            message,
-        ));
+        found.findings.push(
+            Finding::new(
+                Code::UnverifiedDependency,
+                Spot::Place(function.place()),
+                message,
+            )
+            .into(),
+        );
     }
     found
 }

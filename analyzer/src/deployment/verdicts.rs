@@ -17,6 +17,7 @@ use crate::finding::{Finding, Spot};
 use crate::fingerprint::Fingerprint;
 use crate::flow::{Turn, TurnKind, Way};
 use crate::program::Certainty;
+use crate::project::DeploymentKind;
 
 /// A finding as it is reported, with where it holds.
 pub(crate) struct Verdict<'a> {
@@ -214,12 +215,21 @@ fn of_lookup<'a>(
         .map(|&(_, part)| part)
         .max()
         .filter(|&it| it != Part::None)?;
-    let concerned: Vec<_> = parts
+    let mut concerned: Vec<_> = parts
         .iter()
         .filter(|(_, part)| *part == greatest)
         .map(|&(it, _)| it)
         .collect();
 
+    // That a test has a stand-in for the bean is no help to a program that lacks it.
+    let is_of_program = |it: &Context| it.deployment.root(db).kind != DeploymentKind::Test;
+    if verdict
+        .contexts
+        .iter()
+        .any(|it| is_of_program(it) && concerned.contains(&it))
+    {
+        concerned.retain(|it| is_of_program(it));
+    }
     verdict.contexts.retain(|it| concerned.contains(&it));
     verdict.contexts.first()?;
 

@@ -61,7 +61,7 @@ fn add_entry(workshop: &Workshop<'_>, draft: &mut Draft, file: FileId, path: &st
         let mut entries = section.alternatives.iter();
         entries.any(|it| it.path == path || Some(it.path.as_str()) == from_root.as_deref())
     };
-    if content.sections(workshop.profile).any(lists) {
+    if content.sections(workshop.wiring().profiles()).any(lists) {
         return Ok(());
     }
 

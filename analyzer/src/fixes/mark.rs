@@ -56,8 +56,8 @@ pub(super) fn field(workshop: &Workshop<'_>, location: Location) -> Drafted {
 }
 
 pub(super) fn interface(workshop: &Workshop<'_>, ty: TypeId) -> Drafted {
+    let (source, node) = workshop.find_own::<ast::Trait>(workshop.definition_of(ty)?)?;
     let ty = &workshop.wiring().model().types[ty];
-    let (source, node) = workshop.find_own::<ast::Trait>(ty.location.ok_or(Stop::Inapplicable)?)?;
     let name = node.name().ok_or(Stop::Inapplicable)?;
 
     // `dyn Trait + Send` has no proxy whatever the trait is.

@@ -24,6 +24,7 @@ pub use self::draft::{Fix, NewFile};
 use self::source::Sources;
 use self::stop::Stop;
 use self::workshop::Workshop;
+use crate::finding::Remedies;
 use crate::{Analysis, Cancellable, Diagnostic};
 
 impl Analysis {
@@ -49,15 +50,16 @@ fn fixes(
     diagnostic: &Diagnostic,
 ) -> Cancellable<Vec<Fix>> {
     let is_unloaded = diagnostic.code == Code::DescriptorNotLoaded;
-    if diagnostic.remedies.is_empty() && !is_unloaded {
+    if diagnostic.remedies == Remedies::NONE && !is_unloaded {
         return Ok(Vec::new());
     }
     let Some(workshop) = Workshop::new(analysis, sources, diagnostic)? else {
         return Ok(Vec::new());
     };
 
-    let remedies = diagnostic.remedies.iter().map(|it| draft(&workshop, it));
-    let is_clear = has_one_clear_cure(diagnostic);
+    let remedies = diagnostic.remedies.all(workshop.wiring());
+    let is_clear = has_one_clear_cure(diagnostic, remedies);
+    let remedies = remedies.iter().map(|it| draft(&workshop, it));
 
     let mut fixes = Vec::new();
     for drafted in remedies.chain(is_unloaded.then(|| link::load_descriptor(&workshop))) {
@@ -81,6 +83,7 @@ fn draft(workshop: &Workshop<'_>, remedy: &Remedy) -> Drafted {
         } => qualify::draft(workshop, *point, *bean, qualifiers),
         Remedy::MarkImpl(location) => mark::implementation(workshop, *location),
         Remedy::MarkStruct(location) => mark::structure(workshop, *location),
+        Remedy::MakeBean(ty) => mark::structure(workshop, workshop.definition_of(*ty)?),
         Remedy::MarkField(location) => mark::field(workshop, *location),
         Remedy::MakeInterface(ty) => mark::interface(workshop, *ty),
         Remedy::UseCurrent(point) => current::draft(workshop, *point),
@@ -96,17 +99,15 @@ fn draft(workshop: &Workshop<'_>, remedy: &Remedy) -> Drafted {
 
 /// Whether there is nothing for the user to choose. `Current` is no rival to another remedy,
 /// being the way out that always exists.
-fn has_one_clear_cure(diagnostic: &Diagnostic) -> bool {
-    let cures = diagnostic
-        .remedies
+fn has_one_clear_cure(diagnostic: &Diagnostic, remedies: &[Remedy]) -> bool {
+    let cures = remedies
         .iter()
         .filter(|it| !matches!(it, Remedy::UseCurrent(_)));
     let is_a_choice = match diagnostic.code {
         Code::AmbiguousDependency | Code::OpenDependency => true,
         // A near miss with no remedy, such as a bean behind a feature, may be the one that is meant.
         Code::UnsatisfiedDependency => {
-            diagnostic.related.len() > 1
-                && !matches!(diagnostic.remedies[..], [Remedy::LinkCrate(_)])
+            diagnostic.related.len() > 1 && !matches!(remedies, [Remedy::LinkCrate(_)])
         }
         _ => false,
     };

@@ -95,7 +95,8 @@ fn check_members(
 ) -> Drafted<()> {
     let model = workshop.wiring().model();
     let ty = &model.types[model.annotations[value].ty];
-    let Some(Ok((_, definition))) = ty.location.map(|it| workshop.find::<ast::Struct>(it)) else {
+    let location = workshop.definition_of(model.annotations[value].ty);
+    let Ok((_, definition)) = location.and_then(|it| workshop.find::<ast::Struct>(it)) else {
         draft.safe_only_if(false);
         return Ok(());
     };

@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use cdi_rules::Wiring;
-use cdi_rules::model::Location;
+use cdi_rules::model::{Location, TypeId};
 use ra_ap_syntax::AstNode;
 
 use super::draft::{Draft, Drafted};
 use super::source::{Source, Sources};
 use super::stop::Stop;
+use crate::names::module_tree;
+use crate::summary::Item;
 use crate::{
     Analysis, Cancellable, Definition, Deployment, Diagnostic, FileId, FilePosition, Wired,
 };
@@ -19,6 +21,7 @@ pub(super) struct Workshop<'a> {
     pub(super) diagnostic: &'a Diagnostic,
     /// The first in which the diagnostic holds, to whose wiring the ids in its remedies belong.
     pub(super) deployment: Deployment,
+    /// A profile that it takes for the diagnostic to hold, if it takes any.
     pub(super) profile: Option<&'a str>,
     pub(super) wired: Wired,
 }
@@ -42,7 +45,11 @@ impl<'a> Workshop<'a> {
             return Ok(None);
         };
 
-        let profile = context.and_then(|it| it.profile.as_deref());
+        let profile = diagnostic
+            .profiles
+            .first()
+            .and_then(|it| it.last())
+            .map(|it| it.as_str());
         let wired = match context {
             Some(context) => analysis.wired_in(context)?,
             None => analysis.wired(id, None)?,
@@ -60,6 +67,16 @@ impl<'a> Workshop<'a> {
 
     pub(super) fn wiring(&self) -> &Wiring {
         self.wired.wiring()
+    }
+
+    /// The name of the struct or trait of `ty`, if a crate with beans defines that.
+    pub(super) fn definition_of(&self, ty: TypeId) -> Drafted<Location> {
+        let def = self.wired.def(ty).ok_or(Stop::Inapplicable)?;
+        let found = self.analysis.run(|db| {
+            let krate = Some(def.module.krate).filter(|&it| db.krate(it).role.has_beans())?;
+            Some(module_tree(db, krate).item_of(def)?.place(Item::NAME))
+        })?;
+        found.map(Location::from).ok_or(Stop::Inapplicable)
     }
 
     /// The syntax at `location`, to read.

@@ -10,6 +10,7 @@ use super::types;
 use super::value::{AttemptId, Kind, Value};
 use crate::body::Site;
 use crate::files::Place;
+use crate::limits;
 use crate::names::standard::ARC;
 use crate::names::{ModuleRef, Namespace, Res, Search};
 use crate::summary::{Name, Path};
@@ -125,7 +126,8 @@ impl Interpreter<'_> {
         let call: fn(&mut Self, &Method<'_>, &Value) -> CallKind = match name {
             "boot" | "boot_blocking" => return Some(Ok(self.boot(builder, method.site, false))),
             "context" => return Some(Ok(builder.clone())),
-            "profile" => |_, _, it| CallKind::Profile(it.text().cloned()),
+            "profile" => |_, _, it| profiles(std::slice::from_ref(it)),
+            "profiles" => return Some(Ok(self.choose_profiles(builder, method))),
             "descriptor_file" => |_, _, it| CallKind::DescriptorFile(it.text().cloned()),
             "scan" => |_, _, it| CallKind::Scan(it.text().cloned()),
             "alternative_path" => |_, _, it| CallKind::AlternativePath(it.text().cloned()),
@@ -159,6 +161,44 @@ impl Interpreter<'_> {
             let kind = call(this, method, &first);
             this.called(builder, kind, method.site)
         })))
+    }
+
+    fn choose_profiles(&mut self, builder: &Value, method: &Method<'_>) -> Value {
+        let names = self.read(&method.argument(0));
+        self.map(&names, &mut |this, names| match names.kind() {
+            Kind::List(items) => {
+                let items: Vec<_> = items.iter().map(|it| this.narrowed(it)).collect();
+                let count =
+                    |all: usize, it: &Value| all.saturating_mul(it.kind().parts().len().max(1));
+
+                // Too many ways would only be sampled, while an open group is checked in full.
+                match items.iter().fold(1, count) <= limits::WAYS / 4 {
+                    true => this.with_each_name(builder, Vec::new(), &items, method.site),
+                    false => this.called(builder, profiles(&items), method.site),
+                }
+            }
+            _ => this.called(builder, profiles(&[names]), method.site),
+        })
+    }
+
+    /// A builder for each value that a branch may give each of `rest`.
+    fn with_each_name(
+        &mut self,
+        builder: &Value,
+        names: Vec<Value>,
+        rest: &[Value],
+        site: Site,
+    ) -> Value {
+        let Some(at) = rest
+            .iter()
+            .position(|it| matches!(it.kind(), Kind::Choice(_)))
+        else {
+            return self.called(builder, profiles(&[&names, rest].concat()), site);
+        };
+        self.map(&rest[at], &mut |this, name| {
+            let names = [&names, &rest[..at], &[name]].concat();
+            this.with_each_name(builder, names, &rest[at + 1..], site)
+        })
     }
 
     /// The value that a call hands over, which is a `ty` as far as that is known.
@@ -203,5 +243,13 @@ impl Interpreter<'_> {
             types::result(container.ty.clone()),
             Kind::Attempt(vec![attempt], container),
         )
+    }
+}
+
+fn profiles(names: &[Value]) -> CallKind {
+    let known: Vec<_> = names.iter().filter_map(|it| it.text().cloned()).collect();
+    CallKind::Profile {
+        is_whole: known.len() == names.len(),
+        known: known.join(",").into(),
     }
 }

@@ -10,9 +10,8 @@ use super::interpreter::{Flow, Frame, Interpreter, Invocation, Stop};
 use super::trace::Use;
 use super::types;
 use super::value::{Kind, Selection, Value};
-use crate::body::{Caller, Expr, ExprId, Signature, Site};
-use crate::functions::{Function, of_def};
-use crate::names::{Namespace, Res, Search};
+use crate::body::{Expr, ExprId, Signature, Site};
+use crate::functions::Function;
 use crate::project::Role;
 use crate::summary::{ItemKind, Name, Path, TypeRef};
 use crate::types::{Head, Ty};
@@ -152,6 +151,7 @@ impl<'a> Interpreter<'a> {
             caller: Some((outer.clone(), self.here(site))),
             guesses: outer.guesses + usize::from(callee.is_guess),
             detours: outer.detours + usize::from(reason == Reason::Detour),
+            arms: self.store.path.len(),
         };
         let result = self.enter(invocation, call, site)?;
         self.remembered.extend(key.map(|it| (it, result.clone())));
@@ -159,20 +159,17 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Follows the function that it all starts from.
-    pub(super) fn enter_first(&mut self, callee: &Callee<'a>) -> Flow {
-        let function = callee.function;
+    pub(super) fn enter_first(&mut self, arguments: Vec<Value>) -> Flow {
+        let (function, callee) = (self.start, &Callee::of(self.start));
         let signature = function.signature(self.db);
-        let mut arguments = Vec::new();
-        for parameter in &signature.parameters {
-            if !self.is_off(&parameter.conditions) {
-                arguments.push(self.fixture(&parameter.name)?);
-            }
-        }
 
         let receiver = signature.has_receiver().then(Value::unknown);
         let mut call = self.instantiate(callee, receiver, arguments);
         self.coerce_arguments(&mut call);
         for (position, argument) in call.arguments.iter_mut().enumerate() {
+            // A framework makes the arguments of a handler by the impls of their types.
+            self.note_type(&argument.ty);
+            self.extract(&argument.ty);
             if matches!(self.our_name(&argument.ty), Some("Instance" | "Event"))
                 && let Some(point) = function.parameter_place(self.db, position)
             {
@@ -189,36 +186,6 @@ impl<'a> Interpreter<'a> {
             ..*self.frame.call
         };
         self.enter(invocation, call, Site(0))
-    }
-
-    /// What a test gets for its parameter `name`.
-    fn fixture(&mut self, name: &Name) -> Flow {
-        let (module, path) = (self.frame.module, Path::plain([name.clone()]));
-        let found = match self.leading.is_some() && self.is_test() {
-            true => (self.semantics.resolver).resolve(
-                module,
-                &path,
-                Namespace::Values,
-                Search::NearBeans,
-            ),
-            false => return Ok(Value::unknown()),
-        };
-
-        let Ok(Res::Item(def)) = found else {
-            return Ok(Value::unknown());
-        };
-        let is_fixture = |it: &Function<'_>| it.signature(self.db).caller == Caller::Fixture;
-        match of_def(self.db, &def).filter(is_fixture) {
-            Some(fixture) if !self.is_spent() => {
-                let outer = std::mem::replace(&mut self.frame.module, fixture.module);
-                let parameters = fixture.signature(self.db).parameters.iter();
-                let arguments: Result<_, _> =
-                    self.deeper(|this| parameters.map(|it| this.fixture(&it.name)).collect());
-                self.frame.module = outer;
-                self.invoke(&Callee::of(fixture), None, arguments?, Site(0))
-            }
-            _ => Ok(Value::unknown()),
-        }
     }
 
     fn instantiate(
@@ -293,10 +260,11 @@ impl<'a> Interpreter<'a> {
             ItemKind::Impl(written) => {
                 self.declared(&written.self_type, function, &generics, function.module)
             }
-            ItemKind::Trait(_) => callee
-                .owner
-                .clone()
-                .unwrap_or_else(|| self.object_of(function)),
+            ItemKind::Trait(_) => match &callee.owner {
+                Some(owner) => owner.clone(),
+                None if signature.has_receiver() => self.object_of(function),
+                None => types::unknown(),
+            },
             _ => return generics,
         };
         generics.push(("Self".into(), owner));

@@ -7,6 +7,7 @@ use super::trace::Handling;
 use super::types;
 use super::value::{Kind, Value};
 use crate::body::{Closure, Site};
+use crate::functions::Function;
 use crate::types::{Head, Ty};
 
 /// Code that a value stands for, with the frame that made the value.
@@ -41,6 +42,17 @@ impl<'a> Interpreter<'a> {
             is_running: false,
         });
         Value::new(types::unknown(), Kind::Code(self.codes.len() - 1))
+    }
+
+    /// The function of a module that `value` is.
+    pub(super) fn named_function(&self, value: &Value) -> Option<Function<'a>> {
+        match value.kind() {
+            Kind::Code(id) => match &self.codes[*id].kind {
+                CodeKind::Path(Callable::Function(callee), _) => Some(callee.function),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     /// `code(arguments)`.

@@ -94,6 +94,14 @@ impl Interpreter<'_> {
             ("get", true) => Value::of_type(types::option(types::argument(ty, 1))),
             ("get" | "first" | "last", false) => Value::of_type(types::option(element)),
             ("push", false) => return self.push(receiver, method),
+            ("insert", true) => {
+                let entry = Ty::new(ty.head().clone(), [0, 1].map(|it| method.argument(it).ty));
+                self.write(
+                    method.location.as_ref()?,
+                    &Value::of_type(types::filled(ty, &entry)),
+                );
+                Value::of_type(types::option(types::argument(ty, 1)))
+            }
             ("enumerate", false) => {
                 some_of(Ty::new(Head::Tuple, [Ty::primitive("usize"), element]))
             }

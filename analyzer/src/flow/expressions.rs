@@ -176,6 +176,10 @@ impl<'a> Interpreter<'a> {
                 self.assign(left, first.forgotten());
                 Ok(Value::unit())
             }
+            Binary::Arithmetic => {
+                let second = self.expr(right)?;
+                Ok(Value::of_type(arithmetic(&first, &second)))
+            }
             Binary::Equal => {
                 let second = self.expr(right)?;
                 Ok(self.map(&first, &mut |this, it| {
@@ -266,6 +270,24 @@ pub(super) fn positional(parts: Vec<Value>) -> Vec<(Name, Value)> {
     named
         .map(|(position, it)| (position.to_smolstr(), it))
         .collect()
+}
+
+/// The type that `+` or one of its relatives gives. Only for those of std is that plain.
+fn arithmetic(first: &Value, second: &Value) -> Ty {
+    let is_number = |it: &Value| {
+        matches!(it.kind(), Kind::Literal(_))
+            || matches!(types::referent(&it.ty).head(), Head::Primitive(_))
+    };
+    let (left, right) = (types::referent(&first.ty), types::referent(&second.ty));
+    let is_plain = types::is_foreign(left) && types::is_foreign(right);
+
+    match (types::standard_name(left), types::standard_name(right)) {
+        (Some("Duration" | "String"), _) if is_plain => left.clone(),
+        (Some("Instant" | "SystemTime"), Some("Duration")) => left.clone(),
+        (_, Some("Duration")) if is_number(first) => right.clone(),
+        _ if is_number(first) && is_number(second) => types::filled(left, right),
+        _ => types::made_of(is_plain),
+    }
 }
 
 /// A future counts as its output, so only a boxed one has anything to take off.

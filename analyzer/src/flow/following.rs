@@ -79,7 +79,11 @@ impl<'a> Interpreter<'a> {
         };
         // The second argument of a `Result` is mostly a trait object.
         let value = returns.inside(RESULT).unwrap_or(returns);
-        is_hidden || types::any_part(value, &mut is_telling)
+        // Two branches on what a getter gives agree if its body shows that they do.
+        let is_test = self.leading.is_some()
+            && signature.receiver == Some(Receiver::Shared)
+            && *returns == Ty::primitive("bool");
+        is_hidden || is_test || types::any_part(value, &mut is_telling)
     }
 
     /// Whether a value of `ty` has a builder in it.

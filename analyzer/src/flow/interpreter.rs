@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::branches::Branches;
 use super::builder::Booted;
-use super::calls::Callee;
 use super::closures::Code;
 use super::control::Target;
 use super::lookups::Asked;
@@ -15,6 +14,7 @@ use super::store::{Cell, Store};
 use super::trace::{Firing, Handling, Run, Survey, Use};
 use super::types;
 use super::value::{AttemptId, Value};
+use super::ways::Passage;
 use crate::body::{Body, Caller, Site};
 use crate::cfg::{Cfg, Truth};
 use crate::db::Db;
@@ -75,6 +75,7 @@ pub(super) struct Interpreter<'a> {
     pub(super) lookups: Vec<Asked<'a>>,
     pub(super) firings: Vec<Firing>,
     pub(super) uses: Vec<Use>,
+    pub(super) passages: Vec<Passage>,
     pub(super) entered: Vec<FunctionId>,
     pub(super) steps: usize,
     pub(super) depth: usize,
@@ -104,6 +105,8 @@ pub(super) struct Invocation<'a> {
     pub(super) guesses: usize,
     /// How many of them were followed though they were given nothing of the container's.
     pub(super) detours: usize,
+    /// How many arms lead here.
+    pub(super) arms: usize,
 }
 
 #[derive(Clone)]
@@ -193,6 +196,7 @@ impl<'a> Interpreter<'a> {
             caller: None,
             guesses: usize::from(!is_sure),
             detours: 0,
+            arms: 0,
         };
         Self {
             db,
@@ -214,19 +218,12 @@ impl<'a> Interpreter<'a> {
             lookups: Vec::new(),
             firings: Vec::new(),
             uses: Vec::new(),
+            passages: Vec::new(),
             entered: Vec::new(),
             steps: 0,
             depth: 0,
             exceeded: None,
         }
-    }
-
-    fn begin(&mut self) {
-        let callee = Callee::of(self.start);
-        if let Ok(result) = self.enter_first(&callee) {
-            self.handle(&result, Handling::Returned);
-        }
-        self.run_idle_code();
     }
 
     fn lacks_types(&self) -> bool {
@@ -260,10 +257,17 @@ impl<'a> Interpreter<'a> {
         self.frame.expanded.unwrap_or(site)
     }
 
-    /// Notes what the function of a survey refers to.
+    /// Notes what the function of a survey refers to, or on which arms a run uses a function.
     pub(super) fn note(&mut self, used: Use) {
-        if self.leading.is_none() && self.frame.call.function.id == self.start.id {
-            self.uses.push(used);
+        let (call, path) = (&self.frame.call, &self.store.path);
+        match (self.leading, used) {
+            (None, used) if call.function.id == self.start.id => self.uses.push(used),
+            (Some(_), Use::Function(callee)) => self.passages.push(Passage {
+                edge: (call.function.id, callee),
+                outer: call.arms.min(path.len()),
+                path: path.clone(),
+            }),
+            _ => {}
         }
     }
 
@@ -271,14 +275,17 @@ impl<'a> Interpreter<'a> {
     pub(super) fn ty(&mut self, written: &TypeRef) -> Ty {
         let call = self.frame.call.clone();
         let ty = self.declared(written, call.function, &call.generics, self.frame.module);
+        self.note_type(&ty);
+        ty
+    }
 
-        types::any_part(&ty, &mut |part| {
+    pub(super) fn note_type(&mut self, ty: &Ty) {
+        types::any_part(ty, &mut |part| {
             if let Head::Item(def) = part.head() {
                 self.note(Use::Type(def.clone()));
             }
             false
         });
-        ty
     }
 
     /// A type that a call hands to the container, which has to be known whoever defines it.

@@ -7,13 +7,14 @@ use cdi_rules::model::Form;
 use super::branches::Arm;
 use super::interpreter::{Flow, Interpreter, Invocation};
 use super::methods::Method;
-use super::outcomes::success;
+use super::outcomes::{attempts_of, success};
 use super::trace::{Handling, Lookup, Qualifier, Question, Request};
 use super::types;
 use super::value::{AttemptId, Kind, Selection, Value};
 use crate::body::Site;
 use crate::functions::Function;
 use crate::names::standard::ARC;
+use crate::summary::Name;
 use crate::types::{Cause, Head, Ty};
 
 /// A lookup that was come to.
@@ -27,6 +28,7 @@ pub(super) struct Asked<'a> {
     is_async: bool,
     attempt: AttemptId,
     is_sure: bool,
+    target: Option<Name>,
     /// The boot whose container is asked, if that is known.
     pub(super) boot: Option<usize>,
     /// The arms that lead to it.
@@ -88,6 +90,15 @@ impl<'a> Interpreter<'a> {
             ("instance", []) => {
                 let ty = self.sibling(&container.ty, "Instance", &[method.generic()]);
                 Value::new(ty, Kind::Instance(all))
+            }
+            ("inject", []) => {
+                let path = method.generic().def()?.path();
+                self.fill(container, path.into(), all, method)
+            }
+            ("call" | "call_async", [code]) => {
+                let path = self.named_function(code)?.path(self.db);
+                self.hand_over(code, None, method.site);
+                self.fill(container, path, all, method)
             }
             ("with_request", [code]) => {
                 return Some(self.call_value(code, Vec::new(), method.site));
@@ -155,6 +166,25 @@ impl<'a> Interpreter<'a> {
         is_lookup.then(|| self.ask(&Value::unknown(), method.generic(), all, method))
     }
 
+    /// A call that injects into the struct or function at `path`.
+    fn fill(
+        &mut self,
+        container: &Value,
+        path: Name,
+        selection: Selection,
+        method: &Method<'_>,
+    ) -> Value {
+        let attempts = attempts_of(&self.ask(container, types::unit(), selection, method));
+        if let Some(asked) = self.lookups.last_mut() {
+            asked.target = Some(path);
+        }
+        let filled = Value::of_type(method.generic()).maybe();
+        Value::new(
+            types::result(types::unknown()),
+            Kind::Attempt(attempts, filled),
+        )
+    }
+
     fn selected(&mut self, mut selection: Selection, more: &Value) -> Selection {
         let both = selection.qualifiers.zip(self.qualifiers(more));
         selection.qualifiers = both.map(|(old, new)| [old, new].concat());
@@ -190,6 +220,7 @@ impl<'a> Interpreter<'a> {
             is_async: method.name == "get_async",
             attempt,
             is_sure: !types::is_unknown(&receiver.ty),
+            target: None,
             path: self.store.path.clone(),
         });
 
@@ -220,6 +251,7 @@ impl<'a> Interpreter<'a> {
             let position = self.lookups.binary_search_by_key(&guard, |it| it.attempt);
             position.map(|it| &self.lookups[it]).is_ok_and(|it| {
                 (&it.ty, &it.selection.qualifiers) == (&asked.ty, &asked.selection.qualifiers)
+                    && it.target == asked.target
             })
         })
     }
@@ -230,7 +262,7 @@ impl<'a> Interpreter<'a> {
             return None;
         }
 
-        // With qualifiers that are not known it may get any bean of its type, and is not checked.
+        // With qualifiers that are not known it may get any bean of its type.
         let (form, qualifiers, point) = match &asked.selection.qualifiers {
             Some(known) => (asked.form, known.clone(), asked.selection.point),
             None => (Form::Instance, vec![Qualifier::Any], None),
@@ -247,10 +279,11 @@ impl<'a> Interpreter<'a> {
                 form,
                 is_async: asked.is_async,
                 point,
+                target: asked.target.clone(),
             },
             function: (function.path(self.db), function.place()),
-            handling: match form {
-                Form::Instance => Handling::Handled,
+            handling: match asked.form {
+                Form::Instance if asked.target.is_none() => Handling::Handled,
                 _ if self.is_guarded(asked) => Handling::Handled,
                 _ => self.attempts[asked.attempt.0].handling(),
             },

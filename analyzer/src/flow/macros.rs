@@ -7,7 +7,6 @@ use super::expressions::tuple;
 use super::interpreter::{Flow, Interpreter, Stop};
 use super::outcomes::success;
 use super::standard::text;
-use super::trace::Handling;
 use super::types::{self, STRING};
 use super::value::{Kind, Value};
 use crate::body::{Expr, ExprId, Jump, MacroCall};
@@ -143,15 +142,15 @@ impl<'a> Interpreter<'a> {
             ("vec", _) => list(None, arguments),
             ("dbg" | "pin", [value]) => value.clone(),
             ("assert", [condition, ..]) => {
-                if let Kind::Succeeded(_, is_wanted) = condition.kind() {
-                    self.handle(
-                        condition,
-                        if *is_wanted {
-                            Handling::Insisted
-                        } else {
-                            Handling::Expected
-                        },
-                    );
+                self.asserted(condition, true);
+                Value::unit()
+            }
+            ("assert_eq" | "assert_ne", [left, right, ..]) => {
+                for (own, other) in [(left, right), (right, left)] {
+                    match self.narrowed(other).truth() {
+                        Some(truth) => self.asserted(own, truth == (name == "assert_eq")),
+                        None => self.examine(own),
+                    }
                 }
                 Value::unit()
             }

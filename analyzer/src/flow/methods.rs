@@ -11,7 +11,7 @@ use super::types;
 use super::value::{Kind, Value};
 use crate::body::{MethodCall, Site};
 use crate::functions::{Function, members};
-use crate::names::{Namespace, Res, Search, module_tree};
+use crate::names::{Def, Namespace, Res, Search, module_tree};
 use crate::project::Role;
 use crate::summary::{ItemKind, Name};
 use crate::types::{Head, Ty};
@@ -262,7 +262,16 @@ impl<'a> Interpreter<'a> {
         let is_plain = is_foreign && method.generics.iter().all(types::is_foreign);
         let builder = receiver.is_builder().then(|| receiver.clone());
         let arguments = method.arguments.iter().cloned().chain(builder).collect();
-        self.unfollowed(arguments, types::made_of(is_plain), method.site)
+        let result = self.unfollowed(arguments, types::made_of(is_plain), method.site)?;
+
+        // A map of types, such as the extensions of a request, gives back the one that it is asked for.
+        let has_beans = |def: &Def| self.db.krate(def.module.krate).role.has_beans();
+        Ok(match (&method.generics[..], result.kind()) {
+            ([asked], Kind::Unknown(_)) if types::innermost(asked).def().is_some_and(has_beans) => {
+                Value::of_type(asked.clone()).maybe()
+            }
+            _ => result,
+        })
     }
 
     /// `owner::name(arguments)`.
@@ -282,10 +291,17 @@ impl<'a> Interpreter<'a> {
             return flow;
         }
 
-        let member = self
-            .member(owner, name)
-            .filter(|it| self.db.krate(it.function.id.krate).role != Role::Container);
+        let member = self.member(owner, name);
+        let member =
+            member.filter(|it| self.db.krate(it.function.id.krate).role != Role::Container);
         match (member, arguments.split_first()) {
+            // Such as `from_ref`, by which a framework takes it out of its state.
+            _ if self.our_name(owner) == Some("Container") && name.starts_with("from") => {
+                Ok(Value::of_type(owner.clone()).maybe())
+            }
+            (None, None) if name == "new" && owner.generated().is_some() => {
+                Ok(Value::of_type(owner.clone()))
+            }
             (Some(callee), _) if !is_object => {
                 self.invoke_with_all(&callee.with(generics), arguments, site)
             }
@@ -334,6 +350,14 @@ impl<'a> Interpreter<'a> {
         arguments: Vec<Value>,
         site: Site,
     ) -> Flow {
+        let all = self.members_of(owner, name).into_iter().map(|(_, it)| it);
+        let mut blankets = all.filter(|it| it.is_guess);
+        if let Some(mut callee) = blankets.next() {
+            // The call compiles, so a type of the workspace has no other function of that name.
+            callee.is_guess = blankets.next().is_some() || types::is_foreign(owner);
+            self.note(Use::Member(name.clone(), arguments.len()));
+            return self.invoke_with_all(&callee.with(generics), arguments, site);
+        }
         if let Some(callee) = self.derived(owner, name) {
             return self.invoke_with_all(&callee.with(generics), arguments, site);
         }

@@ -14,6 +14,7 @@ mod closures;
 mod coercion;
 mod collections;
 mod control;
+mod entry;
 mod events;
 mod expressions;
 mod following;

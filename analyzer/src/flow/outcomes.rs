@@ -73,6 +73,39 @@ impl Interpreter<'_> {
         }
     }
 
+    /// Notes that the program panics unless `condition` is `truth`.
+    pub(super) fn asserted(&mut self, condition: &Value, truth: bool) {
+        match condition.kind() {
+            Kind::Succeeded(_, is_success) if *is_success == truth => {
+                self.handle(condition, Handling::Insisted)
+            }
+            Kind::Succeeded(..) => self.handle(condition, Handling::Expected),
+            _ => {}
+        }
+    }
+
+    /// Notes that the program ends with `code`. An arm for a failure that makes it other than zero
+    /// counts on success.
+    pub(super) fn exit_with(&mut self, code: &Value) {
+        let Kind::Choice(alternatives) = code.kind() else {
+            return;
+        };
+        let failing = alternatives
+            .iter()
+            .filter(|(_, it)| matches!(it.kind(), Kind::Literal(Literal::Integer(1..))));
+        for arm in failing.flat_map(|(guard, _)| guard.iter()) {
+            let tag = &self.branches.get(arm.branch).arms[arm.index].tag;
+            let asked = self
+                .questions
+                .get(&arm.branch)
+                .filter(|_| tag.as_deref().is_some_and(is_failure));
+            for attempt in asked.into_iter().flatten() {
+                let known = &mut self.attempts[attempt.0].handling;
+                *known = Handling::Insisted.max(*known);
+            }
+        }
+    }
+
     /// Notes that the program has a way on if `value` is a failure.
     pub(super) fn do_without(&mut self, value: &Value) {
         for attempt in attempts_of(&self.read(value)) {

@@ -134,7 +134,7 @@ impl Interpreter<'_> {
     /// `value` with an identity, since a local keeps it.
     pub(super) fn identified(&mut self, value: &Value) -> Value {
         match value.kind() {
-            Kind::Unknown(None) => Value::new(
+            Kind::Unknown(None) | Kind::Succeeded(..) if !value.holds().outcome => Value::new(
                 value.ty.clone(),
                 Kind::Unknown(Some(self.branches.subject())),
             ),

@@ -3,7 +3,7 @@
 use smol_str::{ToSmolStr, format_smolstr};
 
 use super::collections::list;
-use super::expressions::positional;
+use super::expressions::{positional, tuple};
 use super::interpreter::{Flow, Interpreter, Stop};
 use super::methods::Method;
 use super::trace::Handling;
@@ -30,7 +30,10 @@ impl Interpreter<'_> {
 
         match (path, borrowed(0), &arguments[..], generics) {
             ("std::process::exit", _, [code], _) if is_zero(code) => Err(Stop::Leaves),
-            ("std::process::exit" | "std::process::abort", ..) => Err(Stop::Fails),
+            ("std::process::exit" | "std::process::abort", ..) => {
+                arguments.iter().for_each(|it| self.exit_with(it));
+                Err(Stop::Fails)
+            }
             ("std::mem::take" | "std::mem::replace", Some(location), [_, new @ ..], _) => {
                 let location = self.through(location);
                 let old = self.load(&location);
@@ -65,6 +68,19 @@ impl Interpreter<'_> {
                     .for_each(|it| it.handling = Handling::Expected);
                 Ok(Value::of_type(types::result(types::unknown())))
             }
+            ("std::sync::mpsc::channel" | "std::sync::mpsc::sync_channel", ..) => {
+                let item = generics.first().cloned().unwrap_or_else(types::unknown);
+                let end = |name| {
+                    let path = format!("std::sync::mpsc::{name}");
+                    Value::of_type(types::standard(&path, [item.clone()]))
+                };
+                let sender = if arguments.is_empty() {
+                    "Sender"
+                } else {
+                    "SyncSender"
+                };
+                Ok(tuple(vec![end(sender), end("Receiver")]))
+            }
             ("std::iter::once", _, [item], _) => Ok(list(None, vec![item.clone()])),
             ("std::env::var", ..) => Ok(Value::of_type(types::result(types::standard(STRING, [])))),
             ("std::env::current_dir", ..) => Ok(Value::of_type(types::result(types::standard(
@@ -95,7 +111,11 @@ impl Interpreter<'_> {
             ("Default", "default", []) => self.default_of(types::unknown()),
             ("Box", "pin" | "leak", [inner]) => inner.clone(),
             ("ExitCode", "from", [code]) if !is_zero(code) => {
-                Value::variant(owner.clone(), "FAILURE", None)
+                self.exit_with(code);
+                match code.kind() {
+                    Kind::Choice(_) => Value::of_type(owner.clone()),
+                    _ => Value::variant(owner.clone(), "FAILURE", None),
+                }
             }
             ("Arc" | "Box", "from", [_]) if !owner.args().is_empty() => {
                 Value::of_type(owner.clone())
@@ -106,7 +126,7 @@ impl Interpreter<'_> {
                     .unwrap_or_else(Value::unknown);
                 made.with_type(around(&made))
             }
-            ("LazyLock" | "LazyCell", "force", [cell]) => {
+            ("LazyLock" | "LazyCell", "force", [cell]) | ("Arc", "unwrap_or_clone", [cell]) => {
                 cell.with_type(types::innermost(&cell.ty))
             }
             // What is behind a lock can change with no `&mut` in sight.

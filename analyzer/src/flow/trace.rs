@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cdi_rules::model::Form;
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 use crate::files::Place;
@@ -57,7 +58,12 @@ pub(crate) struct Boot {
     pub(crate) is_sampled: bool,
     /// Those that follow it, each with the positions of the ways on which it is made.
     pub(crate) lookups: Vec<(Lookup, Vec<usize>)>,
+    /// For each way, the uses that stand only on arms which it does not take.
+    pub(crate) avoided: Vec<Edges>,
 }
+
+/// Functions, each with one that it calls or passes on.
+pub(crate) type Edges = FxHashSet<(FunctionId, FunctionId)>;
 
 /// One choice of an arm at each branch that bears on a builder.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -95,7 +101,12 @@ pub(crate) struct Call {
 /// An argument that takes running code to know is `None`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum CallKind {
-    Profile(Option<SmolStr>),
+    Profile {
+        /// With commas between them.
+        known: SmolStr,
+        /// Whether it names no others.
+        is_whole: bool,
+    },
     DescriptorFile(Option<SmolStr>),
     Scan(Option<SmolStr>),
     AlternativePath(Option<SmolStr>),
@@ -146,11 +157,13 @@ pub(crate) struct Question {
     /// For a generic helper, the call that gives it its type.
     pub(crate) place: Place,
     pub(crate) request: Request,
-    /// `Instance` for what cannot fail, or cannot be checked.
+    /// `Instance` for what cannot fail, or has qualifiers that are not known.
     pub(crate) form: Form,
     pub(crate) is_async: bool,
     /// The type of the injection point that its `Instance` comes from.
     pub(crate) point: Option<Place>,
+    /// The path of the struct or function that it has injected, if it asks for no bean.
+    pub(crate) target: Option<SmolStr>,
 }
 
 /// A call of `fire` or `fire_async`.

@@ -6,15 +6,24 @@ use super::branches::Arm;
 use super::builder::Booted;
 use super::interpreter::Interpreter;
 use super::lookups::Asked;
-use super::trace::{Boot, Call, CallKind, Handling, Run, Turn, Way};
+use super::trace::{Boot, Call, CallKind, Edges, Handling, Run, Turn, Way};
 use super::value::Kind;
 use crate::fingerprint::Fingerprint;
+use crate::functions::FunctionId;
 use crate::limits;
 
 /// A way, with all the arms that are taken on it.
 struct Traced {
     arms: Vec<Arm>,
     calls: Vec<Call>,
+}
+
+/// A use of one function by another, with the arms that lead to it.
+pub(super) struct Passage {
+    pub(super) edge: (FunctionId, FunctionId),
+    pub(super) path: Vec<Arm>,
+    /// How many of those lead to the function that has it.
+    pub(super) outer: usize,
 }
 
 /// Why the calls on a builder cannot be told under some arms.
@@ -58,9 +67,23 @@ impl<'a> Interpreter<'a> {
                 .filter(is_its)
                 .filter_map(placed)
                 .collect(),
+            avoided: ways.iter().map(|it| self.avoided(&it.arms)).collect(),
             ways: self.named(&ways),
             is_sampled,
         }
+    }
+
+    fn avoided(&self, taken: &[Arm]) -> Edges {
+        let is_on_way = |arms: &[Arm]| self.branches.allow(taken, arms);
+        let come_to = self
+            .passages
+            .iter()
+            .filter(|it| is_on_way(&it.path[..it.outer]));
+        let (made, avoided): (Vec<_>, Vec<_>) =
+            come_to.partition(|it| is_on_way(&it.path[it.outer..]));
+
+        let edges = |all: Vec<&Passage>| Edges::from_iter(all.iter().map(|it| it.edge));
+        &edges(avoided) - &edges(made)
     }
 
     /// Whether some call on the builder of `boot` has a type that is not known.

@@ -1,11 +1,16 @@
 //! What the container will do with the thing under the cursor, in words.
 
 use cdi_rules::model::{BeanId, BeanKind, CallbackKind, Form, ObserverId, PointId, TypeId};
+use cdi_rules::profiles::together;
 use cdi_rules::{Access, Chain, Diagnostic, Obstruction, Status, Verdict};
 use ra_ap_syntax::TextRange;
 
 use super::links::{Source, Target};
+use super::subjects::Cursor;
 use super::view::{View, distinct};
+use crate::db::Db;
+use crate::deployment::smallest;
+use crate::finding::Spot;
 use crate::{Analysis, Cancellable, FilePosition};
 
 /// The description of what is at a position.
@@ -22,7 +27,7 @@ impl Analysis {
     /// deployments or profiles differ, it describes each.
     pub fn hover(&self, at: FilePosition, profile: Option<&str>) -> Cancellable<Option<Hover>> {
         let (cursor, views) = (self.cursor(at)?, self.views(profile)?);
-        let mut range = None;
+        let (mut range, mut spots) = (None, Vec::new());
         let mut versions = Vec::<(String, Vec<&View>)>::new();
 
         for view in &views {
@@ -42,6 +47,7 @@ impl Analysis {
                 continue;
             };
             range = Some(covered);
+            spots.extend(spots_at(view, &cursor));
 
             let text = distinct(texts).join("\n\n");
             match versions.iter_mut().find(|(same, _)| *same == text) {
@@ -49,27 +55,51 @@ impl Analysis {
                 None => versions.push((text, vec![view])),
             }
         }
-        Ok(range.map(|range| Hover {
-            range,
-            text: combine(versions),
-        }))
+        let Some(range) = range else {
+            return Ok(None);
+        };
+        let text = match &versions[..] {
+            [(text, _)] => text.clone(),
+            _ => self.run(|db| combine(db, &versions, &spots, &views))?,
+        };
+        Ok(Some(Hover { range, text }))
     }
 }
 
-fn combine(mut versions: Vec<(String, Vec<&View>)>) -> String {
-    if versions.len() == 1 {
-        return versions.remove(0).0;
-    }
+/// The points and beans under the cursor.
+fn spots_at(view: &View, cursor: &Cursor) -> impl Iterator<Item = Spot> {
+    let points = cursor
+        .sources(view)
+        .into_iter()
+        .filter_map(|(it, _)| match it {
+            Source::Point(point) => Some(view.model().points[point].location),
+            _ => None,
+        });
+    let targets = cursor
+        .targets(view)
+        .into_iter()
+        .map(|(it, _)| view.location(it));
+    points.chain(targets).map(|it| Spot::Place(it.into()))
+}
 
-    let context = |view: &View| match &view.profile {
-        Some(profile) => format!("`{}` with the profile `{profile}`", view.name),
-        None => format!("`{}`", view.name),
+/// Each version under the deployments that have it, with the fewest profiles that make for it.
+fn combine(db: &dyn Db, versions: &[(String, Vec<&View>)], spots: &[Spot], all: &[View]) -> String {
+    let all: Vec<_> = all.iter().map(|it| it.context.clone()).collect();
+    let of_deployment = |views: &[&View]| {
+        let having: Vec<_> = views.iter().map(|it| it.context.clone()).collect();
+        let name = views[0].name.clone();
+        (smallest(db, spots, &having, &all).into_iter()).map(move |names| match names.len() {
+            0 => format!("`{name}`"),
+            1 => format!("`{name}` with the profile {}", together(&names)),
+            _ => format!("`{name}` with the profiles {}", together(&names)),
+        })
     };
-    let section = |(text, views): (String, Vec<&View>)| {
-        let contexts: Vec<_> = views.into_iter().map(context).collect();
+    let section = |(text, views): &(String, Vec<&View>)| {
+        let deployments = views.chunk_by(|a, b| a.deployment == b.deployment);
+        let contexts: Vec<_> = deployments.flat_map(of_deployment).collect();
         format!("In {}:\n\n{text}", contexts.join(", "))
     };
-    let sections: Vec<_> = versions.into_iter().map(section).collect();
+    let sections: Vec<_> = versions.iter().map(section).collect();
     sections.join("\n\n---\n\n")
 }
 

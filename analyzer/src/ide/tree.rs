@@ -103,7 +103,7 @@ fn node(kind: TreeNodeKind, key: &str, label: &str, description: String) -> Tree
 }
 
 fn deployment_node(view: &View) -> TreeNode {
-    let profile = view.profile.as_deref().unwrap_or_default().to_owned();
+    let profile = Vec::from_iter(view.wiring().profiles().iter().cloned()).join(", ");
     node(TreeNodeKind::Deployment, &view.name, &view.name, profile)
 }
 

@@ -5,13 +5,13 @@ use cdi_rules::descriptor::Span;
 use cdi_rules::model::{DescriptorId, Model};
 use ra_ap_syntax::{TextRange, TextSize};
 
-use crate::{Analysis, Cancellable, DeploymentId, FileRange, Wired};
+use crate::{Analysis, Cancellable, Context, DeploymentId, FileRange, Wired};
 
-/// One deployment on one way to its boot, under one profile.
+/// One deployment on one way to its boot, under one combination of profiles.
 pub(super) struct View {
     pub(super) deployment: DeploymentId,
     pub(super) name: String,
-    pub(super) profile: Option<String>,
+    pub(super) context: Context,
     pub(super) wired: Wired,
 }
 
@@ -53,7 +53,7 @@ impl Analysis {
                     deployment: deployment.id,
                     name: deployment.name.clone(),
                     wired: self.wired_in(&context)?,
-                    profile: context.profile,
+                    context,
                 });
             }
         }

@@ -70,3 +70,9 @@ pub(crate) fn is_built_in_derive(name: &str) -> bool {
         "Clone" | "Copy" | "Debug" | "Default" | "Eq" | "Hash" | "Ord" | "PartialEq" | "PartialOrd"
     )
 }
+
+/// Whether axum makes the struct `item` by extracting each of its fields.
+pub(crate) fn is_extractor(item: &Item, options: &CfgOptions) -> bool {
+    let mut derives = item.attrs.derives(options);
+    derives.any(|it| matches!(it.last(), "FromRequest" | "FromRequestParts"))
+}

@@ -21,7 +21,7 @@ pub(crate) use self::def::{
     Def, DefKind, Gap, MacroDef, Miss, ModuleId, ModuleRef, Namespace, Res,
 };
 pub(crate) use self::expand::{cfg_select, crate_of_dollar, expand_to_text};
-pub(crate) use self::generated::{Generated, has_foreign_macro, is_built_in_derive};
+pub(crate) use self::generated::{Generated, has_foreign_macro, is_built_in_derive, is_extractor};
 pub(crate) use self::resolve::{Resolver, Search};
 pub(crate) use self::source::{Source, SourceId};
 pub(crate) use self::tree::{HiddenCode, ModuleText, ModuleTree, Placed, Refusal};

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::callers::callers;
+use super::callers::{callers, givers};
 use crate::db::Db;
 use crate::flow::{Firing, Handling, Lookup, survey};
 use crate::functions::{FunctionId, asking};
@@ -64,7 +64,14 @@ fn with_callers(db: &dyn Db, krate: CrateId, _: ()) -> Askers {
     let (mut next, mut seen) = (0, FxHashSet::from_iter(asking(db, krate).iter().copied()));
     while let Some(&helper) = found.generic.get_index(next) {
         next += 1;
-        for caller in callers(db, &[krate], helper).filter(|&it| seen.insert(it)) {
+        let givers = helper
+            .get(db)
+            .into_iter()
+            .flat_map(|it| givers(db, &[krate], it));
+        for caller in callers(db, &[krate], helper)
+            .chain(givers)
+            .filter(|&it| seen.insert(it))
+        {
             found.add(db, caller);
         }
     }

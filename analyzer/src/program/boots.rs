@@ -8,7 +8,7 @@ use super::reach::{Start, starts};
 use super::target::TargetId;
 use crate::db::Db;
 use crate::files::Place;
-use crate::flow::{Boot, Leading, Lookup, Question, Way, run};
+use crate::flow::{Boot, Edges, Leading, Lookup, Question, Way, run};
 use crate::functions::{Function, FunctionId};
 use crate::limits::Limit;
 use crate::project::DeploymentKind;
@@ -39,6 +39,8 @@ pub(crate) struct Booting {
     pub(crate) is_sampled: bool,
     /// Each with the positions of the ways on which it is made.
     pub(crate) lookups: Vec<(Lookup, Vec<usize>)>,
+    /// For each way, the uses that it never makes.
+    pub(crate) avoided: Vec<Edges>,
 }
 
 /// How sure it is that a target makes a boot.
@@ -61,6 +63,7 @@ impl Booting {
             ways: vec![Way::default()],
             is_sampled: false,
             lookups: Vec::new(),
+            avoided: Vec::new(),
         }
     }
 }
@@ -212,11 +215,15 @@ impl Search<'_> {
                 place: Some(boot.place),
                 ways: boot.ways,
                 is_sampled: boot.is_sampled,
+                avoided: boot.avoided.clone(),
                 ..Booting::unseen(Certainty::Possible)
             });
             boots.len() - 1
         });
 
+        for (so_far, own) in boots[position].avoided.iter_mut().zip(&boot.avoided) {
+            so_far.retain(|it| own.contains(it));
+        }
         boots[position].entries.push(entry);
         boots[position].lookups.extend(boot.lookups);
         if boot.is_sure {

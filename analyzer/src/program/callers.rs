@@ -1,5 +1,7 @@
 //! Which functions may call a function.
 
+use smol_str::format_smolstr;
+
 use crate::body::Caller;
 use crate::db::Db;
 use crate::flow::{Use, survey};
@@ -40,7 +42,8 @@ fn callers_in(db: &dyn Db, krate: CrateId, id: FunctionId) -> Vec<FunctionId> {
 
     // Many functions call some `new`. Those that mean this one name its type.
     let owners = (callee.owner_name())
-        .filter(|_| !is_of_trait && !callee.signature(db).has_receiver())
+        .filter(|_| matches!(&callee.item.kind, ItemKind::Impl(it) if it.trait_path.is_none()))
+        .filter(|_| !callee.signature(db).has_receiver())
         .map(|name| spellings(db, crates, name));
     let may_mean_it = |caller: Function<'_>| {
         let is_named =
@@ -98,9 +101,8 @@ fn users(
 
 /// The tests and fixtures that get the fixture `name`, or call it.
 fn takers(db: &dyn Db, krate: CrateId, name: &Name) -> Vec<FunctionId> {
-    let others = mentioning(db, krate, name)
-        .iter()
-        .filter_map(|it| it.get(db));
+    let unused = mentioning(db, krate, &format_smolstr!("_{name}"));
+    let others = (mentioning(db, krate, name).iter().chain(unused)).filter_map(|it| it.get(db));
     others
         .filter(|it| it.name() != name)
         .map(|it| it.id)
@@ -120,7 +122,8 @@ pub(super) fn owner_of(db: &dyn Db, member: Function<'_>) -> Option<Def> {
     };
     let mut semantics = Semantics::searching(db, member.id.krate, Search::NearBeans);
     let owner = semantics.ty(&written.self_type, Env::within(member.item, member.module));
-    owner.def().cloned()
+    // An impl for `Arc<Config>` is about `Config`.
+    std::iter::successors(Some(&owner), |it| it.args().first()).find_map(|it| it.def().cloned())
 }
 
 /// The functions of `crates` that use the type of `member`, if that implements the trait of a crate

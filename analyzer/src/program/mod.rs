@@ -12,5 +12,5 @@ mod target;
 pub(crate) use self::asking::{Surveyed, askers, handling_of, own_askers};
 pub(crate) use self::boots::{Booting, Certainty, program};
 pub(crate) use self::callers::users_of;
-pub(crate) use self::reach::{Start, starts};
+pub(crate) use self::reach::{Start, starts, starts_without};
 pub(crate) use self::target::TargetId;

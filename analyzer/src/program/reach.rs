@@ -8,11 +8,12 @@ use super::callers::{callers, givers, owner_of};
 use super::target::TargetId;
 use crate::db::Db;
 use crate::files::Place;
+use crate::flow::Edges;
 use crate::functions::FunctionId;
 use crate::names::Def;
 use crate::project::DeploymentKind;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Start {
     /// `main`, a test, or a function that is exported.
     Entry(FunctionId),
@@ -26,6 +27,16 @@ pub(crate) enum Start {
 /// search ends at that.
 #[salsa::tracked(returns(ref))]
 pub(crate) fn starts(db: &dyn Db, target: TargetId, function: FunctionId) -> Vec<Start> {
+    starts_without(db, target, function, &Edges::default())
+}
+
+/// The [`starts`] that take none of the uses `avoided`.
+pub(crate) fn starts_without(
+    db: &dyn Db,
+    target: TargetId,
+    function: FunctionId,
+    avoided: &Edges,
+) -> Vec<Start> {
     let crates = target.crates(db);
     let mut found = Vec::new();
     let (mut unvisited, mut seen) = (VecDeque::from([function]), FxHashSet::from_iter([function]));
@@ -48,7 +59,8 @@ pub(crate) fn starts(db: &dyn Db, target: TargetId, function: FunctionId) -> Vec
             false => owner.map(Start::Method),
         });
 
-        let before = callers(db, crates, id).chain(givers(db, crates, function));
+        let callers = callers(db, crates, id).filter(|&it| !avoided.contains(&(it, id)));
+        let before = callers.chain(givers(db, crates, function));
         unvisited.extend(before.filter(|&it| seen.insert(it)));
     }
     found

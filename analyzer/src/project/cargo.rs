@@ -247,10 +247,10 @@ impl Converter<'_> {
 
 fn target(target: &metadata::Target) -> Option<Target> {
     let kind = match target.kind.first()? {
-        metadata::TargetKind::Bench | metadata::TargetKind::CustomBuild => return None,
+        metadata::TargetKind::CustomBuild => return None,
         metadata::TargetKind::Bin => TargetKind::Binary,
         metadata::TargetKind::Example => TargetKind::Example,
-        metadata::TargetKind::Test => TargetKind::Test,
+        metadata::TargetKind::Test | metadata::TargetKind::Bench => TargetKind::Test,
         metadata::TargetKind::ProcMacro => TargetKind::ProcMacro,
         _ => TargetKind::Library,
     };
@@ -261,7 +261,7 @@ fn target(target: &metadata::Target) -> Option<Target> {
         root: normalize(target.src_path.as_std_path()),
         edition: target.edition.as_str().parse().unwrap_or(Edition::LATEST),
         required_features: target.required_features.clone(),
-        is_tested: target.test,
+        is_tested: target.test || target.is_bench(),
         is_exported: target.is_cdylib() || target.is_staticlib(),
     })
 }

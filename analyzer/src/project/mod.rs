@@ -38,6 +38,8 @@ pub(crate) struct Project {
     pub(crate) levels: Vec<(Code, Level)>,
     /// The descriptors that are added to every deployment.
     pub(crate) descriptors: Vec<PathBuf>,
+    /// See [`Options::leaves_groups_open`].
+    pub(crate) leaves_groups_open: bool,
     /// The environment at the time of loading, which the conditions of exclusions read.
     pub(crate) environment: FxHashMap<OsString, OsString>,
 }
@@ -65,6 +67,7 @@ impl Project {
         Ok(Self {
             levels: levels::read(&workspace)?,
             descriptors: options.descriptors.clone(),
+            leaves_groups_open: options.leaves_groups_open,
             environment: std::env::vars_os().collect(),
             workspace,
             graph,

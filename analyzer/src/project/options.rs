@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::package::TargetKind;
 
-/// How to load a workspace. All but `descriptors` mean what the Cargo flag of that name means.
+/// How to load a workspace. All but the last two mean what the Cargo flag of that name means.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// `--manifest-path`, which takes the place of the path to check.
@@ -35,6 +35,8 @@ pub struct Options {
     pub offline: bool,
     /// Descriptors to add to every deployment, as `builder.descriptor_file(..)` would.
     pub descriptors: Vec<PathBuf>,
+    /// Whether a group of which a question names no profile may have any, rather than its default.
+    pub leaves_groups_open: bool,
 }
 
 impl Options {

@@ -79,7 +79,7 @@ pub(crate) struct Target {
     pub(crate) root: PathBuf,
     pub(crate) edition: Edition,
     pub(crate) required_features: Vec<String>,
-    /// Whether `cargo test` builds it with `cfg(test)`.
+    /// Whether `cargo test` or `cargo bench` builds it with `cfg(test)`.
     pub(crate) is_tested: bool,
     /// Whether it is a library that is linked by itself, for a program in another language.
     pub(crate) is_exported: bool,

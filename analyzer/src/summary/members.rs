@@ -68,7 +68,8 @@ pub(super) fn fields(item: Node<'_>, is_marked: bool, anchors: &mut Anchors) -> 
         .or_else(|| item.child(TUPLE_FIELD_LIST));
     let nodes = list.into_iter().flat_map(Node::children);
     let nodes = nodes.filter(|node| matches!(node.kind(), RECORD_FIELD | TUPLE_FIELD));
-    if !is_marked && !nodes.clone().any(|node| node.has(ATTR)) {
+    let may_be_extractor = (item.children_of(ATTR)).any(|it| it.text().contains("FromRequest"));
+    if !is_marked && !may_be_extractor && !nodes.clone().any(|node| node.has(ATTR)) {
         return Box::default();
     }
 

@@ -48,7 +48,7 @@ pub(crate) fn may_call_macro(text: &str) -> bool {
 }
 
 /// Whether `word` is a token of `text`.
-pub(crate) fn has_word(text: &str, word: &str) -> bool {
+pub(crate) fn has_token(text: &str, word: &str) -> bool {
     text.contains(word) && Scanner::new(text).any(|token| &text[token.range()] == word)
 }
 

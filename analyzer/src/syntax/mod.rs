@@ -13,7 +13,7 @@ mod vocabulary;
 
 pub(crate) use self::depth::check_depth;
 pub(crate) use self::hints::{
-    called_macros, has_our_attribute, has_word, may_call_macro, may_define_names, may_hold_wiring,
+    called_macros, has_our_attribute, has_token, may_call_macro, may_define_names, may_hold_wiring,
     may_write_boot,
 };
 pub(crate) use self::repair::Repaired;

@@ -168,6 +168,10 @@ impl<'a> Semantics<'a> {
             .resolve(env.module, path, Namespace::Types, self.search)
         {
             Err(Miss::Unread) if self.search == Search::NearBeans => return self.unread(path, env),
+            // It may come from a glob of such a crate.
+            Err(Miss::NotFound) if self.search == Search::NearBeans && !path.args.is_empty() => {
+                return self.unread(path, env);
+            }
             Ok(Res::Item(def)) => return self.item(&def, path, env),
             Ok(Res::Standard(name)) => {
                 let options = &self.db.krate(env.module.krate).cfg;

@@ -37,4 +37,4 @@ macro_rules! files {
     };
 }
 
-files!(names types macros values language declarations deployments booting builders lookups obstacles generated profiles warnings);
+files!(names types macros values language declarations deployments booting builders lookups obstacles generated profiles warnings groups tests handlers);

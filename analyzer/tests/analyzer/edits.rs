@@ -26,7 +26,12 @@ pub trait Clock { fn now(&self) -> u64; }
 fn executed_after(path: &str, old: &str, new: &str) -> (Vec<String>, Fixture) {
     let mut fixture = Fixture::new(WORKSPACE);
     fixture.host.analysis().check(None).unwrap();
-    assert!(fixture.take_executed().iter().any(|query| query == "wired"));
+    assert!(
+        fixture
+            .take_executed()
+            .iter()
+            .any(|query| query == "context_findings")
+    );
 
     let (_, text) = fixture
         .files
@@ -58,7 +63,7 @@ fn macros_in_a_body_recompute_no_wiring() {
 
     assert!(executed.iter().any(|query| query == "module_tree"));
     assert!(
-        !executed.iter().any(|query| query == "wired"),
+        !executed.iter().any(|query| query == "context_findings"),
         "{executed:?}"
     );
 }
@@ -69,7 +74,7 @@ fn calls_that_only_look_like_the_builders_recompute_no_wiring() {
     let (executed, _) = executed_after("domain/src/lib.rs", "BODY", body);
 
     assert!(
-        !executed.iter().any(|query| query == "wired"),
+        !executed.iter().any(|query| query == "context_findings"),
         "{executed:?}"
     );
 }
@@ -84,7 +89,7 @@ fn an_edit_around_a_boot_that_leaves_its_calls_alone_recomputes_no_wiring() {
 
     assert!(executed.iter().any(|query| query == "survey"));
     assert!(
-        !executed.iter().any(|query| query == "wired"),
+        !executed.iter().any(|query| query == "context_findings"),
         "{executed:?}"
     );
 }
@@ -94,7 +99,7 @@ fn a_diagnostic_moves_with_its_code_without_new_wiring() {
     let (executed, fixture) =
         executed_after("app/src/main.rs", "mod other;", "\n\n// Moved.\nmod other;");
     assert!(
-        !executed.iter().any(|query| query == "wired"),
+        !executed.iter().any(|query| query == "context_findings"),
         "{executed:?}"
     );
 
@@ -112,7 +117,11 @@ fn a_new_type_in_a_library_lowers_none_of_its_users_again() {
     );
     let count = |name| executed.iter().filter(|query| *query == name).count();
     assert_eq!(
-        (count("module_tree"), count("fragment"), count("wired")),
+        (
+            count("module_tree"),
+            count("fragment"),
+            count("context_findings")
+        ),
         (1, 1, 1)
     );
 }

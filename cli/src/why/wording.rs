@@ -1,7 +1,7 @@
 //! Beans and injection points, put into words.
 
 use cdi_rules::model::{BeanId, Form, PointId};
-use cdi_rules::{Access, Obstruction, Status, Verdict, Wiring};
+use cdi_rules::{Access, Code, Diagnostic, Obstruction, Status, Verdict, Wiring};
 
 /// What decides where a bean is injected, and what stands around it.
 pub(super) fn facts(wiring: &Wiring, id: BeanId) -> Vec<String> {
@@ -18,6 +18,12 @@ pub(super) fn facts(wiring: &Wiring, id: BeanId) -> Vec<String> {
     let mut facts = vec![traits.join(", ")];
     if bean.status != Status::Enabled {
         facts.push(wiring.explain_status(id));
+    }
+    let is_of_value = |it: &Diagnostic| {
+        it.code == Code::UnsatisfiedDependency && it.bean == Some(id) && it.point.is_none()
+    };
+    if wiring.diagnostics().iter().any(is_of_value) {
+        facts.push("is `supplied`, and this boot is given no value for it".to_owned());
     }
     if let wrappers @ [_, ..] = wiring.wrappers(id).as_slice() {
         facts.push(format!("is wrapped by {}", labels(wiring, wrappers)));

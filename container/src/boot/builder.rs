@@ -73,11 +73,28 @@ impl Container {
 }
 
 impl Builder {
-    /// Adds this profile of the descriptors to their base, in place of the one that the
-    /// environment variable `CDI_PROFILE` names. The empty name selects none.
+    /// Adds this profile of the descriptors to their base, in place of those that an earlier call
+    /// or the environment variable `CDI_PROFILE` names. Like that, it may list several between
+    /// commas. The empty name selects none, so that each group has its default.
     pub fn profile(mut self, name: impl Into<String>) -> Self {
         self.profile = Some(name.into());
         self
+    }
+
+    /// Like [`profile`](Self::profile), for several: one of each group that has no default, and any
+    /// number of those without a group.
+    ///
+    /// ```standalone_crate
+    /// # use cdi::prelude::*;
+    /// let storage = String::from("postgres");
+    /// let boot = Container::builder().profiles([storage.as_str(), "tls"]).boot_blocking();
+    ///
+    /// // This program has no descriptor that defines them.
+    /// assert!(boot.unwrap_err().to_string().contains("the profile `postgres`"));
+    /// ```
+    pub fn profiles(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let names: Vec<_> = names.into_iter().map(|it| it.as_ref().to_owned()).collect();
+        self.profile(names.join(","))
     }
 
     /// Adds a descriptor for the whole application, which is read at boot.

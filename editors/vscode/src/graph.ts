@@ -70,9 +70,10 @@ async function draw(binary: string, workspace: Workspace, signal: AbortSignal): 
   const root = vscode.Uri.parse(workspace.root);
   const folder = vscode.workspace.getWorkspaceFolder(root)?.uri ?? root;
 
-  // The profile may belong to another of the open workspaces.
+  // A profile may belong to another of the open workspaces.
   const settings = currentSettings();
-  const profile = workspace.profiles.includes(settings.profile) ? settings.profile : "";
+  const named = [settings.profile, ...settings.profile.split(",").map((it) => it.trim())];
+  const profile = workspace.profiles.filter((it) => named.includes(it)).join(",");
   const flags = commandLineFlags({ ...settings, profile }, folder.fsPath);
 
   try {

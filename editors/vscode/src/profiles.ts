@@ -5,22 +5,58 @@ import * as vscode from "vscode";
 import type { Status } from "./protocol";
 import { currentSettings } from "./server";
 
-export async function selectProfile(status: Status): Promise<void> {
-  const current = currentSettings().profile;
-  const names = new Set(status.workspaces.flatMap((workspace) => workspace.profiles));
-  const items = ["", ...names].map((profile) => ({
-    profile,
-    label: profile === "" ? "All profiles" : profile,
-    description: profile === current ? "current" : "",
-    detail: profile === "" ? "Checks the base descriptor and every profile" : "",
-  }));
+/** The profiles of which one is picked. Those without a group have no `group`. */
+interface Choice {
+  group?: string;
+  profiles: string[];
+}
 
-  const choice = await vscode.window.showQuickPick(items, { title: "CDI profile" });
-  if (choice !== undefined) {
-    const { Global, Workspace } = vscode.ConfigurationTarget;
-    const target = vscode.workspace.workspaceFolders === undefined ? Global : Workspace;
-    await vscode.workspace.getConfiguration("cdi").update("profile", choice.profile, target);
+function choicesOf({ workspaces }: Status): Choice[] {
+  const groups = new Map<string, string[]>();
+  for (const [group, profiles] of workspaces.flatMap((it) => Object.entries(it.groups ?? {}))) {
+    groups.set(group, [...new Set([...(groups.get(group) ?? []), ...profiles])]);
   }
+
+  const grouped = new Set([...groups.values()].flat());
+  const others = new Set(workspaces.flatMap((it) => it.profiles).filter((it) => !grouped.has(it)));
+  const choices: Choice[] = [...groups].map(([group, profiles]) => ({ group, profiles }));
+  return others.size > 0 || choices.length === 0 ? [...choices, { profiles: [...others] }] : choices;
+}
+
+/** Gives the empty name if the choice is left open, and nothing if the user gives up. */
+async function pick({ group, profiles }: Choice, step: string): Promise<string | undefined> {
+  const named = currentSettings().profile.split(",").map((it) => it.trim());
+  const current = profiles.find((it) => named.includes(it)) ?? "";
+  const open =
+    group === undefined
+      ? { label: "All profiles", detail: "Checks the base descriptor and every profile" }
+      : { label: `Any ${group}`, detail: "Checks every profile of the group" };
+
+  const items = ["", ...profiles].map((profile) => ({
+    ...(profile === "" ? open : { label: profile }),
+    description: profile === current ? "current" : "",
+    profile,
+  }));
+  const title = `CDI profile${group === undefined ? "" : ` for ${group}`}${step}`;
+  return (await vscode.window.showQuickPick(items, { title }))?.profile;
+}
+
+export async function selectProfile(status: Status): Promise<void> {
+  const choices = choicesOf(status);
+  const picked: string[] = [];
+  for (const choice of choices) {
+    const step = ` (${String(picked.length + 1)}/${String(choices.length)})`;
+    const profile = await pick(choice, choices.length > 1 ? step : "");
+    if (profile === undefined) {
+      return;
+    }
+    picked.push(profile);
+  }
+
+  const { Global, Workspace } = vscode.ConfigurationTarget;
+  const target = vscode.workspace.workspaceFolders === undefined ? Global : Workspace;
+  const profile = picked.filter((it) => it !== "").join(",");
+  await vscode.workspace.getConfiguration("cdi").update("profile", profile, target);
 }
 
 export function showStatus(item: vscode.StatusBarItem, { state, message }: Status): void {

@@ -7,6 +7,8 @@ export interface Workspace {
   /** The URI of its root folder. */
   root: string;
   profiles: string[];
+  /** The profiles of each group. An older server sends none. */
+  groups?: Record<string, string[]>;
 }
 
 export interface Status {

@@ -121,6 +121,7 @@ impl Session {
                 .iter()
                 .map(|path| folder.join(path))
                 .collect(),
+            leaves_groups_open: true,
             ..Options::default()
         };
         self.workspaces.configure(options, settings.profile());

@@ -181,22 +181,17 @@ impl Reporter {
         editor: &Editor,
         profile: Option<&str>,
     ) -> Status {
-        let active = self.basis.iter().filter_map(|basis| {
-            Some(WorkspaceStatus {
-                profiles: basis.findings.as_ref()?.profiles.clone(),
-                root: editor.uri(&basis.root),
-            })
-        });
-        let active: Vec<_> = active.collect();
+        let defined =
+            (self.basis.iter()).filter_map(|it| Some((it, &it.findings.as_ref()?.profiles)));
+        let active: Vec<_> = (defined.clone())
+            .map(|(basis, profiles)| WorkspaceStatus::new(editor.uri(&basis.root), profiles))
+            .collect();
 
-        let is_defined = |name: &str| {
-            active
-                .iter()
-                .flat_map(|it| &it.profiles)
-                .any(|it| it == name)
-        };
-        let unknown = profile
-            .filter(|name| !active.is_empty() && !workspaces.is_loading() && !is_defined(name));
+        let named = defined
+            .clone()
+            .flat_map(|(_, it)| it.named(profile.unwrap_or_default()));
+        let unknown = (named.filter(|_| !workspaces.is_loading()))
+            .find(|name| !defined.clone().any(|(_, it)| it.has(name)));
         let unknown = unknown.map(|name| format!("no descriptor defines the profile `{name}`"));
         let message = self
             .basis

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
-use cdi_analyzer::{Analysis, AnalysisHost, Cancellable, Report, Wired};
+use cdi_analyzer::{Analysis, AnalysisHost, Cancellable, Profiles, Report, Wired};
 
 use super::load::Outcome;
 use super::survey::Survey;
@@ -48,7 +48,7 @@ pub(crate) struct Findings {
     /// None if the check ran into a bug.
     report: Option<Report>,
     pub(crate) wirings: Vec<Wired>,
-    pub(crate) profiles: Vec<String>,
+    pub(crate) profiles: Profiles,
 }
 
 impl Findings {
@@ -58,19 +58,12 @@ impl Findings {
     }
 
     fn check(analysis: &Analysis, profile: Option<&str>) -> Cancellable<Self> {
-        let deployments = analysis.deployments()?;
-        let mut profiles: Vec<_> = deployments
-            .iter()
-            .flat_map(|it| &it.profiles)
-            .map(ToString::to_string)
-            .collect();
-        profiles.sort();
-        profiles.dedup();
-
-        // The profile may be meant for another of the open workspaces.
-        let defined = profile.filter(|wanted| profiles.iter().any(|name| name == wanted));
+        // A profile may be meant for another of the open workspaces.
+        let profiles = analysis.profiles()?;
+        let named = profiles.named(profile.unwrap_or_default()).into_iter();
+        let defined = Vec::from_iter(named.filter(|it| profiles.has(it))).join(",");
         Ok(Self {
-            report: Some(analysis.check(defined)?),
+            report: Some(analysis.check(Some(&*defined).filter(|it| !it.is_empty()))?),
             wirings: analysis.wirings(profile)?,
             profiles,
         })

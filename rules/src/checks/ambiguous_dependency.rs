@@ -9,7 +9,7 @@ use crate::settings::Settings;
 use crate::wiring::{Standing, Verdict, Wiring};
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, point) in wiring.active_points() {
+    for (id, point) in wiring.points_in_focus() {
         if point.verdict == Verdict::Ambiguous {
             found.push(report(wiring, id, &point.beans));
         }

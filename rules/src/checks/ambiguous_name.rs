@@ -10,8 +10,10 @@ use crate::wiring::{Status, Wiring};
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
     // A library that selects a named alternative for itself has names of its own.
-    let mut views = vec![None];
-    for bean in wiring.beans.rows().filter(|bean| bean.name.is_some()) {
+    let mut views = Vec::new();
+    let beans = wiring.focus.beans.iter().map(|&id| &wiring.beans[id]);
+    for bean in beans.filter(|bean| bean.name.is_some()) {
+        views.push(None);
         if let Status::EnabledIn(crates) = &bean.status {
             views.extend(crates.iter().map(|name| Some(name.as_str())));
         }

@@ -11,11 +11,7 @@ use crate::wiring::{Access, Holder, Wiring};
 const MAKE_AT_BOOT: &str = "make the bean `ApplicationScoped` so that boot creates it";
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    if !wiring.beans.rows().any(|bean| bean.effects.awaits) {
-        return;
-    }
-
-    for (id, _) in wiring.active_points() {
+    for (id, _) in wiring.points_in_focus() {
         found.extend(
             wiring
                 .handed_to(id)
@@ -35,12 +31,7 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
                 }),
         );
     }
-    found.extend(
-        wiring
-            .observers
-            .ids()
-            .filter_map(|id| sync_observer(wiring, id)),
-    );
+    found.extend((wiring.focus.observers.iter()).filter_map(|&id| sync_observer(wiring, id)));
 }
 
 fn through_proxy(wiring: &Wiring, point: PointId, bean: BeanId) -> Option<Diagnostic> {

@@ -52,21 +52,11 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
     }
 }
 
-/// The bean on whose instance the producer `id` is called.
-fn receiver(wiring: &Wiring, id: BeanId) -> Option<BeanId> {
-    let producer = wiring.model.beans[id].producer()?;
-    (wiring.beans[id].declaring_bean).filter(|_| producer.home.needs_instance())
-}
-
 /// The dependent products of beans that come and go, by the scope of those.
 fn short_lived_products(wiring: &Wiring) -> BTreeMap<ScopeId, Vec<BeanId>> {
     let mut products = BTreeMap::<_, Vec<_>>::new();
     for (id, wired) in wiring.beans.iter() {
-        if let Some(owner) = receiver(wiring, id)
-            && wired.is_active
-            && wired.scope == ScopeId::DEPENDENT
-            && ScopeId::APPLICATION.outlives(wiring.beans[owner].scope)
-        {
+        if let Some(owner) = wiring.short_lived_source(id).filter(|_| wired.is_active) {
             let scope = wiring.beans[owner].scope;
             products.entry(scope).or_default().push(id);
         }
@@ -85,8 +75,9 @@ fn keepers(wiring: &Wiring) -> FxHashMap<BeanId, Vec<Link>> {
 
     let mut keepers = FxHashMap::<_, Vec<_>>::default();
     for keeper in active {
-        let receiver =
-            receiver(wiring, keeper).filter(|&it| wiring.beans[it].scope == ScopeId::DEPENDENT);
+        let receiver = wiring
+            .receiver(keeper)
+            .filter(|&it| wiring.beans[it].scope == ScopeId::DEPENDENT);
         for (kept, point) in (wiring.dependents(keeper)).chain(receiver.map(|it| (it, None))) {
             keepers
                 .entry(kept)
@@ -148,7 +139,7 @@ fn report(wiring: &Wiring, capture: &Capture) -> Diagnostic {
             hold,
         },
     ) = (&wiring.model, capture);
-    let source = receiver(wiring, hold.product).unwrap_or(hold.product);
+    let source = wiring.receiver(hold.product).unwrap_or(hold.product);
     let label = |id: BeanId| &wiring.beans[id].label;
     let (outer, inner) = (wiring.scope_name(keeper), wiring.scope_name(source));
 

@@ -14,7 +14,7 @@ use crate::wiring::{Disabled, Status, Wiring};
 
 pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Diagnostic>) {
     let model = &wiring.model;
-    let wrappers = || wiring.discovered().filter(|(_, it, _)| it.is_wrapper());
+    let wrappers = || wiring.beans_in_focus().filter(|(_, it, _)| it.is_wrapper());
 
     // The instantiations of a generic decorator are one declaration.
     let working = wrappers().filter(|&(id, ..)| wiring.is_working_wrapper(id));
@@ -121,7 +121,7 @@ fn without_match(
     let absentees = settings
         .absentees
         .into_iter()
-        .flat_map(|of| of(delegate.ty));
+        .flat_map(|of| of(wiring, delegate.ty));
     for absentee in absentees.filter(|it| it.reason == Absence::ImplNotMarked) {
         let reason = absentee.describe(wiring.type_name(delegate.ty));
         diagnostic = diagnostic.related(absentee.location, reason);

@@ -1,6 +1,7 @@
 //! `invalid-declaration`, where it takes two declarations to tell. The grammar has the rest.
 
 use cdi_grammar::Code;
+use rustc_hash::FxHashSet;
 
 use super::subjects::at_bean;
 use crate::diagnostic::{Diagnostic, Remedy};
@@ -11,7 +12,7 @@ use crate::wiring::Wiring;
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
     orphans(wiring, found);
 
-    for (id, bean, wired) in wiring.discovered() {
+    for (id, bean, wired) in wiring.beans_in_focus() {
         let fault = |predicate: &str| at_bean(wiring, Code::InvalidDeclaration, id, predicate);
 
         if bean.is_struct() && wiring.bean_of_struct(bean.ty) != Some(id) {
@@ -32,17 +33,15 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
 
 /// Impls and members whose type is no bean.
 fn orphans(wiring: &Wiring, found: &mut Vec<Diagnostic>) {
-    let model = &wiring.model;
-    let mut has_bean = model.types.map(|_, _| false);
-    for bean in model.beans.rows() {
-        has_bean[bean.ty] = true;
-    }
+    let (model, focus) = (&wiring.model, &wiring.focus);
+    let beans = wiring.declared_in_focus().map(|(_, it)| it);
+    let of_products: FxHashSet<_> =
+        (beans.clone().filter(|it| !it.is_struct()).map(|it| it.ty)).collect();
+    let is_struct = |ty: TypeId| wiring.bean_of_struct(ty).is_some();
+    let has_bean = |ty: TypeId| is_struct(ty) || of_products.contains(&ty);
 
-    for marked in model
-        .impls
-        .rows()
-        .filter(|it| !has_bean[it.owner] && it.doubt.is_none())
-    {
+    let impls = focus.impls.iter().map(|&it| &model.impls[it]);
+    for marked in impls.filter(|it| !has_bean(it.owner) && it.doubt.is_none()) {
         if model.may_hide(Some(marked.owner)).is_none() {
             let ty = &model.types[marked.owner];
             let message = format!(
@@ -51,34 +50,22 @@ fn orphans(wiring: &Wiring, found: &mut Vec<Diagnostic>) {
             );
             let mut diagnostic = Diagnostic::new(Code::InvalidDeclaration, marked.location, message)
                 .help("put `#[bean]` on the struct too; a generic one lists its instantiations in `each(..)`");
-            diagnostic
-                .remedies
-                .extend(ty.location.map(Remedy::MarkStruct));
+            diagnostic.remedies.push(Remedy::MakeBean(marked.owner));
             found.push(diagnostic);
         }
     }
 
     // The impl of a product may add types to it, but the container runs nothing of its own on it.
-    let callbacks = model
-        .callbacks
-        .rows()
-        .map(|it| (Some(it.owner), it.location));
-    let producers = model
-        .beans
-        .rows()
-        .filter_map(|it| Some((it.producer()?.home.owner(), it.location)));
-    let disposers = model
-        .disposers
-        .rows()
-        .map(|it| (it.home.owner(), it.location));
-    let observers = model
-        .observers
-        .rows()
-        .map(|it| (it.home.owner(), it.location));
+    let callbacks = focus.callbacks.iter().map(|&it| &model.callbacks[it]);
+    let callbacks = callbacks.map(|it| (Some(it.owner), it.location));
+    let producers = beans.filter_map(|it| Some((it.producer()?.home.owner(), it.location)));
+    let disposers = focus.disposers.iter().map(|&it| &model.disposers[it]);
+    let disposers = disposers.map(|it| (it.home.owner(), it.location));
+    let observers = focus.observers.iter().map(|&it| &model.observers[it]);
+    let observers = observers.map(|it| (it.home.owner(), it.location));
 
     for (owner, location) in callbacks.chain(producers).chain(disposers).chain(observers) {
-        if let Some(owner) = owner.filter(|&it| has_bean[it] && wiring.bean_of_struct(it).is_none())
-        {
+        if let Some(owner) = owner.filter(|&it| has_bean(it) && !is_struct(it)) {
             found.push(member_of_product(wiring, owner, location));
         }
     }

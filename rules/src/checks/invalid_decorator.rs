@@ -9,17 +9,13 @@ use crate::settings::Settings;
 use crate::wiring::{Holder, Wiring};
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, _) in wiring
-        .model
-        .points
-        .iter()
-        .filter(|(_, point)| point.is_delegate)
-    {
+    let points = wiring.focus.points.iter().copied();
+    for id in points.filter(|&it| wiring.model.points[it].is_delegate) {
         found.extend(stray_delegate(wiring, id));
     }
 
     for (id, _, wired) in wiring
-        .discovered()
+        .beans_in_focus()
         .filter(|(_, it, _)| it.kind == BeanKind::Decorator)
     {
         let is_delegate = |&point: &PointId| wiring.model.points[point].is_delegate;
@@ -104,10 +100,11 @@ fn unfit_delegate(wiring: &Wiring, decorator: BeanId, point: PointId) -> Option<
         .impls
         .iter()
         .map(|&it| &model.impls[it])
-        .find_map(|marked| {
+        .filter_map(|marked| {
             let is_extra = |it: &_| *it != delegate.ty && !ty.shape.supertraits().contains(it);
             Some((marked, marked.trait_type.filter(is_extra)?))
-        })?;
+        })
+        .min_by_key(|(marked, _)| marked.location)?;
     let message = format!(
         "`{label}` decorates `{}`, which its delegate is not",
         wiring.type_name(extra)

@@ -9,7 +9,7 @@ use crate::settings::Settings;
 use crate::wiring::{Holder, Wiring};
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, _) in wiring.active_points() {
+    for (id, _) in wiring.points_in_focus() {
         if let Some((reason, help)) = fault(wiring, id) {
             let message = format!("`{}` {reason}", wiring.point_label(id));
             found.push(at_point(wiring, Code::InvalidInjectionPoint, id, message).help(help));

@@ -22,7 +22,7 @@ const LIFECYCLE: [(CallbackKind, CallbackKind); 3] = [
 ];
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, bean, wired) in wiring.discovered() {
+    for (id, bean, wired) in wiring.beans_in_focus() {
         let mut checker = Checker {
             wiring,
             bean: id,

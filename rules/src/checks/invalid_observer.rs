@@ -8,7 +8,8 @@ use crate::settings::Settings;
 use crate::wiring::Wiring;
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, observer) in wiring.model.observers.iter() {
+    for &id in &wiring.focus.observers {
+        let observer = &wiring.model.observers[id];
         let wired = &wiring.observers[id];
         let bean = wired.bean.map(|it| &wiring.beans[it]);
         if bean.map_or(!wired.is_enabled, |bean| bean.status.is_removed()) {

@@ -20,8 +20,8 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
     }
 
     let active = || wiring.discovered().filter(|(_, _, it)| it.is_active);
-    let interceptor =
-        active().find(|(id, _, it)| it.path == INTERCEPTOR && is_lacking(wiring, *id));
+    let interceptor = (wiring.beans_in_focus())
+        .find(|(id, _, it)| it.is_active && it.path == INTERCEPTOR && is_lacking(wiring, *id));
     let Some((interceptor, ..)) = interceptor else {
         return;
     };

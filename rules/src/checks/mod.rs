@@ -2,6 +2,9 @@
 //!
 //! A fault that a pass has to decide how to get past, such as a descriptor entry that names
 //! nothing, is reported by that pass.
+//!
+//! A check may go through only the rows [in focus](crate::wiring::Focus) if its verdict on a row
+//! hangs on nothing but that row, its bean, and the [`WiredBean`](crate::WiredBean)s that those get.
 
 mod ambiguous_dependency;
 mod ambiguous_name;
@@ -14,6 +17,7 @@ mod invalid_descriptor;
 mod invalid_injection_point;
 mod invalid_interceptor;
 mod invalid_observer;
+mod missing_injectable;
 mod missing_transaction_manager;
 mod not_passivation_capable;
 mod scope_promotion;
@@ -45,6 +49,7 @@ pub(crate) const ALL: &[Check] = &[
     invalid_injection_point::check,
     invalid_interceptor::check,
     invalid_observer::check,
+    missing_injectable::check,
     missing_transaction_manager::check,
     not_passivation_capable::check,
     scope_promotion::check,

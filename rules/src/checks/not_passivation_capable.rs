@@ -15,7 +15,7 @@ use crate::settings::Settings;
 use crate::wiring::Wiring;
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, bean, wired) in wiring.discovered() {
+    for (id, bean, wired) in wiring.beans_in_focus() {
         let scope = &wiring.model.scopes[wired.scope];
         if scope.kind != ScopeKind::Passivating || bean.attributes.serializable || !wired.is_active
         {

@@ -10,7 +10,7 @@ use crate::wiring::Wiring;
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
     for (id, producer, wired) in wiring
-        .discovered()
+        .beans_in_focus()
         .filter(|(_, it, _)| it.producer().is_some())
     {
         let is_promoted = |&&bean: &&BeanId| {

@@ -72,11 +72,14 @@ pub(super) fn members_of(wiring: &Wiring, id: BeanId) -> Vec<(&'static str, Loca
     let (model, wired) = (&wiring.model, &wiring.beans[id]);
     let ty = Some(model.beans[id].ty);
 
-    let producers = model
-        .beans
-        .rows()
-        .filter(|it| it.producer().is_some_and(|it| it.home.owner() == ty));
-    let disposers = model.disposers.rows().filter(|it| it.home.owner() == ty);
+    let producers = wiring.declared_in_focus().map(|(_, it)| it);
+    let producers = producers.filter(|it| it.producer().is_some_and(|it| it.home.owner() == ty));
+    let disposers = wiring
+        .focus
+        .disposers
+        .iter()
+        .map(|&it| &model.disposers[it]);
+    let disposers = disposers.filter(|it| it.home.owner() == ty);
     let observers = wired.observers.iter().map(|&it| &model.observers[it]);
     let methods = wired
         .bound_methods

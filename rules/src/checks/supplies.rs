@@ -2,9 +2,9 @@
 
 use cdi_grammar::Code;
 
-use super::subjects::at_bean;
+use super::subjects::relate_beans;
 use crate::diagnostic::Diagnostic;
-use crate::model::{BeanKind, Qualifier};
+use crate::model::{BeanId, BeanKind, Qualifier};
 use crate::settings::{Settings, Supply};
 use crate::wiring::Wiring;
 
@@ -13,25 +13,62 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
         return;
     };
 
-    let mut served = Vec::new();
+    let (mut served, mut strays) = (Vec::new(), Vec::new());
     for supply in supplies {
         match wiring.takers(supply) {
-            takers if takers.is_empty() => found.push(undeclared(wiring, supply)),
+            takers if takers.is_empty() => strays.push(supply),
             takers => served.extend(takers),
         }
     }
 
-    for (id, bean) in wiring.model.beans.iter() {
-        let is_waiting =
-            matches!(bean.kind, BeanKind::Supplied { .. }) && wiring.beans[id].is_active;
-        if is_waiting && !served.contains(&id) {
-            let predicate = "is `supplied`, but no value was";
-            found.push(
-                at_bean(wiring, Code::UnsatisfiedDependency, id, predicate)
-                    .help("hand it over with `Container::builder().supply(value)`"),
-            );
-        }
+    let is_waiting = |&id: &BeanId| {
+        matches!(wiring.model.beans[id].kind, BeanKind::Supplied { .. })
+            && wiring.beans[id].is_active
+            && !served.contains(&id)
+    };
+    let mut waiting: Vec<_> = wiring
+        .focus
+        .beans
+        .iter()
+        .copied()
+        .filter(is_waiting)
+        .collect();
+    waiting.sort_by_key(|&id| &wiring.beans[id].label);
+
+    // Mostly the one was meant for the other, so each points at the other.
+    for supply in &strays {
+        let report = undeclared(wiring, supply);
+        found.push(relate_beans(wiring, report, &waiting, |id| {
+            format!("waits for a `{}`", awaited(wiring, id))
+        }));
     }
+    found.extend(waiting.iter().map(|&id| unserved(wiring, id, &strays)));
+}
+
+/// The type of the value that a `supplied` bean takes.
+fn awaited(wiring: &Wiring, id: BeanId) -> &str {
+    let bean = &wiring.model.beans[id];
+    wiring.type_name(match bean.kind {
+        BeanKind::Supplied { value, .. } => value,
+        _ => bean.ty,
+    })
+}
+
+fn unserved(wiring: &Wiring, id: BeanId, strays: &[&Supply]) -> Diagnostic {
+    let message = format!(
+        "no value is supplied for the `supplied` bean of type `{}`",
+        awaited(wiring, id)
+    );
+    let location = wiring.model.beans[id].location;
+    let mut report = Diagnostic::new(Code::UnsatisfiedDependency, location, message)
+        .about(id)
+        .help("hand it over with `Container::builder().supply(value)`");
+
+    for stray in strays.iter().take(Diagnostic::MOST_RELATED) {
+        let given = wiring.requirement_text(stray.ty, &stray.qualifiers);
+        report = report.related(stray.location, format!("this supplies {given}"));
+    }
+    report
 }
 
 fn undeclared(wiring: &Wiring, supply: &Supply) -> Diagnostic {

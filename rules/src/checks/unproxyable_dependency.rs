@@ -9,7 +9,7 @@ use crate::settings::Settings;
 use crate::wiring::{Obstruction, Wiring};
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, point) in wiring.active_points() {
+    for (id, point) in wiring.points_in_focus() {
         let declared = &wiring.model.points[id];
         let Shape::Final(why) = &wiring.model.types[declared.ty].shape else {
             continue;

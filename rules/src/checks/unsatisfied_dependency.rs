@@ -9,7 +9,7 @@ use crate::settings::Settings;
 use crate::wiring::{Cause, Disabled, Loss, NearMiss, Status, Verdict, Wiring};
 
 pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, point) in wiring.active_points() {
+    for (id, point) in wiring.points_in_focus() {
         if point.verdict == Verdict::Unsatisfied {
             found.push(report(wiring, settings, id));
         }
@@ -32,7 +32,7 @@ fn report(wiring: &Wiring, settings: &Settings<'_>, point: PointId) -> Diagnosti
 
     let absentees = settings
         .absentees
-        .map(|find| find(lookup.ty))
+        .map(|find| find(wiring, lookup.ty))
         .unwrap_or_default();
     for absentee in absentees.iter().take(Diagnostic::MOST_RELATED) {
         diagnostic = add_absentee(wiring, diagnostic, point, absentee);

@@ -8,7 +8,7 @@ use crate::settings::Settings;
 use crate::wiring::{Verdict, Wiring};
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
-    for (id, point) in wiring.active_points() {
+    for (id, point) in wiring.points_in_focus() {
         let Verdict::Unverified(obstacle) = point.verdict else {
             continue;
         };

@@ -1,5 +1,6 @@
 //! What a descriptor says.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -17,7 +18,7 @@ pub struct Descriptor {
     pub text: Arc<str>,
     /// What holds in every profile.
     pub base: Section,
-    /// What each profile adds.
+    /// What each profile adds, in the order of the file.
     pub profiles: Vec<Profile>,
     /// Where it says `bean-discovery-mode="none"`.
     pub hides_crate: Option<Span>,
@@ -32,6 +33,10 @@ pub struct Profile {
     pub name: SmolStr,
     /// Where the name is.
     pub span: Span,
+    /// The group of which exactly one profile is active.
+    pub group: Option<SmolStr>,
+    /// Whether it is active when no profile of its group is named.
+    pub is_default: bool,
     /// What it adds.
     pub section: Section,
 }
@@ -107,12 +112,12 @@ pub struct Problem {
 }
 
 impl Descriptor {
-    /// The sections that apply under `profile`.
-    pub fn sections<'a>(&'a self, profile: Option<&'a str>) -> impl Iterator<Item = &'a Section> {
-        let added = self
-            .profiles
-            .iter()
-            .filter(move |it| Some(it.name.as_str()) == profile);
+    /// The sections that apply when the profiles `active` are.
+    pub fn sections<'a>(
+        &'a self,
+        active: &'a BTreeSet<SmolStr>,
+    ) -> impl Iterator<Item = &'a Section> {
+        let added = self.profiles.iter().filter(|it| active.contains(&it.name));
         [&self.base].into_iter().chain(added.map(|it| &it.section))
     }
 

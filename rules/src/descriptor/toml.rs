@@ -1,5 +1,7 @@
 //! The reader of `beans.toml`.
 
+use std::borrow::Cow;
+
 use smol_str::SmolStr;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -55,16 +57,25 @@ impl Reader {
             return Vec::new();
         };
 
-        let profile = |(name, value): (&Spanned<std::borrow::Cow<'_, str>>, _)| {
-            let table = self.keep(profile_table(value))?;
-            let section = self.section(table, &[]);
-            Some(Profile {
-                name: name.get_ref().as_ref().into(),
-                span: name.span(),
-                section,
-            })
-        };
-        profiles.iter().filter_map(profile).collect()
+        let mut all: Vec<_> = (profiles.iter())
+            .filter_map(|(name, value)| self.profile(name, value))
+            .collect();
+        all.sort_by_key(|it| it.span.start);
+        all
+    }
+
+    fn profile(&mut self, name: &Spanned<Cow<'_, str>>, value: &Value<'_>) -> Option<Profile> {
+        let table = self.keep(profile_table(value))?;
+        let is_default = (table.get("default"))
+            .and_then(|it| self.keep(default(it, table.contains_key("group"))));
+
+        Some(Profile {
+            name: name.get_ref().as_ref().into(),
+            span: name.span(),
+            group: (table.get("group")).and_then(|it| self.keep(string(it)).map(SmolStr::from)),
+            is_default: is_default.unwrap_or_default(),
+            section: self.section(table, &["group", "default"]),
+        })
     }
 
     fn section(&mut self, table: &DeTable<'_>, other_keys: &[&str]) -> Section {
@@ -113,6 +124,18 @@ fn profile_table<'a, 'text>(value: &'a Value<'text>) -> Result<&'a DeTable<'text
     match value.get_ref() {
         DeValue::Table(table) => Ok(table),
         _ => Err(mismatch(value, "a table").help("a profile is written `[profiles.staging]`")),
+    }
+}
+
+fn default(value: &Value<'_>, has_group: bool) -> Result<bool, Problem> {
+    match value.get_ref().as_bool() {
+        Some(true) if !has_group => Err(Problem::new(
+            value.span(),
+            "only a profile in a group can be the default",
+        )
+        .help("add `group = \"NAME\"` to it, and to the profiles that may take its place")),
+        Some(is_default) => Ok(is_default),
+        None => Err(mismatch(value, "`true` or `false`")),
     }
 }
 

@@ -1,9 +1,6 @@
 //! Typed indices into the tables of a [`Model`](super::Model).
 
-use std::marker::PhantomData;
-use std::ops::{Index, IndexMut};
-
-/// An index into a [`Table`].
+/// An index into a [`Table`](super::Table).
 pub trait Id: Copy {
     /// The id of the row at `index`.
     fn from_index(index: usize) -> Self;
@@ -61,98 +58,6 @@ ids! {
     ObstacleId,
     /// A loaded descriptor.
     DescriptorId,
-}
-
-/// Rows of `T`, addressed by `I`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table<I, T> {
-    rows: Vec<T>,
-    id: PhantomData<fn(I)>,
-}
-
-impl<I: Id, T> Table<I, T> {
-    /// Adds a row.
-    pub fn push(&mut self, row: T) -> I {
-        let id = self.next_id();
-        self.rows.push(row);
-        id
-    }
-
-    /// The id that the next row will get.
-    pub fn next_id(&self) -> I {
-        I::from_index(self.rows.len())
-    }
-
-    /// Makes room for `additional` more rows.
-    pub fn reserve(&mut self, additional: usize) {
-        self.rows.reserve(additional);
-    }
-
-    /// The number of rows.
-    pub fn len(&self) -> usize {
-        self.rows.len()
-    }
-
-    /// Whether there are no rows.
-    pub fn is_empty(&self) -> bool {
-        self.rows.is_empty()
-    }
-
-    /// The row, if the table has one with this id.
-    pub fn get(&self, id: I) -> Option<&T> {
-        self.rows.get(id.index())
-    }
-
-    /// Every id, in order.
-    pub fn ids(&self) -> impl ExactSizeIterator<Item = I> + use<I, T> {
-        (0..self.rows.len()).map(I::from_index)
-    }
-
-    /// Every row, in order.
-    pub fn rows(&self) -> std::slice::Iter<'_, T> {
-        self.rows.iter()
-    }
-
-    /// Every row with its id, in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (I, &T)> {
-        self.ids().zip(&self.rows)
-    }
-
-    /// A table with the same ids, holding what `make` derives from each row.
-    pub fn map<U>(&self, mut make: impl FnMut(I, &T) -> U) -> Table<I, U> {
-        self.iter().map(|(id, row)| make(id, row)).collect()
-    }
-}
-
-impl<I, T> Default for Table<I, T> {
-    fn default() -> Self {
-        Vec::new().into_iter().collect()
-    }
-}
-
-impl<I, T> FromIterator<T> for Table<I, T> {
-    fn from_iter<Rows: IntoIterator<Item = T>>(rows: Rows) -> Self {
-        Self {
-            rows: rows.into_iter().collect(),
-            id: PhantomData,
-        }
-    }
-}
-
-impl<I: Id, T> Index<I> for Table<I, T> {
-    type Output = T;
-
-    #[inline]
-    fn index(&self, id: I) -> &T {
-        &self.rows[id.index()]
-    }
-}
-
-impl<I: Id, T> IndexMut<I> for Table<I, T> {
-    #[inline]
-    fn index_mut(&mut self, id: I) -> &mut T {
-        &mut self.rows[id.index()]
-    }
 }
 
 /// A place in source code. Only the front end that made it can read it.

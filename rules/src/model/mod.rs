@@ -13,6 +13,7 @@ mod members;
 mod points;
 mod proxyability;
 mod stereotypes;
+mod table;
 mod types;
 
 use std::sync::Arc;
@@ -26,7 +27,7 @@ pub use self::bindings::Bindings;
 pub use self::doubts::{Absence, Absentee, Obstacle, Reach};
 pub use self::ids::{
     AnnotationId, BeanId, BoundMethodId, CallbackId, DescriptorId, DisposerId, Id, ImplId,
-    Location, LookupId, ObserverId, ObstacleId, PointId, ScopeId, Table, TargetId, TypeId,
+    Location, LookupId, ObserverId, ObstacleId, PointId, ScopeId, TargetId, TypeId,
 };
 pub use self::members::{
     BoundMethod, Callback, CallbackKind, Disposer, Effects, EventImpl, Firing, Home, Impl,
@@ -35,8 +36,10 @@ pub use self::members::{
 pub use self::points::{Form, LookupSite, Point};
 pub use self::proxyability::Supertrait;
 pub use self::stereotypes::Stereotype;
+pub use self::table::Table;
 pub use self::types::{InterfaceMethod, Shape, Type, Unproxyable};
 use crate::descriptor::Descriptor;
+use crate::profiles::Profiles;
 
 /// A descriptor that a deployment loads.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -130,6 +133,26 @@ impl Model {
             }
             _ => false,
         }
+    }
+
+    /// The profiles that its descriptors define.
+    pub fn profiles(&self) -> Profiles {
+        Profiles::of(self.descriptors.rows().map(|it| &*it.content))
+    }
+
+    /// Lets its clones share the rows that grow in number with a program.
+    pub(crate) fn share(&mut self) {
+        self.types.share();
+        self.annotations.share();
+        self.beans.share();
+        self.impls.share();
+        self.callbacks.share();
+        self.bound_methods.share();
+        self.disposers.share();
+        self.observers.share();
+        self.targets.share();
+        self.lookups.share();
+        self.points.share();
     }
 
     /// Whether two values are of one qualifier or binding type.

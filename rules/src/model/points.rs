@@ -34,6 +34,11 @@ pub struct LookupSite {
     pub from: Option<SmolStr>,
     /// Whether it can wait for the bean's creation.
     pub is_async: bool,
+    /// Whether it fails without a bean. An [`Instance`](Form::Instance) that does has qualifiers
+    /// which only running the program tells.
+    pub needs_a_bean: bool,
+    /// The path of the `#[injectable]` that it fills. Its point then asks for nothing.
+    pub target: Option<SmolStr>,
     /// What it asks for, under the name of the method.
     pub point: PointId,
 }

@@ -11,7 +11,7 @@ pub struct Type {
     pub name: SmolStr,
     /// Whether a proxy can stand in for it.
     pub shape: Shape,
-    /// Where it, or the trait behind it, is defined.
+    /// Where it, or the trait behind it, is declared with one of our attributes.
     pub location: Option<Location>,
 }
 

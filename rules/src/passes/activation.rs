@@ -27,11 +27,8 @@ pub(super) fn activate(wiring: &mut Wiring, settings: &Settings<'_>, found: &mut
     };
     let mut activation = Activation {
         pending,
-        is_partial: settings.roots.is_some(),
-        has_local_beans: wiring
-            .beans
-            .rows()
-            .any(|it| matches!(it.status, Status::EnabledIn(_))),
+        has_local_beans: (wiring.beans_in_focus())
+            .any(|(_, _, it)| matches!(it.status, Status::EnabledIn(_))),
         doubts: Doubts::new(wiring),
         answers: FxHashMap::default(),
     };
@@ -43,8 +40,11 @@ pub(super) fn activate(wiring: &mut Wiring, settings: &Settings<'_>, found: &mut
             Step::Point(id) => activation.point(wiring, id),
         }
     }
-    for id in wiring.model.lookups.ids() {
-        activation.lookup(wiring, wiring.model.lookups[id].point);
+    for &id in &wiring.focus.clone().lookups {
+        let site = &wiring.model.lookups[id];
+        if site.target.is_none() {
+            activation.lookup(wiring, site.point, site.needs_a_bean);
+        }
     }
     for audience in wiring.audiences.values_mut() {
         audience.retain(|&id| wiring.observers[id].is_active);
@@ -52,19 +52,16 @@ pub(super) fn activate(wiring: &mut Wiring, settings: &Settings<'_>, found: &mut
 }
 
 fn everything(wiring: &Wiring) -> Vec<Step> {
-    let beans = wiring
-        .beans
-        .iter()
-        .filter(|(_, it)| it.status.is_enabled())
-        .map(|(id, _)| id);
-    let targets = wiring
-        .model
+    let focus = &wiring.focus;
+    let beans = focus.beans.iter().copied();
+    let beans = beans.filter(|&id| wiring.beans[id].status.is_enabled());
+    let targets = focus
         .targets
         .iter()
-        .filter(|&(id, _)| !wiring.excluded_targets[id]);
-    let points = targets.flat_map(|(_, target)| target.points.iter().copied());
+        .filter(|&&id| !wiring.excluded_targets[id]);
+    let points = targets.flat_map(|&id| wiring.model.targets[id].points.iter().copied());
 
-    let observers = wiring.observers.ids().map(Step::Observer);
+    let observers = focus.observers.iter().copied().map(Step::Observer);
     beans
         .map(Step::Bean)
         .chain(observers)
@@ -95,7 +92,6 @@ type Question = (TypeId, Vec<Qualifier>, Option<SmolStr>);
 
 struct Activation {
     pending: Vec<Step>,
-    is_partial: bool,
     /// Whether the answer to a lookup can depend on the crate that asks.
     has_local_beans: bool,
     doubts: Doubts,
@@ -105,9 +101,10 @@ struct Activation {
 
 impl Activation {
     fn bean(&mut self, wiring: &mut Wiring, id: BeanId) {
-        if std::mem::replace(&mut wiring.beans[id].is_active, true) {
+        if wiring.beans[id].is_active {
             return;
         }
+        wiring.beans[id].is_active = true;
         let bean = &wiring.beans[id];
 
         let disposer = bean.disposer.map(|it| &wiring.model.disposers[it]);
@@ -149,7 +146,7 @@ impl Activation {
         let point = &wiring.model.points[id];
 
         if point.is_delegate || point.form.is_built_in() {
-            if point.form == Form::Event && self.is_partial {
+            if point.form == Form::Event && wiring.is_partial {
                 self.pending.extend(
                     wiring
                         .observers_of(point.ty)
@@ -165,7 +162,7 @@ impl Activation {
         let beans = self.resolve(wiring, id);
         let verdict = self.verdict(wiring, id, &beans);
 
-        if self.is_partial && point.form == Form::Instance {
+        if wiring.is_partial && point.form == Form::Instance {
             // `select` may go on to any of them.
             let any = Lookup {
                 qualifiers: &[Qualifier::Any],
@@ -173,19 +170,30 @@ impl Activation {
             };
             self.pending.extend(wiring.eligible(any).map(Step::Bean));
         }
-        if self.is_partial || point.qualifiers.contains(&Qualifier::New) {
+        if wiring.is_partial || point.qualifiers.contains(&Qualifier::New) {
             self.pending.extend(beans.iter().copied().map(Step::Bean));
         }
         wiring.points[id].verdict = verdict;
         wiring.points[id].beans = beans;
     }
 
-    fn lookup(&mut self, wiring: &mut Wiring, id: PointId) {
+    fn lookup(&mut self, wiring: &mut Wiring, id: PointId, needs_a_bean: bool) {
         let matching = self.resolve(wiring, id);
         let active = matching.iter().filter(|&&it| wiring.beans[it].is_active);
         let beans: Arc<[_]> = active.copied().collect();
 
-        wiring.points[id].verdict = self.verdict(wiring, id, &beans);
+        let point = &wiring.model.points[id];
+        let mut of_type = wiring.beans_of_type(point.ty).iter();
+        let is_hopeless = needs_a_bean
+            && point.form == Form::Instance
+            && !of_type.any(|&it| wiring.beans[it].is_active);
+
+        wiring.points[id].verdict = match is_hopeless {
+            true => {
+                (self.doubts.on_absence(point.ty)).map_or(Verdict::Unsatisfied, Verdict::Unverified)
+            }
+            false => self.verdict(wiring, id, &beans),
+        };
         wiring.points[id].beans = beans;
     }
 

@@ -34,7 +34,8 @@ pub(super) fn apply(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
     let model = &wiring.model;
     let known = Stereotypes::new(model);
 
-    for (id, bean) in model.beans.iter() {
+    for &id in &wiring.focus.beans {
+        let bean = &wiring.model.beans[id];
         let stereotypes = known.stacked(&bean.attributes.stereotypes);
         let wired = &mut wiring.beans[id];
 

@@ -2,85 +2,84 @@
 //! boot.
 
 use petgraph::algo::kosaraju_scc;
-use petgraph::visit::{DfsPostOrder, EdgeRef};
+use petgraph::graph::NodeIndex;
+use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashSet;
 
 use super::cycles;
-use super::needs::{Need, Needs, bean_at, needs, node_of};
 use crate::diagnostic::Diagnostic;
-use crate::model::{BeanId, BeanKind, Effects};
-use crate::wiring::{Access, Wiring};
+use crate::model::{BeanId, Effects, Table};
+use crate::wiring::Wiring;
+use crate::wiring::needs::{self, Need, Needs};
 
-pub(super) fn plan(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
-    let mut needs = needs(wiring);
+/// For each bean of a base, a number that is greater than those of the beans that it needs, but for
+/// those in one cycle with it.
+pub(crate) type Ranks = Table<BeanId, usize>;
+
+/// Gives the beans that are in a cycle.
+pub(super) fn plan(
+    wiring: &mut Wiring,
+    ranks: Option<&Ranks>,
+    found: &mut Vec<Diagnostic>,
+) -> Vec<BeanId> {
+    let mut beans = wiring.focus.beans.clone();
+    beans.extend(ranks.into_iter().flat_map(|it| on_ways_back(wiring, it)));
+    let graph = needs::graph(&beans, |id| needs::of_creation(wiring, id));
 
     // Each component comes after those that it needs.
-    let components = kosaraju_scc(&needs);
-    cycles::report(wiring, &needs, &components, found);
-    for &node in components.iter().flatten() {
-        settle_effects(wiring, &needs, bean_at(node));
+    let components = kosaraju_scc(&graph);
+    for component in &components {
+        if component[0].index() < wiring.focus.beans.len() {
+            settle_effects(wiring, &graph, component);
+        }
     }
-    wiring.boot_order = boot_order(wiring, &mut needs);
+    cycles::report(wiring, &beans, &graph, &components, found)
 }
 
-fn settle_effects(wiring: &mut Wiring, needs: &Needs, id: BeanId) {
-    let made_along = needs.edges(node_of(id)).filter_map(|edge| {
-        let needed = &wiring.beans[bean_at(edge.target())];
+/// The beans out of focus through which a cycle may lead. Any cycle has an edge that goes against
+/// the order of the base, and then comes back down to where such an edge starts.
+fn on_ways_back(wiring: &Wiring, ranks: &Ranks) -> Vec<BeanId> {
+    let rank = |bean: BeanId| ranks.get(bean).copied().unwrap_or(usize::MAX);
+    let edges = |from: BeanId| needs::of_life(wiring, from).map(move |(to, _)| (from, to));
+
+    let all = wiring.focus.beans.iter().flat_map(|&it| edges(it));
+    let (sources, mut pending): (Vec<_>, Vec<_>) =
+        all.filter(|&(from, to)| rank(to) >= rank(from)).unzip();
+    let floor = sources.into_iter().map(rank).min().unwrap_or_default();
+
+    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    while let Some(bean) = pending.pop() {
+        if rank(bean) >= floor && seen.insert(bean) {
+            found.extend((!wiring.focus.has(bean)).then_some(bean));
+            pending.extend(edges(bean).map(|(_, to)| to));
+        }
+    }
+    found
+}
+
+/// Beans that need each other share their effects, as none of them comes first.
+fn settle_effects(wiring: &mut Wiring, graph: &Needs, component: &[NodeIndex]) {
+    let edges = component.iter().flat_map(|&node| graph.edges(node));
+    let made_along = edges.filter_map(|edge| {
+        let needed = &wiring.beans[graph[edge.target()]];
         (!needed.is_made_at_boot || matches!(edge.weight(), Need::Fresh(_)))
             .then_some(needed.effects)
     });
-    let effects = made_along.fold(own_effects(wiring, id), |all, more| all | more);
-
-    let bean = &mut wiring.beans[id];
-    bean.effects = effects;
-    bean.is_made_at_boot = bean.is_active
-        && bean.status.is_enabled()
-        && bean.scope.is_container_wide()
-        && (bean.is_eager || effects != Effects::default());
-}
-
-fn own_effects(wiring: &Wiring, id: BeanId) -> Effects {
-    let declared = match &wiring.model.beans[id].kind {
-        BeanKind::Producer(producer) => producer.effects,
-        BeanKind::Synthetic(effects) => *effects,
-        _ => Effects::default(),
-    };
-    let callbacks = wiring.beans[id]
-        .callbacks
+    let own = component
         .iter()
-        .map(|&it| &wiring.model.callbacks[it]);
-    let callbacks = callbacks.filter(|it| it.kind.is_part_of_creation());
-    callbacks.fold(declared, |all, callback| all | callback.effects)
-}
+        .map(|&node| wiring.own_effects(graph[node]));
+    let effects = made_along
+        .chain(own)
+        .fold(Effects::default(), |all, more| all | more);
 
-/// A constructor may call a proxy or a `Current` straight away, so what is behind those should
-/// be ready before it too.
-fn boot_order(wiring: &Wiring, needs: &mut Needs) -> Vec<BeanId> {
-    let mut at_boot: Vec<_> = wiring
-        .beans
-        .ids()
-        .filter(|&it| wiring.beans[it].is_made_at_boot)
-        .collect();
-    if at_boot.len() < 2 {
-        return at_boot;
+    for id in component.iter().map(|&node| graph[node]) {
+        let is_wanted = wiring.beans[id].is_eager
+            || (effects != Effects::default() && wiring.is_made_ahead(id));
+        let bean = &mut wiring.beans[id];
+        bean.effects = effects;
+        bean.is_made_at_boot = bean.is_active
+            && bean.status.is_enabled()
+            && bean.scope.is_container_wide()
+            && is_wanted;
     }
-    at_boot.sort_by_key(|&id| &wiring.beans[id].label);
-
-    for (id, _) in wiring.beans.iter().filter(|(_, bean)| bean.is_active) {
-        for point in wiring.creation_points(id) {
-            for (used, access) in wiring.handed_to(point) {
-                if matches!(access, Access::Proxy | Access::Lazy) {
-                    needs.add_edge(node_of(id), node_of(used), Need::Injected(point));
-                }
-            }
-        }
-    }
-
-    let mut order = Vec::with_capacity(at_boot.len());
-    let mut search = DfsPostOrder::empty(&*needs);
-    for start in at_boot {
-        search.move_to(node_of(start));
-        let finished = std::iter::from_fn(|| search.next(&*needs)).map(bean_at);
-        order.extend(finished.filter(|&id| wiring.beans[id].is_made_at_boot));
-    }
-    order
 }

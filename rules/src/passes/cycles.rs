@@ -8,10 +8,10 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::needs::{Need, Needs, bean_at, new_instances};
 use crate::diagnostic::{Diagnostic, Remedy};
 use crate::model::{BeanId, Form, Location};
 use crate::wiring::Wiring;
+use crate::wiring::needs::{self, Need, Needs, is_cycle};
 
 #[derive(Clone, Copy)]
 struct Step {
@@ -46,31 +46,34 @@ impl Step {
     }
 }
 
-/// Reports the cycles among the `components` of `needs`, and then those that a disposer closes.
+/// Reports the cycles among the `components` of the graph of what `beans` need, and then those that
+/// a disposer closes. Gives the beans of all.
 pub(super) fn report(
     wiring: &Wiring,
+    beans: &[BeanId],
     needs: &Needs,
     components: &[Vec<NodeIndex>],
     found: &mut Vec<Diagnostic>,
-) {
-    let mut reported = FxHashSet::default();
+) -> Vec<BeanId> {
+    let mut cyclic = FxHashSet::default();
     for group in components.iter().filter(|it| is_cycle(needs, it)) {
         found.extend(cycle(wiring, needs, group));
-        reported.extend(group.iter().copied());
+        cyclic.extend(group.iter().map(|&it| needs[it]));
     }
 
-    let Some(graph) = new_instances(wiring, needs) else {
-        return;
-    };
-    for group in kosaraju_scc(&graph) {
-        if is_cycle(&graph, &group) && !group.iter().any(|it| reported.contains(it)) {
-            found.extend(cycle(wiring, &graph, &group));
+    if (beans.iter()).any(|&it| needs::of_disposal(wiring, it).next().is_some()) {
+        let graph = needs::graph(beans, |id| needs::new_instances(wiring, id));
+        for group in kosaraju_scc(&graph)
+            .iter()
+            .filter(|it| is_cycle(&graph, it))
+        {
+            if !group.iter().any(|&it| cyclic.contains(&graph[it])) {
+                found.extend(cycle(wiring, &graph, group));
+            }
+            cyclic.extend(group.iter().map(|&it| graph[it]));
         }
     }
-}
-
-fn is_cycle(needs: &Needs, component: &[NodeIndex]) -> bool {
-    component.len() > 1 || needs.contains_edge(component[0], component[0])
+    Vec::from_iter(cyclic)
 }
 
 /// The report on a group of beans that all need each other. It shows the shortest cycle through
@@ -126,7 +129,7 @@ fn trail(wiring: &Wiring, steps: &[Step]) -> String {
 }
 
 fn shortest_cycle(wiring: &Wiring, needs: &Needs, group: &[NodeIndex]) -> Option<Vec<Step>> {
-    let label = |node: NodeIndex| &wiring.beans[bean_at(node)].label;
+    let label = |node: NodeIndex| &wiring.beans[needs[node]].label;
     let members: FxHashSet<_> = group.iter().copied().collect();
     let start = group.iter().copied().min_by_key(|&node| label(node))?;
 
@@ -148,8 +151,8 @@ fn shortest_cycle(wiring: &Wiring, needs: &Needs, group: &[NodeIndex]) -> Option
 
         for edge in edges {
             let step = Step {
-                from: bean_at(node),
-                to: bean_at(edge.target()),
+                from: needs[node],
+                to: needs[edge.target()],
                 need: *edge.weight(),
             };
             if edge.target() == start {

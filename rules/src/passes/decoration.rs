@@ -32,14 +32,19 @@ pub(super) fn bind(wiring: &mut Wiring, enabled: &[Enablement]) {
         let doubt = wiring.beans[decorator].doubt.or(delegate.doubt);
         let mut all = wiring.points[point].beans.to_vec();
         for bean in decorated {
+            all.push(bean);
+            if !wiring.focus.has(bean) {
+                continue;
+            }
+
             let wrapping = wiring.beans[bean].wrapping.get_or_insert_default();
             if !wrapping.decorators.contains(&decorator) {
                 wrapping.decorators.push(decorator);
                 wrapping.doubt = wrapping.doubt.or(doubt);
-                all.push(bean);
             }
         }
-        all.sort_by_key(|&id| &wiring.beans[id].label);
+        all.sort_by_key(|&id| (&wiring.beans[id].label, id));
+        all.dedup();
         wiring.points[point].beans = all.into();
     }
 }

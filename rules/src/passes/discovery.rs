@@ -5,12 +5,13 @@ use cdi_grammar::{Code, Severity, closest};
 use super::entries::{library_of, no_crate};
 use crate::descriptor::{Condition, Exclusion, Pattern, absolute};
 use crate::diagnostic::{Diagnostic, Site};
-use crate::model::{Bean, BeanKind, LoadedDescriptor, SmolStr, crate_of};
+use crate::model::{Bean, BeanKind, Disposer, LoadedDescriptor, SmolStr, Target, crate_of};
 use crate::settings::Settings;
 use crate::wiring::{Cause, Disabled, Status, Wiring};
 
 /// An exclusion whose conditions hold.
-struct Filter {
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Filter {
     pattern: Pattern,
     /// The only crate that it reaches, if its descriptor is a library's.
     library: Option<SmolStr>,
@@ -18,7 +19,7 @@ struct Filter {
 }
 
 impl Filter {
-    fn removes(&self, path: &str) -> bool {
+    pub(crate) fn removes(&self, path: &str) -> bool {
         self.pattern.matches(path) && self.library.as_ref().is_none_or(|it| it == crate_of(path))
     }
 }
@@ -27,11 +28,12 @@ pub(super) fn remove_undiscovered(
     wiring: &mut Wiring,
     settings: &Settings<'_>,
     found: &mut Vec<Diagnostic>,
-) {
+) -> Vec<Filter> {
     let filters = filters(wiring, settings, found);
     let excluding = |path: &str| filters.iter().find(|filter| filter.removes(path));
 
-    for (id, bean) in wiring.model.beans.iter() {
+    for &id in &wiring.focus.beans {
+        let bean = &wiring.model.beans[id];
         let declaring = wiring.beans[id].declaring_bean;
         let cause = [id].into_iter().chain(declaring).find_map(|it| {
             let excluded = || excluding(&wiring.beans[it].path).map(|by| by.site.clone());
@@ -42,18 +44,27 @@ pub(super) fn remove_undiscovered(
         }
     }
 
-    for id in wiring.observers.ids() {
+    for &id in &wiring.focus.observers {
         let observer = &mut wiring.observers[id];
         observer.is_enabled = excluding(&observer.label).is_none();
     }
-    wiring.excluded_targets = wiring
-        .model
-        .targets
-        .map(|_, it| excluding(&it.path).is_some());
-    wiring.excluded_disposers = wiring
-        .model
-        .disposers
-        .map(|_, it| excluding(&wiring.member_label(&it.module, it.home, &it.ident)).is_some());
+
+    let (model, focus) = (&wiring.model, &wiring.focus);
+    let is_excluded = |it: &Target| excluding(&it.path).is_some();
+    (wiring.excluded_targets).renew(&model.targets, &focus.targets, is_excluded);
+
+    (wiring.excluded_disposers).renew(&model.disposers, &[], |_| false);
+    for &id in &focus.disposers {
+        let Disposer {
+            module,
+            home,
+            ident,
+            ..
+        } = &model.disposers[id];
+        wiring.excluded_disposers[id] =
+            excluding(&wiring.member_label(module, *home, ident)).is_some();
+    }
+    filters
 }
 
 fn veto(wiring: &Wiring, bean: &Bean) -> Option<Cause> {
@@ -86,7 +97,7 @@ fn filters(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Diagnostic>
             }
         }
 
-        let sections = descriptor.content.sections(settings.profile);
+        let sections = descriptor.content.sections(&wiring.profiles);
         for exclusion in sections.flat_map(|section| &section.exclude) {
             let site = Site::Descriptor(id, exclusion.span.clone());
             let Some(path) = absolute(exclusion.pattern.path(), descriptor.crate_name.as_deref())

@@ -10,7 +10,8 @@ use crate::wiring::Wiring;
 pub(super) fn assign(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
     let mut assigned = FxHashMap::<BeanId, Vec<DisposerId>>::default();
 
-    for (id, disposer) in wiring.model.disposers.iter() {
+    for &id in &wiring.focus.disposers {
+        let disposer = &wiring.model.disposers[id];
         let owner = disposer.home.owner().map(|ty| wiring.bean_of_struct(ty));
         let is_removed = |owner: Option<BeanId>| {
             owner.is_none_or(|owner| wiring.beans[owner].status.is_removed())
@@ -20,7 +21,7 @@ pub(super) fn assign(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
         }
 
         let mut producers = producers_of_type(wiring, disposer)
-            .filter(|&it| is_beside(wiring, it, disposer))
+            .filter(|&it| wiring.is_beside(it, disposer))
             .filter(|&it| wiring.beans[it].has_qualifiers(&disposer.qualifiers))
             .peekable();
         if producers.peek().is_none() && !is_in_doubt(wiring, disposer) {
@@ -48,17 +49,6 @@ fn producers_of_type(wiring: &Wiring, disposer: &Disposer) -> impl Iterator<Item
     beans
         .chain(overridden)
         .filter(|&id| wiring.model.beans[id].producer().is_some())
-}
-
-/// Whether the two are in the same bean or, being in none, in the same module.
-fn is_beside(wiring: &Wiring, producer: BeanId, disposer: &Disposer) -> bool {
-    let bean = &wiring.model.beans[producer];
-    match disposer.home {
-        Home::Free => bean.module == disposer.module,
-        home => bean
-            .producer()
-            .is_some_and(|it| it.home.owner() == home.owner()),
-    }
 }
 
 fn is_in_doubt(wiring: &Wiring, disposer: &Disposer) -> bool {
@@ -90,7 +80,7 @@ fn without_producer(wiring: &Wiring, disposer: &Disposer) -> Diagnostic {
     let near_misses = producers_of_type(wiring, disposer).take(Diagnostic::MOST_RELATED);
     near_misses.fold(diagnostic, |diagnostic, id| {
         let producer = &wiring.beans[id];
-        let reason = if is_beside(wiring, id, disposer) {
+        let reason = if wiring.is_beside(id, disposer) {
             format!(
                 "is qualified `{}`",
                 wiring.qualifiers_text(&producer.qualifiers)

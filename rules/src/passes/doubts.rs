@@ -68,7 +68,6 @@ impl Doubts {
         }
         let is_unsatisfied = beans.is_empty() && declared.form.needs_a_bean();
         let is_faulty = is_unsatisfied || (beans.len() > 1 && !declared.form.takes_many());
-        let gap = || self.on_gaps_in.get(&declared.ty).copied().or(self.on_gaps);
         let owner = || wiring.beans[wiring.owner_of(point)?].doubt;
 
         (declared.doubt.or(self.on_everything))
@@ -80,8 +79,14 @@ impl Doubts {
                     .iter()
                     .find_map(|&bean| on_access(wiring, point, bean))
             })
-            .or_else(|| gap().filter(|_| is_unsatisfied))
+            .or_else(|| self.on_absence(declared.ty).filter(|_| is_unsatisfied))
             .or_else(|| owner().filter(|_| is_faulty))
+    }
+
+    /// What may hide a bean of `ty`.
+    pub(super) fn on_absence(&self, ty: TypeId) -> Option<ObstacleId> {
+        let on_type = self.on_types.get(&ty).or(self.on_gaps_in.get(&ty));
+        (self.on_everything.or(on_type.copied())).or(self.on_gaps)
     }
 
     fn unclear(&self, ty: TypeId) -> impl Iterator<Item = BeanId> {

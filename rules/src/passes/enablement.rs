@@ -8,13 +8,15 @@ use crate::wiring::Wiring;
 
 /// The enabled interceptors and decorators, outermost first. One that libraries enable is
 /// listed for each of them, since they may order it differently.
-pub(super) struct Enabled {
-    pub(super) interceptors: Vec<Enablement>,
-    pub(super) decorators: Vec<Enablement>,
+#[derive(Debug)]
+pub(crate) struct Enabled {
+    pub(crate) interceptors: Vec<Enablement>,
+    pub(crate) decorators: Vec<Enablement>,
 }
 
-pub(super) struct Enablement {
-    pub(super) bean: BeanId,
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Enablement {
+    pub(crate) bean: BeanId,
     /// The only crate whose beans it wraps, if a library's descriptor enables it.
     library: Option<SmolStr>,
 }
@@ -37,7 +39,9 @@ pub(super) fn enable_wrappers(
     requests: &[Request],
     found: &mut Vec<Diagnostic>,
 ) -> Vec<Enablement> {
-    let of_kind = (wiring.model.beans.iter()).filter(|(_, it)| it.kind == *kind);
+    let of_kind = wiring
+        .declared_in_focus()
+        .filter(|(_, it)| it.kind == *kind);
     let all: Vec<_> = of_kind.map(|(id, _)| id).collect();
     let mut enabled = by_priority(wiring, &all);
 

@@ -22,13 +22,12 @@ pub(super) struct Request {
 /// The entries of one of the lists, in order, over every section in force.
 pub(super) fn requests(
     wiring: &Wiring,
-    settings: &Settings<'_>,
     list: fn(&Section) -> &[Entry],
     found: &mut Vec<Diagnostic>,
 ) -> Vec<Request> {
     let mut requests = Vec::new();
     for (id, descriptor) in wiring.model.descriptors.iter() {
-        for section in descriptor.content.sections(settings.profile) {
+        for section in descriptor.content.sections(&wiring.profiles) {
             let mut listed = FxHashSet::default();
             for entry in list(section) {
                 let site = Site::Descriptor(id, entry.span.clone());
@@ -85,8 +84,9 @@ impl Named {
             .map(|request| (request.path.clone(), SmallVec::new()))
             .collect();
 
-        for (id, bean) in wiring.beans.iter() {
-            for named in [id].into_iter().chain(bean.declaring_bean) {
+        let is_asked = !beans.is_empty();
+        for &id in wiring.focus.beans.iter().filter(|_| is_asked) {
+            for named in [id].into_iter().chain(wiring.beans[id].declaring_bean) {
                 if let Some(list) = beans.get_mut(&wiring.beans[named].path) {
                     list.push(id);
                 }

@@ -7,7 +7,7 @@ use crate::model::{
 use crate::wiring::{Chain, Wiring, Wrapping};
 
 pub(super) fn bind(wiring: &mut Wiring, enabled: &[Enablement]) {
-    for id in wiring.beans.ids() {
+    for &id in &wiring.focus.beans {
         if !asks_for_interceptors(wiring, id) {
             continue;
         }

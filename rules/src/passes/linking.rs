@@ -3,41 +3,37 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use smol_str::format_smolstr;
 
-use crate::model::{
-    Bean, BeanId, BeanKind, BoundMethodId, ImplId, Model, PointId, SmolStr, Table, TypeId,
-};
-use crate::wiring::{Holder, Index, WiredBean, WiredObserver, WiredPoint, Wiring};
+use crate::model::{Bean, BeanId, BeanKind, BoundMethodId, PointId, SmolStr, TypeId};
+use crate::wiring::{Holder, WiredBean, WiredObserver, WiredPoint, Wiring};
 
-pub(super) fn link(model: Model) -> Wiring {
-    let mut structs = model.types.map(|_, _| None);
-    for (id, bean) in model.beans.iter().filter(|(_, bean)| bean.is_struct()) {
-        structs[bean.ty].get_or_insert(id);
+/// Starts the rows in focus afresh.
+pub(super) fn link(wiring: &mut Wiring) {
+    let (model, focus) = (&wiring.model, &wiring.focus);
+    let named = |bean: &Bean| named_in(&bean.module, &bean.module, bean);
+
+    (wiring.beans).renew(&model.beans, &focus.beans, named);
+    (wiring.points).renew(&model.points, &focus.points, |_| WiredPoint::default());
+    (wiring.observers).renew(&model.observers, &focus.observers, |_| {
+        WiredObserver::default()
+    });
+    wiring.structs.renew(&model.types, &[], |_| None);
+    for &id in focus
+        .beans
+        .iter()
+        .filter(|&&it| model.beans[it].is_struct())
+    {
+        wiring.structs[model.beans[id].ty].get_or_insert(id);
     }
 
-    let mut wiring = Wiring {
-        beans: model
-            .beans
-            .map(|_, bean| named_in(&bean.module, &bean.module, bean)),
-        points: hold_points(&model),
-        observers: Table::default(),
-        structs,
-        default_methods: Default::default(),
-        excluded_targets: Table::default(),
-        excluded_disposers: Table::default(),
-        index: Index::default(),
-        audiences: Default::default(),
-        boot_order: Vec::new(),
-        diagnostics: Vec::new(),
-        model,
-    };
-    link_producers(&mut wiring);
-    link_impls(&mut wiring);
-    link_members(&mut wiring);
-    link_bound_methods(&mut wiring);
-    wiring
+    hold_points(wiring);
+    link_producers(wiring);
+    link_impls(wiring);
+    link_members(wiring);
+    link_bound_methods(wiring);
 }
 
 fn named_in(parent_path: &str, parent_label: &str, bean: &Bean) -> WiredBean {
@@ -56,44 +52,41 @@ fn named_in(parent_path: &str, parent_label: &str, bean: &Bean) -> WiredBean {
     }
 }
 
-fn hold_points(model: &Model) -> Table<PointId, WiredPoint> {
-    let mut points = model.points.map(|_, _| WiredPoint::default());
+fn hold_points(wiring: &mut Wiring) {
+    let (model, focus) = (&wiring.model, &wiring.focus);
     let mut hold = |holder, held: &[PointId]| {
         for &point in held {
-            points[point].holder = Some(holder);
+            wiring.points[point].holder = Some(holder);
         }
     };
 
-    model
-        .beans
-        .iter()
-        .for_each(|(id, it)| hold(Holder::Bean(id), &it.points));
-    model
-        .callbacks
-        .iter()
-        .for_each(|(id, it)| hold(Holder::Callback(id), &it.points));
-    model
-        .disposers
-        .iter()
-        .for_each(|(id, it)| hold(Holder::Disposer(id), &it.points));
-    model
-        .observers
-        .iter()
-        .for_each(|(id, it)| hold(Holder::Observer(id), &it.points));
-    model
-        .targets
-        .iter()
-        .for_each(|(id, it)| hold(Holder::Target(id), &it.points));
-    model
-        .lookups
-        .iter()
-        .for_each(|(id, it)| hold(Holder::Lookup(id), &[it.point]));
-    points
+    (focus.beans.iter()).for_each(|&id| hold(Holder::Bean(id), &model.beans[id].points));
+    (focus.callbacks.iter())
+        .for_each(|&id| hold(Holder::Callback(id), &model.callbacks[id].points));
+    (focus.disposers.iter())
+        .for_each(|&id| hold(Holder::Disposer(id), &model.disposers[id].points));
+    (focus.observers.iter())
+        .for_each(|&id| hold(Holder::Observer(id), &model.observers[id].points));
+    (focus.targets.iter()).for_each(|&id| hold(Holder::Target(id), &model.targets[id].points));
+    (focus.lookups.iter()).for_each(|&id| hold(Holder::Lookup(id), &[model.lookups[id].point]));
+}
+
+fn by_owner<I: Copy>(
+    ids: &[I],
+    owner: impl Fn(I) -> TypeId,
+) -> FxHashMap<TypeId, SmallVec<[I; 4]>> {
+    let mut all =
+        FxHashMap::<_, SmallVec<_>>::with_capacity_and_hasher(ids.len(), Default::default());
+    for &id in ids {
+        all.entry(owner(id)).or_default().push(id);
+    }
+    all
 }
 
 /// A member is named below its struct, wherever its impl stands.
 fn link_producers(wiring: &mut Wiring) {
-    for (id, bean) in wiring.model.beans.iter() {
+    for &id in &wiring.focus.beans {
+        let bean = &wiring.model.beans[id];
         let owner = bean.producer().and_then(|producer| producer.home.owner());
         let Some(owner) = owner.and_then(|ty| wiring.bean_of_struct(ty)) else {
             continue;
@@ -110,14 +103,11 @@ fn link_producers(wiring: &mut Wiring) {
 /// As in CDI, a product has the marked traits of its type, just as a struct bean does.
 fn link_impls(wiring: &mut Wiring) {
     let model = &wiring.model;
-    let mut impls: Table<TypeId, SmallVec<[ImplId; 4]>> = model.types.map(|_, _| SmallVec::new());
-    for (id, marked) in model.impls.iter() {
-        impls[marked.owner].push(id);
-    }
+    let impls = by_owner(&wiring.focus.impls, |id| model.impls[id].owner);
 
-    for (id, bean) in model.beans.iter() {
-        let wired = &mut wiring.beans[id];
-        wired.impls.clone_from(&impls[bean.ty]);
+    for &id in &wiring.focus.beans {
+        let (bean, wired) = (&model.beans[id], &mut wiring.beans[id]);
+        wired.impls = impls.get(&bean.ty).cloned().unwrap_or_default();
 
         let traits = wired
             .impls
@@ -138,23 +128,21 @@ fn link_impls(wiring: &mut Wiring) {
 }
 
 fn link_members(wiring: &mut Wiring) {
-    for (id, callback) in wiring.model.callbacks.iter() {
-        if let Some(bean) = wiring.bean_of_struct(callback.owner) {
+    let (model, focus) = (&wiring.model, &wiring.focus);
+    for &id in &focus.callbacks {
+        if let Some(bean) = wiring.structs[model.callbacks[id].owner] {
             wiring.beans[bean].callbacks.push(id);
         }
     }
 
-    for (id, observer) in wiring.model.observers.iter() {
-        let bean = observer
-            .home
-            .owner()
-            .and_then(|owner| wiring.bean_of_struct(owner));
-        let label = wiring.member_label(&observer.module, observer.home, &observer.ident);
-        wiring.observers.push(WiredObserver {
-            label,
+    for &id in &focus.observers {
+        let observer = &model.observers[id];
+        let bean = observer.home.owner().and_then(|it| wiring.structs[it]);
+        wiring.observers[id] = WiredObserver {
+            label: wiring.member_label(&observer.module, observer.home, &observer.ident),
             bean,
             ..WiredObserver::default()
-        });
+        };
         if let Some(bean) = bean {
             wiring.beans[bean].observers.push(id);
         }
@@ -162,22 +150,22 @@ fn link_members(wiring: &mut Wiring) {
 }
 
 fn link_bound_methods(wiring: &mut Wiring) {
-    let mut of_impls = wiring.model.types.map(|_, _| SmallVec::new());
-    for (id, method) in wiring.model.bound_methods.iter() {
-        match method.is_default() {
-            true => (wiring.default_methods.entry(method.owner).or_default()).push(id),
-            false => of_impls[method.owner].push(id),
-        }
+    let model = &wiring.model;
+    let mut of_impls = wiring.focus.bound_methods.clone();
+    of_impls.retain(|&id| !model.bound_methods[id].is_default());
+    let of_impls = by_owner(&of_impls, |id| model.bound_methods[id].owner);
+
+    for (id, method) in model.bound_methods.iter().filter(|it| it.1.is_default()) {
+        (wiring.default_methods.entry(method.owner).or_default()).push(id);
     }
 
-    for (id, bean) in wiring.model.beans.iter() {
+    for &id in &wiring.focus.beans {
         // A stand-in is used just as the test made it.
+        let bean = &model.beans[id];
         if bean.kind == BeanKind::Override {
             continue;
         }
-        wiring.beans[id]
-            .bound_methods
-            .clone_from(&of_impls[bean.ty]);
+        wiring.beans[id].bound_methods = of_impls.get(&bean.ty).cloned().unwrap_or_default();
 
         if !bean.is_wrapper() && !wiring.default_methods.is_empty() {
             let inherited = inherited_defaults(wiring, id);

@@ -1,4 +1,4 @@
-//! The passes that turn a model into a wiring. Each relies on those before it in [`wire`].
+//! The passes that turn a model into a wiring. Each relies on those before it in [`run`].
 
 mod activation;
 mod attributes;
@@ -12,52 +12,96 @@ mod enablement;
 mod entries;
 mod interception;
 mod linking;
-mod needs;
 mod observers;
 mod overrides;
+mod profiles;
 mod selection;
 mod specialization;
 
-use cdi_grammar::Severity;
+use cdi_grammar::{Code, Severity};
 
+pub(crate) use self::creation::Ranks;
+pub(crate) use self::discovery::Filter;
+pub(crate) use self::enablement::{Enabled, Enablement};
 use crate::checks;
 use crate::diagnostic::Diagnostic;
-use crate::model::Model;
+use crate::model::{BeanId, Model};
 use crate::settings::Settings;
-use crate::wiring::{Index, Wiring};
+use crate::wiring::{Focus, Wiring};
 
 /// Applies every rule to a model. It always gives a wiring; what is wrong is in
 /// [`Wiring::diagnostics`].
 pub fn wire(model: Model, settings: &Settings<'_>) -> Wiring {
+    wire_whole(model, settings).0
+}
+
+/// What the passes worked out on the way, which can bear on rows that are out of focus.
+#[derive(Debug)]
+pub(crate) struct Course {
+    pub(crate) filters: Vec<Filter>,
+    pub(crate) enabled: Enabled,
+    pub(crate) cyclic: Vec<BeanId>,
+    is_choice_whole: bool,
+}
+
+pub(crate) fn wire_whole(model: Model, settings: &Settings<'_>) -> (Wiring, Course) {
+    let mut wiring = Wiring {
+        focus: Focus::whole(&model).into(),
+        is_partial: settings.roots.is_some(),
+        model,
+        ..Wiring::default()
+    };
+    let course = run(&mut wiring, settings, None);
+    check(&mut wiring, settings, &course);
+    (wiring, course)
+}
+
+/// Takes the rows in focus through the passes. If that is not all, `ranks` are those of the base.
+pub(crate) fn run(wiring: &mut Wiring, settings: &Settings<'_>, ranks: Option<&Ranks>) -> Course {
     let mut found = Vec::new();
 
     // What each bean is.
-    let mut wiring = linking::link(model);
-    discovery::remove_undiscovered(&mut wiring, settings, &mut found);
-    attributes::apply(&mut wiring, &mut found);
-    let heirs = specialization::inherit(&mut wiring, &mut found);
+    linking::link(wiring);
+    let is_choice_whole = profiles::choose(wiring, settings, &mut found);
+    let filters = discovery::remove_undiscovered(wiring, settings, &mut found);
+    attributes::apply(wiring, &mut found);
+    let heirs = specialization::inherit(wiring, &mut found);
 
     // Which beans are enabled.
-    let enabled = selection::select(&mut wiring, settings, &mut found);
-    specialization::disable_specialized(&mut wiring, &heirs, &mut found);
-    overrides::apply(&mut wiring);
-    wiring.index = Index::new(&wiring.model, &wiring.beans);
+    let enabled = selection::select(wiring, settings, &mut found);
+    specialization::disable_specialized(wiring, &heirs, &mut found);
+    overrides::apply(wiring);
+    (wiring.index).add(&wiring.model, &wiring.beans, &wiring.focus.beans);
 
     // What goes with each bean.
-    disposers::assign(&mut wiring, &mut found);
-    observers::enable(&mut wiring);
-    interception::bind(&mut wiring, &enabled.interceptors);
-    decoration::bind(&mut wiring, &enabled.decorators);
+    disposers::assign(wiring, &mut found);
+    observers::enable(wiring);
+    interception::bind(wiring, &enabled.interceptors);
+    decoration::bind(wiring, &enabled.decorators);
 
     // What each injection point gets, and what follows from that.
-    activation::activate(&mut wiring, settings, &mut found);
-    creation::plan(&mut wiring, &mut found);
+    activation::activate(wiring, settings, &mut found);
+    let cyclic = creation::plan(wiring, ranks, &mut found);
 
-    for check in checks::ALL {
-        check(&wiring, settings, &mut found);
+    wiring.diagnostics = found;
+    Course {
+        filters,
+        enabled,
+        cyclic,
+        is_choice_whole,
     }
-    wiring.diagnostics = settle(&wiring, settings, found);
-    wiring
+}
+
+/// Adds what the checks find to what the passes did.
+pub(crate) fn check(wiring: &mut Wiring, settings: &Settings<'_>, course: &Course) {
+    let mut found = std::mem::take(&mut wiring.diagnostics);
+    for check in checks::ALL {
+        check(wiring, settings, &mut found);
+    }
+
+    // With none or two of a group, what is missing or ambiguous is only an echo of that.
+    found.retain(|it| course.is_choice_whole || it.code == Code::InvalidDescriptor);
+    wiring.diagnostics = settle(wiring, settings, found);
 }
 
 /// Drops what does not concern this deployment or cannot be vouched for, and orders the rest.

@@ -6,17 +6,17 @@ use crate::model::{Observer, ObserverId, TypeId};
 use crate::wiring::Wiring;
 
 pub(super) fn enable(wiring: &mut Wiring) {
-    let mut by_type = FxHashMap::<TypeId, Vec<ObserverId>>::default();
-    for (id, observer) in wiring.model.observers.iter() {
+    for &id in &wiring.focus.observers {
         let has_enabled_home = match wiring.observers[id].bean {
             Some(bean) => wiring.beans[bean].status.is_enabled(),
-            None => observer.home.owner().is_none(),
+            None => wiring.model.observers[id].home.owner().is_none(),
         };
         wiring.observers[id].is_enabled &= has_enabled_home;
+    }
 
-        if wiring.observers[id].is_enabled {
-            by_type.entry(observer.event).or_default().push(id);
-        }
+    let mut by_type = FxHashMap::<TypeId, Vec<ObserverId>>::default();
+    for (id, _) in wiring.observers.iter().filter(|(_, it)| it.is_enabled) {
+        (by_type.entry(wiring.model.observers[id].event).or_default()).push(id);
     }
 
     let mut audiences = by_type.clone();

@@ -4,7 +4,8 @@ use crate::model::{BeanId, BeanKind, TypeId};
 use crate::wiring::{Disabled, Status, Wiring};
 
 pub(super) fn apply(wiring: &mut Wiring) {
-    for (stand_in, declared) in wiring.model.beans.iter() {
+    for &stand_in in &wiring.focus.beans {
+        let declared = &wiring.model.beans[stand_in];
         if declared.kind != BeanKind::Override {
             continue;
         }
@@ -18,7 +19,13 @@ pub(super) fn apply(wiring: &mut Wiring) {
                 && wired.types.contains(&declared.ty)
                 && wired.has_qualifiers(&declared.attributes.qualifiers)
         };
-        let replaced: Vec<_> = wiring.beans.ids().filter(is_replaced).collect();
+        let replaced: Vec<_> = wiring
+            .focus
+            .beans
+            .iter()
+            .copied()
+            .filter(is_replaced)
+            .collect();
 
         for bean in replaced {
             let (qualifiers, name) = (
@@ -36,7 +43,7 @@ pub(super) fn apply(wiring: &mut Wiring) {
 
             // Disabling it spares the test the dependencies and the creation of the real thing.
             wiring.beans[bean].status = Status::Disabled(Disabled::Overridden(stand_in));
-            for id in wiring.beans.ids() {
+            for &id in &wiring.focus.beans {
                 if wiring.beans[id].declaring_bean == Some(bean) {
                     wiring.beans[id].declaring_bean = Some(stand_in);
                 }
@@ -57,8 +64,5 @@ fn is_needed_otherwise(wiring: &Wiring, bean: BeanId) -> bool {
         .types
         .iter()
         .any(|&ty| ty != own || is_injected(ty))
-        || wiring
-            .beans
-            .rows()
-            .any(|it| it.declaring_bean == Some(bean))
+        || (wiring.focus.beans.iter()).any(|&it| wiring.beans[it].declaring_bean == Some(bean))
 }

@@ -15,7 +15,7 @@ pub(super) fn select(
     found: &mut Vec<Diagnostic>,
 ) -> Enabled {
     let mut all = |list: fn(&Section) -> &[Entry], calls: &[(Selection, Option<Location>)]| {
-        let mut listed = requests(wiring, settings, list, found);
+        let mut listed = requests(wiring, list, found);
         listed.extend(calls.iter().map(|(it, at)| programmatic(wiring, it, *at)));
         listed
     };
@@ -69,7 +69,8 @@ fn programmatic(wiring: &Wiring, selection: &Selection, location: Option<Locatio
 }
 
 fn select_by_priority(wiring: &mut Wiring) {
-    for (id, bean) in wiring.model.beans.iter() {
+    for &id in &wiring.focus.beans {
+        let bean = &wiring.model.beans[id];
         let inherited = wiring.beans[id]
             .declaring_bean
             .and_then(|it| wiring.beans[it].priority);
@@ -85,7 +86,7 @@ fn select_by_priority(wiring: &mut Wiring) {
 
 /// A producer ranks as its bean does, and is available only where its bean is.
 fn follow_declaring_beans(wiring: &mut Wiring) {
-    for id in wiring.beans.ids() {
+    for &id in &wiring.focus.beans {
         let Some(owner) = wiring.beans[id].declaring_bean else {
             continue;
         };
@@ -119,10 +120,13 @@ fn requested_alternatives(
 
     let fault = match (named.beans(request), stereotype(wiring, request)) {
         ([], None) => {
-            let beans = wiring
-                .beans
-                .ids()
-                .filter(is_alternative)
+            // A producer in an alternative is selected through that.
+            let is_listable = |&id: &BeanId| {
+                wiring.beans[id].declaring_bean.is_none()
+                    || wiring.model.beans[id].attributes.alternative
+            };
+            let beans = (wiring.beans.ids())
+                .filter(|it| is_alternative(it) && is_listable(it))
                 .map(|id| &wiring.beans[id].path);
             let stereotypes = wiring.model.stereotypes.iter().map(|it| &it.path);
             let suitable = beans.chain(stereotypes).map(SmolStr::as_str).collect();
@@ -135,7 +139,7 @@ fn requested_alternatives(
         }
         ([], Some(stereotype)) if is_alternative_stereotype(wiring, stereotype) => {
             let has_it = |&id: &BeanId| wiring.beans[id].stereotypes.contains(&stereotype.ty);
-            return Ok(wiring.beans.ids().filter(has_it).collect());
+            return Ok(wiring.focus.beans.iter().copied().filter(has_it).collect());
         }
         ([], Some(stereotype)) => refuse(format!("`{path}` is not an alternative stereotype"))
             .related(

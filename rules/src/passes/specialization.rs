@@ -11,7 +11,7 @@ use crate::wiring::{Disabled, Status, Wiring};
 /// it specializes.
 pub(super) fn inherit(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) -> Vec<BeanId> {
     let specializing: Vec<_> = wiring
-        .discovered()
+        .beans_in_focus()
         .filter_map(|(id, bean, _)| Some((id, bean.attributes.specializes?)))
         .collect();
     if specializing.is_empty() {
@@ -52,7 +52,8 @@ impl Producers {
             by_function: FxHashMap::default(),
             by_owner: FxHashMap::default(),
         };
-        for (id, bean) in wiring.model.beans.iter() {
+        for &id in &wiring.focus.beans {
+            let bean = &wiring.model.beans[id];
             let Some(producer) = bean.producer() else {
                 continue;
             };
@@ -233,7 +234,7 @@ pub(super) fn disable_specialized(
 
     // A producer that goes with its bean specializes nothing, so the structs come first.
     disable_ancestors(wiring, &structs, found);
-    for id in wiring.beans.ids() {
+    for &id in &wiring.focus.beans {
         let Some(owner) = wiring.beans[id].declaring_bean else {
             continue;
         };

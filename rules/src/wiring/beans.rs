@@ -10,7 +10,7 @@ use crate::model::{
 };
 
 /// What the rules made of a [`Bean`](crate::model::Bean).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WiredBean {
     /// Its id: the path where it is defined.
     pub path: SmolStr,

@@ -4,16 +4,21 @@
 
 mod access;
 mod beans;
+mod creation;
 mod default_methods;
 mod dependents;
 mod events;
+mod focus;
 mod index;
 mod names;
 mod near_misses;
+pub(crate) mod needs;
 mod points;
 mod resolution;
 mod supplies;
 mod wrappers;
+
+use std::sync::{Arc, OnceLock};
 
 use cdi_grammar::Severity;
 use rustc_hash::FxHashMap;
@@ -21,21 +26,24 @@ use rustc_hash::FxHashMap;
 pub use self::access::{Access, Obstruction};
 pub use self::beans::{Cause, Disabled, Standing, Status, WiredBean};
 pub use self::events::WiredObserver;
-pub(crate) use self::index::Index;
+pub(crate) use self::focus::Focus;
+pub(crate) use self::index::{Index, declared_types};
 pub use self::near_misses::{Loss, NearMiss};
 pub use self::points::{Holder, Verdict, WiredPoint};
 pub use self::resolution::Lookup;
 pub use self::wrappers::{Chain, Wrapping};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Site};
 use crate::model::{
     Bean, BeanId, BoundMethodId, DisposerId, Model, ObserverId, PointId, Table, TargetId, TypeId,
 };
+use crate::profiles::Names;
 
 /// A model with every rule applied: which beans are enabled, what each injection point gets,
 /// what wraps each call, and everything that is wrong.
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Wiring {
     pub(crate) model: Model,
+    pub(crate) focus: Arc<Focus>,
     pub(crate) beans: Table<BeanId, WiredBean>,
     pub(crate) points: Table<PointId, WiredPoint>,
     pub(crate) observers: Table<ObserverId, WiredObserver>,
@@ -48,7 +56,10 @@ pub struct Wiring {
     pub(crate) index: Index,
     /// The observers that each event type reaches, in order.
     pub(crate) audiences: FxHashMap<TypeId, Vec<ObserverId>>,
-    pub(crate) boot_order: Vec<BeanId>,
+    pub(crate) profiles: Names,
+    /// Whether it has only what some roots need.
+    pub(crate) is_partial: bool,
+    pub(crate) boot_order: OnceLock<Vec<BeanId>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
@@ -56,6 +67,11 @@ impl Wiring {
     /// The declarations.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// The profiles that are active.
+    pub fn profiles(&self) -> &Names {
+        &self.profiles
     }
 
     /// What the rules made of a bean.
@@ -87,12 +103,20 @@ impl Wiring {
 
     /// The beans that are created during boot, each after those that it uses.
     pub fn boot_order(&self) -> &[BeanId] {
-        &self.boot_order
+        self.boot_order.get_or_init(|| needs::boot_order(self))
     }
 
     /// Every problem, in an order that depends only on where each one is.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// The problems that stand at `site`.
+    pub fn diagnostics_at(&self, site: &Site) -> impl Iterator<Item = &Diagnostic> {
+        let first = (self.diagnostics).partition_point(|it| it.site.sort_key() < site.sort_key());
+        self.diagnostics[first..]
+            .iter()
+            .take_while(move |it| it.site == *site)
     }
 
     /// Whether the container refuses to boot.

@@ -1,10 +1,13 @@
 //! Typesafe resolution: from a type and qualifiers to beans.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Wiring;
 use super::beans::Standing;
-use crate::model::{BeanId, BeanKind, PointId, Qualifier, TypeId};
+use crate::model::{BeanId, BeanKind, PointId, Qualifier, SmolStr, TypeId};
 
 /// What an injection point, or a lookup at run time, asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +54,12 @@ impl Wiring {
         self.index.of_type(ty)
     }
 
+    /// Whether `ty` is the struct or product of some bean, enabled or not.
+    pub fn is_bean(&self, ty: TypeId) -> bool {
+        let mut beans = self.index.having_or_withheld(ty);
+        self.bean_of_struct(ty).is_some() || beans.any(|it| self.model.beans[it].ty == ty)
+    }
+
     /// The beans that each name stands for in the crate `from`, sorted by name.
     pub fn names(&self, from: Option<&str>) -> Vec<(&str, SmallVec<[BeanId; 4]>)> {
         let enabled = self
@@ -68,6 +77,30 @@ impl Wiring {
             (group[0].0, beans)
         });
         sharing_a_name.collect()
+    }
+
+    /// Each set of beans whose names may clash: they are equal, or one goes on with a dot.
+    pub(crate) fn namesakes(&self) -> Vec<Vec<BeanId>> {
+        let mut by_start = BTreeMap::<_, Vec<_>>::new();
+        for (id, bean) in self.beans() {
+            if let Some(start) = bean.name.as_ref().and_then(|it| it.split('.').next()) {
+                by_start.entry(start).or_default().push(id);
+            }
+        }
+        by_start.into_values().filter(|it| it.len() > 1).collect()
+    }
+
+    /// The beans at each path, or with the stereotype at it.
+    pub(crate) fn paths(&self) -> FxHashMap<SmolStr, Vec<BeanId>> {
+        let mut paths = FxHashMap::<_, Vec<_>>::default();
+        for (id, bean) in self.beans() {
+            let stereotypes = self.model.stereotypes.iter();
+            let own = stereotypes.filter(|it| bean.stereotypes.contains(&it.ty));
+            for path in own.map(|it| &it.path).chain([&bean.path]) {
+                paths.entry(path.clone()).or_default().push(id);
+            }
+        }
+        paths
     }
 
     /// The enabled beans with the type and the qualifiers, before any takes precedence.

@@ -7,7 +7,7 @@ use crate::model::{
 };
 
 /// The interceptors and decorators around a bean.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Wrapping {
     /// For every method without bindings of its own, and for the lifecycle.
     pub bean_chain: Chain,
@@ -20,7 +20,7 @@ pub struct Wrapping {
 }
 
 /// The interceptors that a set of bindings selects.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Chain {
     /// Every binding in force: the method's, the bean's, and those that they bring along.
     pub bindings: Vec<AnnotationId>,
@@ -99,15 +99,9 @@ impl Wiring {
             return Vec::new();
         };
 
-        let observers = wired.observers.iter().map(|&id| &self.observers[id].chain);
-        let methods = wrapping.method_chains.iter().map(|(_, chain)| chain);
-        let chains = [&wrapping.bean_chain]
-            .into_iter()
-            .chain(methods)
-            .chain(observers);
-
         let mut wrappers = Vec::new();
-        for &id in chains
+        for &id in self
+            .chains(bean)
             .flat_map(|chain| &chain.interceptors)
             .chain(&wrapping.decorators)
         {
@@ -164,6 +158,33 @@ impl Wiring {
         (own.into_iter().chain(self.stated_bindings(bean)))
             .find_map(written)
             .unwrap_or(&model.annotations[binding].text)
+    }
+
+    /// Whether enabling `wrapper` may make a difference to `bean`.
+    pub(crate) fn may_wrap(&self, wrapper: BeanId, bean: BeanId) -> bool {
+        let (model, wired) = (&self.model, &self.beans[bean]);
+        if let Some(delegate) = self.delegate_of(wrapper).map(|it| &model.points[it]) {
+            return !model.beans[bean].is_wrapper()
+                && wired.types.contains(&delegate.ty)
+                && wired.has_qualifiers(&delegate.qualifiers);
+        }
+
+        let served = &self.beans[wrapper].bindings;
+        let mut bindings = self.chains(bean).flat_map(|it| &it.bindings);
+        bindings.any(|&own| served.iter().any(|&it| model.are_alike(own, it)))
+    }
+
+    /// The chains around `bean`, its methods and its observers.
+    fn chains(&self, bean: BeanId) -> impl Iterator<Item = &Chain> {
+        let wired = &self.beans[bean];
+        wired.wrapping.iter().flat_map(|wrapping| {
+            let observers = wired.observers.iter().map(|&id| &self.observers[id].chain);
+            let methods = wrapping.method_chains.iter().map(|(_, chain)| chain);
+            [&wrapping.bean_chain]
+                .into_iter()
+                .chain(methods)
+                .chain(observers)
+        })
     }
 
     /// Whether calls to `bean` pass through an interceptor or a decorator.

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use cdi_rules::descriptor::{Descriptor, Format};
 use cdi_rules::model::{
-    Annotation, Bean, BeanId, BeanKind, Form, Impl, Location, Model, Obstacle, ObstacleId, Point,
-    PointId, Qualifier, Reach, Type, TypeId,
+    Annotation, Bean, BeanId, BeanKind, Form, Impl, LoadedDescriptor, Location, Model, Obstacle,
+    ObstacleId, Point, PointId, Qualifier, Reach, Type, TypeId,
 };
 use cdi_rules::{Settings, Wiring, wire};
 
@@ -71,6 +72,15 @@ impl Builder {
             location: None,
             reach,
         })
+    }
+
+    /// The `beans.toml` of the application.
+    pub(crate) fn descriptor(&mut self, text: &str) {
+        self.model.descriptors.push(LoadedDescriptor {
+            content: Descriptor::parse(text, Format::Toml).into(),
+            crate_name: Some("app".into()),
+            is_application_wide: true,
+        });
     }
 
     pub(crate) fn wire(self) -> Wiring {

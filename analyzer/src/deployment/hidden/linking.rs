@@ -8,7 +8,7 @@ use crate::files::FileId;
 use crate::generators::{Generator, evidence, macros_of};
 use crate::names::module_tree;
 use crate::project::{CrateId, Role};
-use crate::syntax::has_word;
+use crate::syntax::has_token;
 
 pub(in crate::deployment) struct MaybeLinked {
     pub(in crate::deployment) krate: CrateId,
@@ -68,7 +68,7 @@ pub(in crate::deployment) fn is_mentioned(db: &dyn Db, linked: &[CrateId], name:
     #[salsa::tracked]
     fn mentions(db: &dyn Db, file: FileId, name: SmolStr) -> bool {
         let text = db.content(file).text();
-        text.is_some_and(|text| has_word(text, &name))
+        text.is_some_and(|text| has_token(text, &name))
     }
 
     let users = linked.iter().filter(|&&it| db.krate(it).role == Role::User);

@@ -39,6 +39,13 @@ const EXCLUSION: [(&str, &str); 4] = [
     ),
 ];
 
+const GROUP: [(&str, &str); 1] = [("group", "The group of which exactly one profile is active.")];
+
+const DEFAULT: [(&str, &str); 1] = [(
+    "default",
+    "Whether it is active when no profile of its group is named.",
+)];
+
 /// What the text before the cursor has left open.
 #[derive(Default)]
 struct Reading<'t> {
@@ -136,7 +143,7 @@ fn keys(reading: &Reading<'_>, text: &str, word: TextRange) -> Vec<Completion> {
     let has_value = text[word.end().into()..]
         .trim_start_matches(' ')
         .starts_with('=');
-    let offer = |keys: &[(&str, &str)], opening, closing| {
+    let offer = |keys: &[(&str, &str)], opening, closing| -> Vec<_> {
         let key = |&(name, meaning): &(&str, &str)| {
             let bare = Completion::new(CompletionKind::Key, word, name, meaning);
             if has_value {
@@ -154,7 +161,11 @@ fn keys(reading: &Reading<'_>, text: &str, word: TextRange) -> Vec<Completion> {
         }
         Some((TokenKind::LeftCurlyBracket, Some("exclude"))) => offer(&EXCLUSION, " = \"", "\""),
         None if reading.table == "exclude" => offer(&EXCLUSION, " = \"", "\""),
-        Some((TokenKind::LeftCurlyBracket, _)) | None => offer(&LISTS, " = [", "]"),
+        None if reading.table.is_empty() => offer(&LISTS, " = [", "]"),
+        Some((TokenKind::LeftCurlyBracket, _)) | None => {
+            let of_profile = [offer(&GROUP, " = \"", "\""), offer(&DEFAULT, " = true", "")];
+            [offer(&LISTS, " = [", "]"), of_profile.concat()].concat()
+        }
         Some(_) => Vec::new(),
     }
 }
@@ -170,7 +181,9 @@ mod tests {
         let lists = LISTS[..3].iter().map(|(key, _)| format!("{key} = []\n"));
         let exclusion = EXCLUSION.map(|(key, _)| format!("{key} = 'a'")).join(", ");
         let text = format!(
-            "{}{} = [{{ {exclusion} }}]",
+            "[profiles.a]\n{} = 'b'\n{} = true\n{}{} = [{{ {exclusion} }}]",
+            GROUP[0].0,
+            DEFAULT[0].0,
             lists.collect::<String>(),
             LISTS[3].0
         );

@@ -140,7 +140,10 @@ fn toml_keys_and_paths() {
     let of = |text| in_descriptor("beans.toml", text);
 
     assert_eq!(of("alt$0"), lists);
-    assert_eq!(of("decorators = []\n[profiles.a]\n$0"), lists);
+    assert_eq!(
+        of("decorators = []\n[profiles.a]\n$0"),
+        [&lists[..], &["group", "default"]].concat()
+    );
     assert_eq!(of("[$0"), ["profiles"]);
     assert_eq!(of("exclude = [{ path = 'a', $0 }]")[1], "if-env");
 

@@ -14,7 +14,7 @@ use crate::names::source::{Expanded, ItemRef, Source};
 use crate::names::tree::Refusal;
 use crate::project::Role;
 use crate::summary::{Context, Item, MacroCall, Summary};
-use crate::syntax::{has_word, may_call_macro, may_define_names, may_hold_wiring};
+use crate::syntax::{has_token, may_call_macro, may_define_names, may_hold_wiring};
 
 /// A call whose expansion is being collected.
 pub(super) struct Call {
@@ -38,7 +38,7 @@ impl<'a> Collector<'a> {
         };
         in_either(may_declare)
             || (self.krate.role.has_beans() && in_either(may_hold_wiring))
-            || (self.krate.role == Role::User && in_either(|text| has_word(text, "fn")))
+            || (self.krate.role == Role::User && in_either(|text| has_token(text, "fn")))
     }
 
     pub(super) fn expand(

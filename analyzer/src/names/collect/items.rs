@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Collector, Site};
 use crate::names::def::{Def, ModuleId, ModuleRef, Namespace, Res};
+use crate::names::generated::is_extractor;
 use crate::names::source::ItemRef;
 use crate::names::tree::{self, Binding, Glob, ImportId, Visibility};
 use crate::names::{Resolver, Search, standard};
@@ -223,7 +224,10 @@ impl Collector<'_> {
         item.attrs.has_macro()
             || may_derive_beans()
             || match &item.kind {
-                ItemKind::Struct(fields) => has_marked(fields),
+                ItemKind::Struct(fields) => {
+                    has_marked(fields)
+                        || (self.krate.may_have_handlers && is_extractor(item, self.cfg))
+                }
                 ItemKind::Function(function) => is_called(function),
                 ItemKind::Impl(written) => written.members.iter().any(|member| {
                     member.attrs.has_macro()

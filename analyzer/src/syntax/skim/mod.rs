@@ -207,6 +207,7 @@ impl<'t> Skimmer<'t> {
                 true
             }
             "fire" | "fire_async" => true,
+            "inject" | "call" | "call_async" => is_method,
             // That of a map takes a key.
             "get" if is_method => {
                 let mut next = Scanner::new(&self.text[name.end..])

@@ -18,14 +18,14 @@ pub(super) fn check(wiring: &Wiring, settings: &Settings<'_>, found: &mut Vec<Di
         return;
     }
 
-    let mut interceptors: Vec<_> = (wiring.model.beans.iter())
+    let mut interceptors: Vec<_> = (wiring.declared_in_focus())
         .filter(|(_, it)| it.kind == BeanKind::Interceptor)
         .map(|(id, _)| id)
         .collect();
     interceptors.sort_by_key(|&id| &wiring.beans[id].label);
     let refused = refused(found, &[Code::InvalidInterceptor]);
 
-    for (id, _, wired) in wiring.discovered() {
+    for (id, _, wired) in wiring.beans_in_focus() {
         if wired.is_active && wired.wrapping.is_some() && !refused.contains(&id) {
             required::check(wiring, &interceptors, id, found);
             let unserved = unserved(wiring, id).into_iter();
