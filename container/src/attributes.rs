@@ -410,7 +410,8 @@ pub use cdi_macros::nonbinding;
 pub use cdi_macros::observes;
 /// Marks a method to call once a bean is injected.
 ///
-/// It takes `&mut self` or `&self`, may be `async`, and may return a `Result`.
+/// It takes `&mut self` or `&self`, may be `async`, and may return a `Result`. A request context
+/// is active in it: the caller's, or else one that ends with the call.
 ///
 /// See [`#[bean]`](macro@bean) for an example.
 pub use cdi_macros::post_construct;

@@ -54,8 +54,9 @@ extern crate self as cdi;
 
 // Each layer uses only those above it.
 mod attributes;
-mod erased;
 mod error;
+
+mod erased;
 
 mod annotations;
 
@@ -63,7 +64,7 @@ mod plan;
 
 mod interception;
 
-// The one loop: a context creates its instances, and those are injected from other contexts.
+// The one loop: a context has its instances created, and those are injected from contexts.
 mod container;
 mod contexts;
 mod creation;

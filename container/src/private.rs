@@ -26,4 +26,5 @@ pub use crate::plan::catalog::{Passivation, Site, View};
 pub use crate::probes::*;
 pub use crate::proxy::{
     AsyncSignature, Delegating, Proxy, Proxyable, Signature, call, call_async, target_of_local,
+    without_instance,
 };

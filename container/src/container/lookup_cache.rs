@@ -22,7 +22,7 @@ pub(crate) struct LookupCache {
     taken: Mutex<Vec<(usize, TypeId, BeanId)>>,
 }
 
-#[inline(always)]
+#[inline]
 fn position_of(ty: TypeId) -> usize {
     FxBuildHasher.hash_one(ty) as usize % CELLS
 }
@@ -36,7 +36,7 @@ impl LookupCache {
     }
 
     /// The cells in which the lookup of `T` may be, the most likely first.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn cells<T: ?Sized + 'static>(&self) -> &[TypedCell] {
         &self.cells[position_of(TypeId::of::<T>())..][..PROBES]
     }

@@ -18,7 +18,7 @@ impl Core {
     }
 
     /// Begins the shutdown, unless it has begun.
-    pub(crate) fn stop(self: &Arc<Self>) -> Destruction {
+    pub(super) fn stop(self: &Arc<Self>) -> Destruction {
         if self.is_stopping.swap(true, Ordering::AcqRel) {
             return Destruction::DONE;
         }
@@ -26,7 +26,7 @@ impl Core {
         Destruction::new(None, async move { core.destroy_everything().await })
     }
 
-    pub(crate) async fn stopped(&self) {
+    pub(super) async fn stopped(&self) {
         self.stopped.opened().await;
     }
 

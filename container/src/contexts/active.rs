@@ -73,7 +73,7 @@ pub(crate) struct Active<'a>(Option<&'a Frame<'a>>);
 
 /// What `read` makes of the active entries. They outlive it, so it borrows instances from them
 /// without counting references.
-#[inline(always)]
+#[inline]
 #[expect(unsafe_code, reason = "a thread-local cannot have a lifetime")]
 pub(crate) fn with<R>(read: impl FnOnce(Active<'_>) -> R) -> R {
     // SAFETY: a pointer is there only while `enter`, further up this stack, keeps its frame alive.
@@ -99,7 +99,7 @@ pub(crate) fn enter<R>(entry: &Entry, work: impl FnOnce() -> R) -> R {
 }
 
 /// Runs `work` with `entries` active, the last innermost.
-pub(crate) fn enter_all<R>(entries: &[Entry], work: impl FnOnce() -> R) -> R {
+pub(super) fn enter_all<R>(entries: &[Entry], work: impl FnOnce() -> R) -> R {
     match entries {
         [] => work(),
         [outermost, rest @ ..] => enter(outermost, || enter_all(rest, work)),
@@ -132,7 +132,7 @@ impl<'a> Active<'a> {
     }
 
     /// Like [`Self::storage`], if that is what the task entered last.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn innermost(self, key: ContextKey) -> Option<&'a Storage> {
         match self.0?.entry {
             Entry::Context(it, storage) if *it == key => Some(storage),

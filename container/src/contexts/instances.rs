@@ -164,7 +164,7 @@ impl Instances {
         self.is_closed.load(Ordering::Acquire)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn slot(&self, slot: usize) -> Option<&Slot> {
         self.slots.get(slot)
     }

@@ -23,7 +23,7 @@ pub use self::conversation_control::ConversationControl;
 pub use self::custom::Context;
 pub(crate) use self::destruction::Background;
 pub use self::destruction::Destruction;
-pub(crate) use self::instances::{ContextualInstance, Finding, Instances, Retention};
+pub(crate) use self::instances::{ContextualInstance, Finding, Instances, Retention, Slot};
 pub use self::lazy::LazyContexts;
 pub use self::passivation::to_state;
 pub(crate) use self::passivation::{Places, SavedBeans};

@@ -15,11 +15,11 @@ pub(crate) enum Stage {
 }
 
 impl Core {
-    pub(crate) fn has_observers(&self, scope: ScopeId) -> bool {
+    pub(super) fn has_observers(&self, scope: ScopeId) -> bool {
         (self.scope_observers[scope.index()].iter()).any(Option::is_some)
     }
 
-    pub(crate) fn is_observed(&self, scope: ScopeId, stage: Stage) -> bool {
+    pub(super) fn is_observed(&self, scope: ScopeId, stage: Stage) -> bool {
         self.scope_observers[scope.index()][stage as usize].is_some()
     }
 

@@ -89,7 +89,7 @@ impl Storage {
         values.iter().find(|it| it.is::<T>()).cloned().map(own)
     }
 
-    pub(crate) fn set_timeout(&self, limit: Duration) {
+    pub(super) fn set_timeout(&self, limit: Duration) {
         let milliseconds = limit.as_millis().try_into().unwrap_or(u64::MAX);
         self.timeout.store(milliseconds, Ordering::Relaxed);
     }
@@ -105,7 +105,7 @@ impl Storage {
     }
 
     /// Notes that the context has begun, and tells whether that is news.
-    pub(crate) fn mark_begun(&self) -> bool {
+    pub(super) fn mark_begun(&self) -> bool {
         !self.has_begun.load(Ordering::Acquire) && !self.has_begun.swap(true, Ordering::AcqRel)
     }
 
@@ -206,7 +206,7 @@ impl Holder {
     }
 
     /// Lets go, and gives the destruction if this was the last holder.
-    pub(crate) fn release(mut self) -> Destruction {
+    pub(super) fn release(mut self) -> Destruction {
         self.let_go()
     }
 

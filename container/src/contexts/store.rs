@@ -174,7 +174,7 @@ impl Store {
         self.set_value(control);
     }
 
-    pub(crate) fn into_storage(self) -> Arc<Storage> {
+    pub(super) fn into_storage(self) -> Arc<Storage> {
         Arc::clone(self.storage())
     }
 }

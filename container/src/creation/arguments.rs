@@ -97,7 +97,7 @@ impl<'a> Arguments<'a> {
     }
 
     /// Like [`Self::one`], by the way that the point remembers if it is plain.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn one_shared<T: ?Sized + Send + Sync + 'static>(&mut self) -> Made<T> {
         let edge = self.next_edge();
         if self.prepared.is_none()

@@ -19,7 +19,7 @@ use crate::plan::catalog::Passivation;
 
 impl Creator<'_> {
     /// A new instance, with all that wraps it.
-    pub(crate) async fn assemble(
+    pub(super) async fn assemble(
         self,
         bean: BeanId,
         injection: Injection,

@@ -39,7 +39,7 @@ pub(crate) struct Injection {
 
 impl Injection {
     /// The making of a decorator.
-    pub(crate) fn decorating(delegate: Typed) -> Self {
+    pub(super) fn decorating(delegate: Typed) -> Self {
         Self {
             origin: Origin::default(),
             delegate: Some(delegate),
@@ -69,7 +69,7 @@ impl<'a> Creator<'a> {
         &self.creation.core.plan
     }
 
-    pub(crate) fn lifecycle(self, bean: BeanId) -> &'a Lifecycle {
+    pub(super) fn lifecycle(self, bean: BeanId) -> &'a Lifecycle {
         self.creation.core.program.bean(bean)
     }
 
@@ -108,7 +108,7 @@ impl<'a> Creator<'a> {
     }
 
     /// Whether making `bean` awaits, or an error if it does and this cannot.
-    pub(crate) fn can_await(self, bean: BeanId) -> Result<bool, Error> {
+    pub(super) fn can_await(self, bean: BeanId) -> Result<bool, Error> {
         let awaits = self.plan().wiring.bean(bean).effects.awaits;
         if awaits && self.mode == Mode::Sync {
             let label = self.plan().label(bean);

@@ -63,7 +63,7 @@ impl Dependents {
         });
     }
 
-    pub(crate) fn append(&mut self, mut other: Self) {
+    pub(super) fn append(&mut self, mut other: Self) {
         self.owned.append(&mut other.owned);
     }
 

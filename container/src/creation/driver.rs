@@ -43,7 +43,7 @@ impl Creation {
 
     /// Does the `work` of a sync creation.
     pub(crate) fn finish<T>(self: &Arc<Self>, work: impl Future<Output = T>) -> T {
-        let finished = self.drive(work).now_or_never();
+        let finished = self.drive(pin!(work)).now_or_never();
         finished.expect("a sync creation awaits nothing")
     }
 
@@ -73,7 +73,7 @@ impl Creation {
     }
 
     /// Awaits `work` without the stack of its callers, so that a chain of beans can be any length.
-    pub(crate) async fn lift<T: Send + 'static>(
+    pub(super) async fn lift<T: Send + 'static>(
         &self,
         work: impl Future<Output = T> + Send + 'static,
     ) -> T {

@@ -2,7 +2,7 @@
 //!
 //! There is one way, which a [`Creator`] goes: `contextual` finds or claims the instance in a
 //! context, and `construction` makes one step by step. `plain` is the fast path, for beans that
-//! need none of those steps but the first.
+//! need only the call of their constructor.
 
 mod arguments;
 mod claims;

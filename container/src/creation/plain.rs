@@ -5,6 +5,7 @@
 //! [`TypedCell`], and no longer erases the type or consults the plan.
 
 use std::any::Any;
+use std::convert::identity;
 use std::sync::{Arc, Weak};
 
 use cdi_rules::model::BeanId;
@@ -14,15 +15,18 @@ use super::code::{AnyConstructor, Code, Constructor, Made};
 use super::creator::Creator;
 use super::driver::{Creation, Mode};
 use crate::container::Core;
-use crate::erased::{Call, Erased, Step, This, Typed, TypedCell, mistyped};
+use crate::erased::{Call, Erased, Step, This, Typed, TypedCell, Value, mistyped, peek};
 use crate::error::{Error, ErrorKind};
 use crate::plan::{Edge, Placement, Target, Way};
 
 /// Makes a new instance of one plain bean, as `T`.
-pub struct Factory<T: ?Sized>(Box<dyn Fn(&Arc<Core>) -> Made<T> + Send + Sync>);
+pub struct Factory<T: ?Sized>(Box<Make<T>>);
 
-/// Gives a [`Factory`] of the trait object `T`, for the beans of a type that implements the trait.
-pub struct Upcast<T: ?Sized>(pub fn(&PlainBean) -> Option<Factory<T>>);
+type Make<T> = dyn Fn(&Arc<Core>) -> Made<T> + Send + Sync;
+
+/// Gives a `Factory` of `T`, for the beans of a type that implements the trait,
+/// or for a product that comes as an `Arc<T>`.
+pub struct Upcast<T: ?Sized>(pub fn(PlainBean) -> Option<Factory<T>>);
 
 /// What a [`Factory`] is made of.
 pub struct PlainBean {
@@ -35,22 +39,21 @@ pub struct PlainBean {
 impl PlainBean {
     /// Its factory, if its constructor makes an `Own`.
     pub fn factory<Own: ?Sized + 'static, T: ?Sized>(
-        &self,
-        upcast: impl Fn(Arc<Own>) -> Arc<T> + Send + Sync + 'static,
+        self,
+        upcast: impl Fn(Arc<Own>) -> Arc<T> + Copy + Send + Sync + 'static,
     ) -> Option<Factory<T>> {
-        let constructor = (self.constructor as &dyn Any).downcast_ref::<Constructor<Own>>()?;
-        let (bean, receiver, call) = (self.bean, self.receiver, constructor.call);
-        let edges = Arc::clone(&self.edges);
-
+        let call = (self.constructor as &dyn Any)
+            .downcast_ref::<Constructor<Own>>()?
+            .call;
         Some(Factory(Box::new(move |core| {
-            let arguments = &mut Arguments::on_the_spot(core, &edges);
-            let made = match receiver {
+            let arguments = &mut Arguments::on_the_spot(core, &self.edges);
+            let made = match self.receiver {
                 None => call(None, arguments),
-                Some(receiver) => call(Some(&*core.plain_receiver(receiver)?), arguments),
+                Some(bean) => core.call_on(bean, call, arguments),
             };
             match made {
                 Ok(made) => Ok(upcast(made)),
-                Err(error) => Err(core.not_created(bean, error)),
+                Err(error) => Err(core.not_created(self.bean, error)),
             }
         })))
     }
@@ -58,7 +61,7 @@ impl PlainBean {
 
 impl Core {
     /// The bean that `cell` remembers the way to, if one comparison tells.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn recall_quickly<T: ?Sized + 'static>(
         self: &Arc<Self>,
         cell: &TypedCell,
@@ -102,11 +105,17 @@ impl Core {
             return cell.set(Arc::downgrade(found));
         }
 
-        let upcast = self.plan.view(target).upcast;
-        let factory = self.plain_bean(target.bean).and_then(|bean| match upcast {
-            Some(upcast) => (upcast.downcast_ref::<Upcast<T>>()?.0)(&bean),
-            None => bean.factory::<T, T>(|it| it),
-        });
+        let Some(bean) = self.plain_bean(target.bean) else {
+            return;
+        };
+        let factory = match self.plan.view(target).upcast {
+            Some(upcast) => peek::<Upcast<T>>(upcast).0(bean),
+            // A trait object always has an upcast, and so this is not compiled for one.
+            None => match const { size_of::<&T>() == size_of::<usize>() } {
+                true => bean.factory::<T, T>(identity),
+                false => None,
+            },
+        };
         if let Some(factory) = factory {
             cell.set(factory);
         }
@@ -142,7 +151,7 @@ impl Core {
     /// A new instance of a plain bean.
     pub(crate) fn create_plain(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
         let lifecycle = self.program.bean(bean);
-        let receiver = lifecycle.receiver.map(|it| self.plain_receiver(it));
+        let receiver = lifecycle.receiver.map(|it| self.bare_instance(it));
         let receiver = receiver.transpose()?;
 
         let this = receiver.as_deref().map_or(This::None, This::Shared);
@@ -154,8 +163,20 @@ impl Core {
         }
     }
 
-    /// The bare instance on which to call a producer of `bean`.
-    fn plain_receiver(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
+    /// Calls a producer that is a member of `bean`.
+    fn call_on<R>(
+        self: &Arc<Self>,
+        bean: BeanId,
+        call: fn(Option<&Value>, &mut Arguments<'_>) -> Result<R, Error>,
+        arguments: &mut Arguments<'_>,
+    ) -> Result<R, Error> {
+        match self.bare_instance(bean) {
+            Ok(instance) => call(Some(&*instance), arguments),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn bare_instance(self: &Arc<Self>, bean: BeanId) -> Result<Erased, Error> {
         match &self.plan.beans[bean] {
             it if it.placement == Placement::Dependent => self.create_plain(bean),
             it if it.is_wrapped => Ok(Arc::clone(self.plan.parts(bean, &self.contextual(bean)?).0)),

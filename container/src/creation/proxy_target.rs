@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::program::{FacadePlan, MethodPlan};
 use crate::container::Core;
-use crate::contexts::active::ContextKey;
+use crate::contexts::Slot;
+use crate::contexts::active::{Active, ContextKey};
 use crate::erased::{AnyCast, Erased, Typed, TypedCell, Value, mistyped};
 use crate::plan::{Placement, Target, Way};
 
@@ -41,10 +42,10 @@ pub(crate) struct Client {
     pub(crate) target: Target,
     pub(crate) holds: bool,
     /// Where to look first, unless the bean is application-scoped or wrapped.
-    pub(crate) context: Option<(ContextKey, usize)>,
+    context: Option<(ContextKey, usize)>,
     /// Whether a slot there may keep the instance as this interface too. The references to one
     /// that is `serializable` are counted.
-    pub(crate) is_kept_typed: bool,
+    is_kept_typed: bool,
 }
 
 /// Through the interceptors of one instance, and on to one of its layers.
@@ -96,6 +97,36 @@ impl ProxyTarget {
             value: (plan.proxying.make)(target),
             cast: plan.proxying.cast,
         }
+    }
+
+    #[inline]
+    fn context(&self) -> Option<(ContextKey, usize)> {
+        match &self.kind {
+            ProxyKind::Client(client) => client.context,
+            ProxyKind::Facade(_) => None,
+        }
+    }
+
+    /// The slot of its bean, if that is in the context that was entered last.
+    #[inline]
+    pub(crate) fn innermost_slot<'a>(&self, active: Active<'a>) -> Option<&'a Slot> {
+        let (key, slot) = self.context()?;
+        active.innermost(key)?.instances.slot(slot)
+    }
+
+    /// The instance of its bean in a context that the task has entered.
+    #[inline]
+    pub(crate) fn borrow<'a>(&self, active: Active<'a>) -> Option<&'a Erased> {
+        let (key, slot) = self.context()?;
+        active.storage(key)?.instances.slot(slot)?.borrow()
+    }
+
+    /// Where to keep that instance as the proxy's interface, if that is yet to be done.
+    #[inline]
+    pub(crate) fn vacant_cell<'a>(&self, active: Active<'a>) -> Option<&'a TypedCell> {
+        let is_kept = matches!(&self.kind, ProxyKind::Client(client) if client.is_kept_typed);
+        let cell = &self.innermost_slot(active)?.typed;
+        (is_kept && cell.is_vacant()).then_some(cell)
     }
 
     /// To the proxy's interface, from the bean's instance.

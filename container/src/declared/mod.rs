@@ -11,7 +11,7 @@ use cdi_rules::model::{CallbackKind, Form, Phase};
 
 pub use self::interface::{BoundMethod, DeclaredInterface, Flaw, Interface, Method};
 pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, DeclaresStereotype, Key};
-use crate::creation::{Body, Code};
+use crate::creation::{Body, Code, Upcast};
 use crate::erased::{AnyCast, Cast, TypeKey, Value};
 use crate::interception::AroundBody;
 use crate::lookup::BuiltIn;
@@ -39,7 +39,7 @@ pub enum Kind {
 pub struct BeanType {
     pub key: TypeKey,
     pub cast: AnyCast,
-    /// An `Upcast`, if this is the trait of an impl.
+    /// An [`Upcast`], unless the instances are just this type.
     pub upcast: Option<&'static Value>,
     pub interface: Option<&'static DeclaredInterface>,
     /// Makes an `Instance` of it.
@@ -158,7 +158,7 @@ impl BeanType {
         Self {
             key: TypeKey::of::<T>(),
             cast: Cast::<T>::SHARED,
-            upcast: None,
+            upcast: Some(const { &Upcast::<T>(|bean| bean.factory::<T, T>(|it| it)) }),
             interface: None,
             instance: const { &BuiltIn::instance::<T>() },
         }

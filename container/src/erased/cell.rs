@@ -37,7 +37,7 @@ type Space = MaybeUninit<[usize; 2]>;
 unsafe impl Sync for Content {}
 
 /// Two types never have one address, although one type may have several.
-#[inline(always)]
+#[inline]
 fn key_of<T: 'static>() -> &'static TypeId {
     const { &TypeId::of::<T>() }
 }
@@ -45,19 +45,18 @@ fn key_of<T: 'static>() -> &'static TypeId {
 impl TypedCell {
     /// Does nothing if it has been set or revoked.
     pub(crate) fn set<T: Send + Sync + 'static>(&self, value: T) {
-        if self.is_vacant() {
-            self.fill(Content::new(value));
-        }
+        self.fill(Content::new(value));
     }
 
     fn fill(&self, content: Content) {
         let key = ptr::from_ref(content.ty).cast_mut();
-        if self.content.set(content).is_ok() {
+        if self.is_vacant() && self.content.set(content).is_ok() {
             let vacant = ptr::null_mut();
             _ = (self.key).compare_exchange(vacant, key, Ordering::Release, Ordering::Relaxed);
         }
     }
 
+    #[inline]
     pub(crate) fn is_vacant(&self) -> bool {
         self.key.load(Ordering::Relaxed).is_null()
     }
@@ -70,24 +69,33 @@ impl TypedCell {
     /// The value, if it is a `T`.
     #[inline]
     pub(crate) fn get<T: 'static>(&self) -> Option<&T> {
-        let key = self.key.load(Ordering::Acquire);
-        let content = self.content.get()?;
-        let is_it = ptr::eq(key, content.ty) && *content.ty == TypeId::of::<T>();
+        let content = self.content_of(TypeId::of::<T>())?;
 
         // SAFETY: the content has a value of the type `ty`.
-        is_it.then(|| unsafe { &*content.space.get().cast() })
+        Some(unsafe { &*content.space.get().cast() })
+    }
+
+    #[inline]
+    fn content_of(&self, ty: TypeId) -> Option<&Content> {
+        let key = self.key.load(Ordering::Acquire);
+        (self.content.get()).filter(|it| ptr::eq(key, it.ty) && *it.ty == ty)
     }
 
     /// Like [`Self::get`], with one comparison. It misses the value if the linker has kept several
     /// copies of the id of `T`, so its caller goes on to `get`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn get_quickly<T: 'static>(&self) -> Option<&T> {
-        if !ptr::eq(self.key.load(Ordering::Acquire), key_of::<T>()) {
-            return None;
-        }
+        let content = self.content_at(key_of::<T>())?;
 
-        // SAFETY: a key is released after the content is set, and is the address of its type's id.
-        Some(unsafe { &*self.content.get().unwrap_unchecked().space.get().cast() })
+        // SAFETY: a key is the address of the id of the content's type.
+        Some(unsafe { &*content.space.get().cast() })
+    }
+
+    #[inline]
+    fn content_at(&self, key: &TypeId) -> Option<&Content> {
+        // SAFETY: a key is released only after the content is set.
+        let content = || unsafe { self.content.get().unwrap_unchecked() };
+        ptr::eq(self.key.load(Ordering::Acquire), key).then(content)
     }
 }
 

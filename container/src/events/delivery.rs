@@ -49,7 +49,7 @@ enum Receiver {
 impl<'a> Delivery<'a> {
     /// Notifies the sync observers in order, until one fails. Those of a transaction phase wait
     /// for the active transaction, if there is one.
-    pub(crate) fn fire<T: Any + Send + Sync>(
+    pub(super) fn fire<T: Any + Send + Sync>(
         core: &Arc<Core>,
         observers: &Arc<Observers>,
         event: T,
@@ -324,14 +324,14 @@ impl Deferrals {
     }
 
     /// The first notification that waits for `phase`.
-    pub(crate) fn next_in(&self, phase: Phase) -> Option<Deferred> {
+    pub(super) fn next_in(&self, phase: Phase) -> Option<Deferred> {
         let mut all = self.0.lock();
         let all = all.as_mut()?;
         Some(all.remove(all.iter().position(|it| it.phase() == phase)?))
     }
 
     /// All that are left. Later events are delivered at once.
-    pub(crate) fn complete(&self) -> Vec<Deferred> {
+    pub(super) fn complete(&self) -> Vec<Deferred> {
         self.0.lock().take().unwrap_or_default()
     }
 }
@@ -342,11 +342,11 @@ impl Deferred {
     }
 
     /// Notifies it where there is nobody to tell of a failure.
-    pub(crate) fn notify_regardless(&self) {
+    pub(super) fn notify_regardless(&self) {
         self.delivery().notify_regardless(self.resolved);
     }
 
-    pub(crate) fn notify(&self) -> Result<(), Error> {
+    pub(super) fn notify(&self) -> Result<(), Error> {
         self.delivery().notify(self.resolved)
     }
 

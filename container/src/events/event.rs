@@ -10,7 +10,7 @@ use crate::annotations::Qualifiers;
 use crate::container::{Container, Core};
 use crate::erased::TypeKey;
 use crate::error::Error;
-use crate::lookup::{BuiltIn, put};
+use crate::lookup::{BuiltIn, Provider, put};
 use crate::plan::Observers;
 
 /// Fires events of type `T`, with the qualifiers of its injection point.
@@ -62,10 +62,10 @@ impl BuiltIn {
     pub const fn event<T: ?Sized + 'static>() -> Self {
         Self {
             ty: TypeId::of::<Event<T>>(),
-            make: |provider, selected, place| {
-                let (core, qualifiers) = (&provider.core, provider.qualifiers(selected));
+            make: |lookup, place| {
+                let Provider { core, point, .. } = lookup.provider();
                 let observers =
-                    (core.plan).observers(TypeKey::of::<T>(), qualifiers, provider.point);
+                    (core.plan).observers(TypeKey::of::<T>(), lookup.qualifiers(), *point);
                 put(place, Event::<T>::new(Arc::clone(core), observers));
             },
         }

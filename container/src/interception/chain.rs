@@ -62,7 +62,7 @@ impl<'a> Interceptors<'a> {
         self.proceed_async(site, &mut Data::new()).await
     }
 
-    pub(super) fn call_name(self) -> String {
+    pub(crate) fn call_name(self) -> String {
         format!(
             "{}::{}",
             self.plan.label(self.chain.bean),

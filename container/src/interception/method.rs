@@ -6,13 +6,14 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 
 use super::chain::Interceptors;
-use super::returns::Returns;
+use super::returns::{NoResult, Returns};
 use super::site::{AsyncCallSite, CallSite, Inspected, Returned, Site};
 use super::takes::{Passed, Place, Replacement, Replacements, Takes};
 use crate::erased::Value;
 
 /// Puts away a result that is `Send`, for code that cannot say that it is.
-pub(crate) type Hold<'a, R> = fn(R) -> Box<dyn Held<R> + Send + 'a>;
+pub(crate) type Hold<'a, R> = fn(R) -> AnyHeld<'a, R>;
+type AnyHeld<'a, R> = Box<dyn Held<R> + Send + 'a>;
 
 /// A result, as a call keeps it while its interceptors finish.
 pub trait Held<R> {
@@ -64,7 +65,7 @@ impl<A, R> Method<'_, A, R> {
         around: Interceptors<'_>,
         callee: Callee<'_, A, R>,
         arguments: A,
-    ) -> R {
+    ) -> Result<R, NoResult> {
         let mut call = MethodCall {
             method: self,
             callee,
@@ -73,7 +74,7 @@ impl<A, R> Method<'_, A, R> {
             borrow: |result: &R| result,
         };
         let outcome = around.run(&mut call);
-        call.method.returns.conclude(outcome, call.result, around)
+        call.method.returns.conclude(outcome, call.result)
     }
 
     pub(crate) async fn call_async<'a>(
@@ -82,7 +83,7 @@ impl<A, R> Method<'_, A, R> {
         callee: &dyn AsyncCallee<'a, A, R>,
         hold: Hold<'a, R>,
         arguments: A,
-    ) -> R
+    ) -> Result<R, NoResult>
     where
         A: Send,
     {
@@ -91,11 +92,11 @@ impl<A, R> Method<'_, A, R> {
             callee: (callee, hold),
             passed: Passed::new(arguments),
             result: None,
-            borrow: |held: &Box<dyn Held<R> + Send + 'a>| Held::<R>::get(&**held),
+            borrow: |held: &AnyHeld<'a, R>| Held::<R>::get(&**held),
         };
         let outcome = around.run_async(&mut call).await;
         let result = call.result.map(Held::<R>::take);
-        call.method.returns.conclude(outcome, result, around)
+        call.method.returns.conclude(outcome, result)
     }
 }
 
@@ -150,7 +151,7 @@ impl<A, R> CallSite for MethodCall<'_, A, R, Callee<'_, A, R>, R> {
 type AsyncParts<'a, 'c, A, R> = (&'c dyn AsyncCallee<'a, A, R>, Hold<'a, R>);
 
 impl<'a, A: Send, R> AsyncCallSite
-    for MethodCall<'_, A, R, AsyncParts<'a, '_, A, R>, Box<dyn Held<R> + Send + 'a>>
+    for MethodCall<'_, A, R, AsyncParts<'a, '_, A, R>, AnyHeld<'a, R>>
 {
     fn call(&mut self) -> BoxFuture<'_, bool> {
         let ((callee, hold), is_err) = (self.callee, self.method.returns.is_err);

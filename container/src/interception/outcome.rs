@@ -33,7 +33,7 @@ pub(crate) enum Ending {
 }
 
 impl Outcome {
-    pub(crate) fn returned(is_err: bool) -> Self {
+    pub(super) fn returned(is_err: bool) -> Self {
         let ending = Ending::Returned;
         Self { ending, is_err }
     }

@@ -3,11 +3,9 @@
 use std::any::{Any, type_name};
 use std::fmt::Debug;
 
-use super::chain::Interceptors;
 use super::outcome::{Ending, Outcome, Refused};
 use super::site::Returned;
-use crate::contexts::active;
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 
 /// What the probes found out about the return type `R`.
 pub struct Returns<R> {
@@ -77,42 +75,21 @@ impl<R> Returns<R> {
         (self.error.as_ref()?.find)(result)
     }
 
-    /// What the caller gets if the client proxy has no instance to call.
-    ///
-    /// A failed creation is like a refusal. A call outside its context is a bug, and panics.
-    #[cold]
-    pub fn without_instance(&self, error: Error) -> R {
-        if matches!(
-            error.kind(),
-            ErrorKind::InactiveContext | ErrorKind::ShutDown
-        ) {
-            panic!("{error:#}");
-        }
-        (self.fail(Refused::of_creation(error))).unwrap_or_else(|refused| active::fail(&refused))
+    /// The `Err` for a failed creation, if a refusal can be one.
+    pub(crate) fn failed_creation(&self, error: Error) -> Result<R, Refused> {
+        self.fail(Refused::of_creation(error))
     }
 
     /// What the caller gets, given what the method returned if it was reached.
-    pub(super) fn conclude(
-        &self,
-        outcome: Outcome,
-        result: Option<R>,
-        around: Interceptors<'_>,
-    ) -> R {
-        let problem = match (outcome.into_ending(), result) {
-            (Ending::Returned, Some(result)) => return result,
-            (Ending::Returned, None) => Problem::Foreign,
-            (Ending::Replied(reply), _) => {
-                match self.downcasts.as_ref().and_then(|it| (it.adopt)(reply)) {
-                    Some(result) => return result,
-                    None => Problem::Mistyped,
-                }
+    pub(super) fn conclude(&self, outcome: Outcome, result: Option<R>) -> Result<R, NoResult> {
+        match outcome.into_ending() {
+            Ending::Returned => result.ok_or(NoResult::Foreign),
+            Ending::Replied(reply) => {
+                let adopted = self.downcasts.as_ref().and_then(|it| (it.adopt)(reply));
+                adopted.ok_or(NoResult::Mistyped(type_name::<R>()))
             }
-            (Ending::Refused(refused), _) => match self.fail(refused) {
-                Ok(result) => return result,
-                Err(refused) => Problem::Refused(refused),
-            },
-        };
-        problem.panic(&around.call_name(), type_name::<R>())
+            Ending::Refused(refused) => self.fail(refused).map_err(NoResult::Refused),
+        }
     }
 
     fn fail(&self, refused: Refused) -> Result<R, Refused> {
@@ -128,25 +105,10 @@ impl<R> Returns<R> {
 }
 
 /// Why a call has no value for its caller.
-enum Problem {
+pub(crate) enum NoResult {
+    /// An interceptor gave the outcome of another call.
     Foreign,
-    Mistyped,
+    /// A reply is not of the return type, which has this name.
+    Mistyped(&'static str),
     Refused(Refused),
-}
-
-impl Problem {
-    #[cold]
-    fn panic(self, call: &str, returns: &str) -> ! {
-        if let Self::Refused(refused) = &self {
-            active::before_panic(refused);
-        }
-        match self {
-            Self::Foreign => panic!("an interceptor of `{call}` gave the outcome of another call"),
-            Self::Mistyped => panic!("an interceptor replied to `{call}` with no `{returns}`"),
-            Self::Refused(refused) => panic!(
-                "an interceptor refused `{call}`: {refused:#}; to get that as an error, return a \
-                 `Result` whose error type is `From<cdi::Refused>`"
-            ),
-        }
-    }
 }

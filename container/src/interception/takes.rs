@@ -22,7 +22,7 @@ pub struct Takes<A> {
 pub enum Place<'a> {
     /// By writing here a value of this type.
     Owned(&'a mut dyn Any, TypeKey),
-    /// By one of the [`Replacements`] that this accepts, which are of this type.
+    /// By one of the `Replacements` that this accepts, which are of this type.
     Borrowed(fn(&dyn Any) -> bool, TypeKey),
     /// Not at all.
     Fixed,

@@ -15,8 +15,8 @@ use crate::erased::peek;
 /// Makes the handles of one type.
 pub struct BuiltIn {
     pub(crate) ty: TypeId,
-    /// Puts one into an `Option<Arc<_>>` of that type, given the selected qualifiers.
-    pub(crate) make: fn(&Provider, &Qualifiers, &mut dyn Any),
+    /// Puts one that has the qualifiers of a lookup into an `Option<Arc<_>>` of that type.
+    pub(crate) make: fn(Instance<()>, &mut dyn Any),
 }
 
 impl BuiltIn {
@@ -24,19 +24,15 @@ impl BuiltIn {
     pub const fn instance<T: ?Sized + 'static>() -> Self {
         Self {
             ty: TypeId::of::<Instance<T>>(),
-            make: |provider, selected, place| {
-                put(
-                    place,
-                    Instance::<T>::selecting(provider.clone(), selected.clone()),
-                );
-            },
+            make: |lookup, place| put(place, lookup.into_type::<T>()),
         }
     }
 }
 
 pub(crate) fn put<T: 'static>(place: &mut dyn Any, handle: T) {
-    if let Some(place) = place.downcast_mut() {
-        *place = Some(Arc::new(handle));
+    if let Some(place) = place.downcast_mut::<Option<Arc<T>>>() {
+        // It was empty. This is compiled for every bean type, and so would be the code to drop it.
+        std::mem::forget(place.replace(Arc::new(handle)));
     }
 }
 
@@ -57,7 +53,10 @@ impl Provider {
         }
 
         if let Some(&built_in) = plan.catalog.built_ins.get(&ty) {
-            (peek::<BuiltIn>(built_in).make)(self, selected, place);
+            (peek::<BuiltIn>(built_in).make)(
+                Instance::selecting(self.clone(), selected.clone()),
+                place,
+            );
         } else if ty == TypeId::of::<Container>() {
             let is_implied = |it: &Entry| matches!(it, Entry::Default | Entry::Any);
             if self.qualifiers(selected).0.iter().all(is_implied) {

@@ -90,6 +90,14 @@ impl<T: ?Sized> Instance<T> {
         }
     }
 
+    pub(super) fn into_type<U: ?Sized>(self) -> Instance<U> {
+        Instance::selecting(self.provider, self.selected)
+    }
+
+    pub(crate) fn provider(&self) -> &Provider {
+        &self.provider
+    }
+
     /// A lookup that requires more qualifiers. `default` is no longer implied once there are any.
     #[must_use]
     pub fn select(&self, qualifiers: impl Into<Qualifiers>) -> Self {
@@ -128,7 +136,7 @@ impl<T: ?Sized> Instance<T> {
         self.provider.destroy(instance)
     }
 
-    fn qualifiers(&self) -> Qualifiers {
+    pub(crate) fn qualifiers(&self) -> Qualifiers {
         self.provider.qualifiers(&self.selected)
     }
 }

@@ -1,4 +1,4 @@
-//! Gets beans after boot, by type and qualifiers.
+//! Gets beans after boot: by type and qualifiers, by name, or into what the container does not own.
 
 mod built_in;
 mod container;

@@ -54,7 +54,7 @@ impl Provider {
     }
 
     /// The qualifiers of its injection point, with those that a lookup has `selected`.
-    pub(crate) fn qualifiers(&self, selected: &Qualifiers) -> Qualifiers {
+    pub(super) fn qualifiers(&self, selected: &Qualifiers) -> Qualifiers {
         let written = &self.core.plan.catalog.point_qualifiers;
         let written = self.point.map(|point| written[point].clone());
         written.unwrap_or_default().with(selected.clone())
@@ -74,7 +74,7 @@ impl Provider {
         self.adopt(target, made)
     }
 
-    pub(crate) async fn get_async<T: ?Sized + Send + Sync + 'static>(
+    pub(super) async fn get_async<T: ?Sized + Send + Sync + 'static>(
         &self,
         target: Target,
         selected: &Qualifiers,

@@ -62,7 +62,7 @@ pub(crate) struct View {
     pub(crate) lens: Lens,
     /// From what the lens gives to the type.
     pub(crate) cast: AnyCast,
-    /// The `Upcast` to the type, if that is a trait that the bean's own type implements.
+    /// The `Upcast` to the type, unless the instances are just that.
     pub(crate) upcast: Option<&'static Value>,
     /// From a client proxy to the type, if it can have one.
     pub(crate) proxy_cast: Option<AnyCast>,

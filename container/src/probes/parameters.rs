@@ -61,7 +61,7 @@ macro_rules! borrowables {
                 Place::Borrowed(|it| Self::borrow(it).is_some(), TypeKey::of::<$owner>())
             }
 
-            #[inline(always)]
+            #[inline]
             pub fn replacing<'a>(
                 own: &'a $ty,
                 replaced: Option<&'a Replacements>,
@@ -90,7 +90,7 @@ pub trait NotBorrowable {
         Place::Fixed
     }
 
-    #[inline(always)]
+    #[inline]
     fn replacing<T>(own: T, _: Option<&Replacements>, _: usize) -> T {
         own
     }

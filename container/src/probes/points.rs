@@ -120,14 +120,14 @@ impl<T: Clone> InjectedByValue for T {}
 pub struct Shares<T>(PhantomData<T>);
 
 impl<T: ?Sized + Send + Sync + 'static> Shares<Arc<T>> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take_or(arguments: &mut Arguments<'_>, _otherwise: impl Sized) -> Result<Arc<T>, Error> {
         arguments.one_shared()
     }
 }
 
 pub trait NotShared<T> {
-    #[inline(always)]
+    #[inline]
     fn take_or(
         arguments: &mut Arguments<'_>,
         otherwise: impl FnOnce(&mut Arguments<'_>) -> Result<T, Error>,

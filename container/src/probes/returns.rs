@@ -72,7 +72,7 @@ impl<T: ?Sized + Send + Sync + 'static> Product<Arc<T>> {
     pub const TYPE: BeanType = BeanType::shared::<T>();
     pub const ERASE: fn(Arc<T>) -> Erased = |product| Arc::new(product);
 
-    #[inline(always)]
+    #[inline]
     pub fn share(product: Arc<T>) -> Arc<T> {
         product
     }
@@ -82,7 +82,7 @@ pub trait OwnedProduct<T: Send + Sync + 'static> {
     const TYPE: BeanType = BeanType::of::<T>();
     const ERASE: fn(Arc<T>) -> Erased = erase;
 
-    #[inline(always)]
+    #[inline]
     fn share(product: T) -> Arc<T> {
         Arc::new(product)
     }

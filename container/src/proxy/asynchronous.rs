@@ -6,6 +6,7 @@ use std::sync::Arc;
 use futures_util::future::BoxFuture;
 
 use super::Proxy;
+use super::failure::{without_instance, without_result};
 use crate::creation::ProxyKind;
 use crate::erased::{AnyCast, Cast, Value};
 use crate::error::Error;
@@ -54,7 +55,7 @@ where
             return Box::pin(async move {
                 let instance = match core.fetch_async(client.target).await {
                     Ok(found) => proxy.keep(client, found),
-                    Err(error) => return signature.returns.without_instance(error),
+                    Err(error) => return without_instance(&signature.returns, error),
                 };
                 (signature.forward)(&instance, arguments, None, PhantomData).await
             });
@@ -82,7 +83,8 @@ where
             returns: &signature.returns,
         };
         let around = core.interceptors(chain, &facade.interceptors);
-        method.call_async(around, &layer, hold, arguments).await
+        let result = method.call_async(around, &layer, hold, arguments).await;
+        result.unwrap_or_else(|reason| without_result(reason, around))
     })
 }
 

@@ -4,6 +4,7 @@
 //! [`call_async`]. One type serves both purposes, so that an interface costs one vtable.
 
 mod asynchronous;
+mod failure;
 mod synchronous;
 
 use std::fmt::{self, Debug, Display};
@@ -11,6 +12,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 pub use self::asynchronous::{AsyncSignature, call_async, target_of_local};
+pub use self::failure::without_instance;
 pub use self::synchronous::{Signature, call};
 use crate::contexts::active;
 use crate::creation::{AnyProxy, Client, ProxyKind, ProxyTarget};

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Proxy;
+use super::failure::{without_instance, without_result};
 use crate::contexts::active::{self, Active};
 use crate::creation::ProxyKind;
 use crate::erased::Cast;
@@ -21,38 +22,42 @@ pub struct Signature<I: ?Sized, A, R> {
 }
 
 /// Sends a call where the proxy leads. `forward` makes it on a `T`.
-#[inline(always)]
+#[inline]
 pub fn call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     proxy: &Proxy<T>,
     arguments: A,
     forward: impl Fn(&T, A, Option<&Replacements>) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
-    let known = proxy.target.held.get_quickly::<Arc<T>>();
+    let held = proxy.target.held.get_quickly::<Arc<T>>();
     active::with(
-        |active| match known.or_else(|| in_innermost(proxy, active)) {
+        |active| match held.or_else(|| proxy.called_before(active)) {
             Some(instance) => forward(instance, arguments, None),
             None => find_and_call(proxy, arguments, forward, signature),
         },
     )
 }
 
-/// The instance that a client proxy has called before, in the context that was entered last.
-#[inline(always)]
-fn in_innermost<'a, T: ?Sized + 'static>(
-    proxy: &Proxy<T>,
-    active: Active<'a>,
-) -> Option<&'a Arc<T>> {
-    let ProxyKind::Client(client) = &proxy.target.kind else {
-        return None;
-    };
-    let (key, slot) = client.context?;
-    active
-        .innermost(key)?
-        .instances
-        .slot(slot)?
-        .typed
-        .get_quickly()
+impl<T: ?Sized + Send + Sync + 'static> Proxy<T> {
+    /// The instance in the context that was entered last, if it has been called there before.
+    #[inline]
+    fn called_before<'a>(&self, active: Active<'a>) -> Option<&'a Arc<T>> {
+        self.target.innermost_slot(active)?.typed.get_quickly()
+    }
+
+    /// The instance, if it exists and can be borrowed.
+    #[inline]
+    fn existing<'a>(&'a self, active: Active<'a>) -> Option<&'a T> {
+        let Some(instance) = self.target.borrow(active) else {
+            return Some(self.target.held.get::<Arc<T>>()?);
+        };
+        if let Some(cell) = self.target.vacant_cell(active) {
+            cell.set((Cast::<T>::of(self.target.cast()).owned)(Arc::clone(
+                instance,
+            )));
+        }
+        Some((self.borrowed)(&**instance))
+    }
 }
 
 // Each of the following is out of line, so that the case before it needs no stack frame.
@@ -64,23 +69,9 @@ fn find_and_call<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
     forward: impl Fn(&T, A, Option<&Replacements>) -> R,
     signature: &Signature<I, A, R>,
 ) -> R {
-    active::with(|active| {
-        if let ProxyKind::Client(client) = &proxy.target.kind
-            && let Some((key, slot)) = client.context
-            && let Some(storage) = active.storage(key)
-            && let Some(slot) = storage.instances.slot(slot)
-            && let Some(instance) = slot.borrow()
-        {
-            if client.is_kept_typed && slot.typed.is_vacant() && active.innermost(key).is_some() {
-                let cast = Cast::<T>::of(proxy.target.cast());
-                slot.typed.set((cast.owned)(Arc::clone(instance)));
-            }
-            return forward((proxy.borrowed)(&**instance), arguments, None);
-        }
-        match proxy.target.held.get::<Arc<T>>() {
-            Some(instance) => forward(instance, arguments, None),
-            None => dispatch(proxy, arguments, &forward, signature),
-        }
+    active::with(|active| match proxy.existing(active) {
+        Some(instance) => forward(instance, arguments, None),
+        None => dispatch(proxy, arguments, &forward, signature),
     })
 }
 
@@ -97,7 +88,7 @@ fn dispatch<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
         ProxyKind::Client(client) => {
             return match core.fetch(client.target) {
                 Ok(found) => forward(&proxy.keep(client, found), arguments, None),
-                Err(error) => signature.returns.without_instance(error),
+                Err(error) => without_instance(&signature.returns, error),
             };
         }
     };
@@ -120,9 +111,6 @@ fn dispatch<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
         takes: &signature.takes,
         returns: &signature.returns,
     };
-    method.call(
-        core.interceptors(chain, &facade.interceptors),
-        &call,
-        arguments,
-    )
+    let around = core.interceptors(chain, &facade.interceptors);
+    (method.call(around, &call, arguments)).unwrap_or_else(|reason| without_result(reason, around))
 }
