@@ -1,4 +1,5 @@
-//! Times operations in short batches, by turns, so that noise falls on all of them alike.
+//! Times operations in short batches, by turns, so that noise falls on all of them alike, or runs
+//! one batch of each for callgrind.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -43,6 +44,16 @@ impl<'a> Stopwatch<'a> {
         });
     }
 
+    /// Runs each operation in one [`counted_batch`], and prints how often that repeats it.
+    pub fn count(mut self) {
+        self.operations.sort_by_key(|it| it.name);
+        for operation in self.operations {
+            (operation.batch)();
+            counted_batch(&operation.batch);
+            println!("{}\t{BATCH}", operation.name);
+        }
+    }
+
     /// Prints the median nanoseconds of each operation.
     pub fn run(mut self) {
         for _ in 0..ROUNDS {
@@ -61,4 +72,13 @@ impl<'a> Stopwatch<'a> {
             println!("{}\t{}", operation.name, operation.nanoseconds[ROUNDS / 2]);
         }
     }
+}
+
+/// Callgrind is given this name, and writes the instructions of each call to a file.
+#[unsafe(no_mangle)]
+#[inline(never)]
+fn counted_batch(batch: &dyn Fn()) {
+    batch();
+    // Callgrind would not see a tail call return.
+    black_box(());
 }

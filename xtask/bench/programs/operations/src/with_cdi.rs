@@ -8,7 +8,7 @@ use crate::stopwatch::Stopwatch;
 use crate::{RATE, TOTAL};
 
 #[interface]
-trait Rates: Send + Sync {
+pub trait Rates: Send + Sync {
     fn rate(&self) -> u64;
 }
 
@@ -146,6 +146,10 @@ pub fn add_to(stopwatch: &mut Stopwatch<'_>, container: &Container) -> Result<()
     }
 
     assert_eq!(container.get::<dyn Checkout>()?.total(), TOTAL);
+    let request = Arc::clone(&proxies.request);
+    stopwatch.add("request with one bean", container.clone(), move |it| {
+        it.with_request(|| request.add(black_box(2)))
+    });
     stopwatch.add("lookup", container.clone(), |it| {
         it.get::<dyn Rates>().unwrap()
     });
