@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use cdi_rules::model::{
-    Bean, Form, Location, LookupId, LookupSite, Model, Obstacle, Point, PointId, Reach, TypeId,
+    Bean, Form, Location, LookupId, LookupSite, Model, Obstacle, Point, PointId, Reach,
 };
 use cdi_rules::{Diagnostic, Severity, Wiring};
 use indexmap::IndexMap;
@@ -20,6 +20,7 @@ use crate::flow::{Handling, Lookup, Qualifier, Question};
 use crate::names::{Def, module_tree};
 use crate::program::{Start, Surveyed, askers, handling_of, program};
 use crate::project::Role;
+use crate::types::Ty;
 
 /// The lookups on the way from an entry that follow the boot of `context`.
 fn followed<'db>(db: &'db dyn Db, context: &Context) -> impl Iterator<Item = &'db Lookup> {
@@ -83,9 +84,8 @@ pub(super) fn enter(
     for (question, lookup) in all {
         let id = match present.get(question).filter(|(old, _)| old == lookup) {
             Some(&(_, id)) => Some(id).inspect(|_| is_stale[id] = false),
-            None => {
-                add(db, context, lookup, &instances, tables).inspect(|&id| entered.note(lookup, id))
-            }
+            None => add(db, context, lookup, &instances, tables)
+                .inspect(|&id| entered.note(db, lookup, id)),
         };
         if let Some(id) = id.filter(|_| lookup.handling.may_matter()) {
             let asked = Asked {
@@ -107,10 +107,13 @@ pub(super) fn enter(
 }
 
 impl Entered {
-    fn note(&mut self, lookup: &Lookup, id: LookupId) {
+    fn note(&mut self, db: &dyn Db, lookup: &Lookup, id: LookupId) {
         let question = &lookup.question;
         let mut qualifiers = question.request.qualifiers.iter().flatten();
-        if question.point.is_none() && !qualifiers.any(|it| matches!(it, Qualifier::Value { .. })) {
+        if question.point.is_none()
+            && handle(db, question).is_none()
+            && !qualifiers.any(|it| matches!(it, Qualifier::Value { .. }))
+        {
             self.lasting.insert(question.clone(), (lookup.clone(), id));
         }
     }
@@ -134,7 +137,7 @@ fn add(
 ) -> Option<LookupId> {
     let (question, (function, name)) = (&lookup.question, &lookup.function);
     let (ty, selected) = entered(&question.request, question.place, tables)?;
-    let handle = handle(db, question, tables);
+    let handle = handle(db, question).map(|(form, of)| (form, tables.ty(of)));
     let model = &mut tables.fragment.model;
 
     let method = match (question.form, question.is_async) {
@@ -158,12 +161,15 @@ fn add(
     }
     point.qualifiers.extend(selected);
 
+    let mut needs_a_bean = lookup.handling.may_matter() && question.target.is_none();
+
     // A handle of the container's own is no bean, but an `Instance` uses those of its type.
     if let Some((form, of)) = handle
         && !model.has_bean_of(ty)
         && model.has_handle(form, of, &point.qualifiers)
     {
         (point.form, point.ty) = (form == Form::Instance).then_some((form, of))?;
+        needs_a_bean = false;
     }
 
     let point = model.points.push(point);
@@ -172,20 +178,20 @@ fn add(
         location: (*name).into(),
         from,
         is_async: question.is_async,
-        needs_a_bean: lookup.handling.may_matter() && question.target.is_none(),
+        needs_a_bean,
         target: question.target.clone(),
         point,
     }))
 }
 
 /// The form and the type of the handle that `question` asks for, if it asks for one.
-fn handle(db: &dyn Db, question: &Question, tables: &mut Tables) -> Option<(Form, TypeId)> {
+fn handle<'q>(db: &dyn Db, question: &'q Question) -> Option<(Form, &'q Ty)> {
     let ty = &question.request.ty;
     let def = ty
         .def()
         .filter(|it| db.krate(it.module.krate).role == Role::Container)?;
     let form = handle_form(&def.name).filter(|_| question.form != Form::Current)?;
-    Some((form, tables.ty(ty.args().first().unwrap_or(ty))))
+    Some((form, ty.args().first().unwrap_or(ty)))
 }
 
 /// `fault`, or a doubt if it is of a call whose receiver may be no container.
