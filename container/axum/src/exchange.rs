@@ -197,6 +197,14 @@ impl Call {
         (exchange.registry.container).scope_lazily(Arc::clone(exchange), watched)
     }
 
+    /// Like [`Self::run`], for work that does not wait.
+    pub(crate) fn enter<R>(&self, work: impl FnOnce() -> R) -> Result<R, Error> {
+        let exchange = self.exchange();
+        let work = || catch_unwind(AssertUnwindSafe(work));
+        let outcome = (exchange.registry.container).enter_lazily(Arc::clone(exchange), work);
+        outcome.map_err(|panic| interruption::cause_of(panic, exchange.rejection.get()))
+    }
+
     /// Ends the contexts, unless tasks have them, and saves the session. Most requests leave
     /// nothing to wait for.
     pub(crate) fn conclude(&mut self, occasion: Occasion) -> Option<Errand<Conclusion>> {

@@ -9,6 +9,7 @@ use axum::http::{Request, StatusCode};
 use axum::response::{IntoResponse, Response};
 use cdi::Container;
 use cdi::context::LazyContexts;
+use futures_util::TryFutureExt;
 use pin_project_lite::pin_project;
 use tower::Service;
 
@@ -55,19 +56,21 @@ where
     }
 
     fn call(&mut self, mut request: Request<B>) -> Self::Future {
-        // It is this one that is ready, and its clone may not be.
-        let clone = self.clone();
-        let Self { host, mut inner } = std::mem::replace(self, clone);
-
+        let host = Arc::clone(&self.host);
         let wanted = Wanted::by(&request, &host.registry);
         if wanted.is_some() || host.has_request_observers {
+            // It is this one that is ready, and its clone may not be.
+            let clone = self.inner.clone();
+            let inner = std::mem::replace(&mut self.inner, clone);
             return Box::pin(prepare_and_serve(host, wanted, inner, request));
         }
 
         let call = Call::new(Arc::clone(&host.registry), LazyHead::of(&request));
         request.extensions_mut().insert(Arc::clone(call.exchange()));
-        let handling =
-            call.run(async move { inner.call(request).await.map(IntoResponse::into_response) });
+        let handling = match call.enter(|| self.inner.call(request)) {
+            Ok(handling) => call.run(handling.map_ok(IntoResponse::into_response)),
+            Err(error) => return Box::pin(std::future::ready(Ok(error.into_response()))),
+        };
         Box::pin(Serving::new(host, call, handling))
     }
 }

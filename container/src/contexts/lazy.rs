@@ -102,6 +102,15 @@ impl Container {
         Entered::new(Entry::Lazy(self.core().id, contexts), work.into_future())
     }
 
+    /// Runs `work` with `contexts` active.
+    pub fn enter_lazily<C: LazyContexts, R>(
+        &self,
+        contexts: Arc<C>,
+        work: impl FnOnce() -> R,
+    ) -> R {
+        active::enter(&Entry::Lazy(self.core().id, contexts), work)
+    }
+
     /// The innermost active [`LazyContexts`] of type `C`.
     pub fn lazy_contexts<C: LazyContexts>(&self) -> Option<Arc<C>> {
         active::lazy(self.core().id)
