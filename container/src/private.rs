@@ -20,7 +20,9 @@ pub use crate::erased::{
     Call, Cast, Step, Subject, This, TypeKey, erase, made, own, peek, receiver,
 };
 pub use crate::extension::declaration::{Claims, DeclaredExtension};
-pub use crate::interception::{AroundBody, Content, Downcasts, Place, Returns, Takes, Twin};
+pub use crate::interception::{
+    AroundBody, Content, Downcasts, Failure, Place, Returns, Takes, Twin,
+};
 pub use crate::lookup::BuiltIn;
 pub use crate::plan::catalog::{Passivation, Site, View};
 pub use crate::probes::*;

@@ -13,7 +13,7 @@ pub use self::interface::{BoundMethod, DeclaredInterface, Flaw, Interface, Metho
 pub use self::keys::{Binders, DeclaredQualifier, DeclaredStereotype, DeclaresStereotype, Key};
 use crate::creation::{Body, Code, Upcast};
 use crate::erased::{AnyCast, Cast, TypeKey, Value};
-use crate::interception::AroundBody;
+use crate::interception::{AroundBody, Failure};
 use crate::lookup::BuiltIn;
 use crate::plan::catalog::Site;
 
@@ -83,6 +83,8 @@ pub struct Impl {
     pub implemented: Option<BeanType>,
     /// The names of the trait's methods that it writes out; `*` may be any.
     pub written: &'static [&'static str],
+    /// For the type arguments and associated types of the trait.
+    pub failures: &'static [Option<Failure>],
 }
 
 pub struct Callback {

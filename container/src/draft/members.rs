@@ -68,6 +68,9 @@ impl Draft {
         if let Some(implemented) = declared.implemented {
             self.offer(implemented.instance);
         }
+        for failure in declared.failures.iter().flatten() {
+            self.catalog.failures.push(failure);
+        }
         self.model.impls.push(marked);
         self.code.impls.push(declared);
     }

@@ -74,7 +74,9 @@ impl<A, R> Method<'_, A, R> {
             borrow: |result: &R| result,
         };
         let outcome = around.run(&mut call);
-        call.method.returns.conclude(outcome, call.result)
+        call.method
+            .returns
+            .conclude(outcome, call.result, around.plan)
     }
 
     pub(crate) async fn call_async<'a>(
@@ -96,7 +98,7 @@ impl<A, R> Method<'_, A, R> {
         };
         let outcome = around.run_async(&mut call).await;
         let result = call.result.map(Held::<R>::take);
-        call.method.returns.conclude(outcome, result)
+        call.method.returns.conclude(outcome, result, around.plan)
     }
 }
 

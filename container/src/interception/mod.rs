@@ -16,7 +16,7 @@ pub use self::invocation::{AsyncInvocation, Invocation, Twin};
 pub(crate) use self::method::{AsyncCallee, Hold, Method};
 pub(crate) use self::outcome::Ending;
 pub use self::outcome::{Attempt, Outcome, Refused};
-pub use self::returns::{Downcasts, Returns};
+pub use self::returns::{Downcasts, Failure, Returns};
 pub(crate) use self::returns::{ErrorType, NoResult};
 pub(crate) use self::site::{AsyncCallSite, CallSite, Inspected, Returned, Site};
 pub(crate) use self::takes::Replacements;

@@ -15,7 +15,7 @@ mod values;
 pub use self::fields::{InjectedField, Unmarked};
 pub use self::parameters::{Borrowable, Readable, Repeatable, Writable};
 pub use self::points::{Shares, Wants};
-pub use self::returns::{Cause, Fallible, Holdable, Product, Refusable, Rejectable, Yields};
+pub use self::returns::{Cause, Fails, Fallible, Holdable, Product, Refusable, Rejectable, Yields};
 pub use self::values::{
     Debuggable, Describes, Hashable, Hooked, Proxies, Stateful, Storable, Viewable, load, save,
 };
@@ -28,7 +28,7 @@ pub mod fallbacks {
     pub use super::points::{NotShared as _, WantsClone as _};
     pub use super::returns::{
         ByConversion as _, ByDebug as _, ByDisplay as _, ByError as _, ByName as _, ByReport as _,
-        Infallible as _, NotHoldable as _, NotRefusable as _, NotRejectable as _,
+        Infallible as _, NotFailing as _, NotHoldable as _, NotRefusable as _, NotRejectable as _,
         OwnedProduct as _,
     };
     pub use super::values::{

@@ -1,6 +1,6 @@
 //! What a function returns.
 
-use std::any::{Any, type_name};
+use std::any::{Any, TypeId, type_name};
 use std::error::Error as StdError;
 use std::fmt::{Debug, Display};
 use std::hash::BuildHasher;
@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 use crate::declared::BeanType;
 use crate::erased::{Erased, erase};
 use crate::error::{BoxError, Error, Report};
-use crate::interception::{ErrorType, Hold, Refused};
+use crate::interception::{ErrorType, Failure, Hold, Refused};
 
 /// Whether `T` is a `Result`.
 pub struct Fallible<T>(PhantomData<T>);
@@ -143,6 +143,8 @@ pub struct Rejectable<R>(PhantomData<R>);
 
 impl<T: Any, E: Any> Rejectable<Result<T, E>> {
     pub const ERROR: Option<ErrorType<Result<T, E>>> = Some(ErrorType {
+        ty: TypeId::of::<AsError<E>>(),
+        wrap: |error| Some(Err(*error.downcast().ok()?)),
         reject: |refused| refused.into_reason().map(Err),
         find: |result| Some(result.downcast_ref::<Result<T, E>>()?.as_ref().err()?),
     });
@@ -153,6 +155,41 @@ pub trait NotRejectable<R> {
 }
 
 impl<R> NotRejectable<R> for Rejectable<R> {}
+
+/// Stands for `E` as the error of a `Result`. A method that returns a bare `E` cannot fail.
+struct AsError<E>(PhantomData<E>);
+
+/// Whether a refusal can become an `X`, which is an argument of an interface.
+pub struct Fails<X: ?Sized>(PhantomData<X>);
+
+impl<T: Any + Send, E: Any + Send> Fails<Result<T, E>> {
+    pub const BY_REASON: Option<Failure> = Some(Failure {
+        ty: TypeId::of::<Result<T, E>>(),
+        make: |refused| Ok(Box::new(Err::<T, E>(refused.into_reason()?))),
+    });
+}
+
+impl<T: Any + Send, E: Any + Send + From<Refused>> Fails<Result<T, E>> {
+    pub const BY_CONVERSION: Option<Failure> = Some(Failure {
+        ty: TypeId::of::<Result<T, E>>(),
+        make: |refused| Ok(Box::new(Err::<T, E>(refused.into()))),
+    });
+}
+
+impl<E: Any + Send + From<Refused>> Fails<E> {
+    pub const AS_ERROR: Option<Failure> = Some(Failure {
+        ty: TypeId::of::<AsError<E>>(),
+        make: |refused| Ok(Box::new(E::from(refused))),
+    });
+}
+
+pub trait NotFailing {
+    const BY_REASON: Option<Failure> = None;
+    const BY_CONVERSION: Option<Failure> = None;
+    const AS_ERROR: Option<Failure> = None;
+}
+
+impl<X: ?Sized> NotFailing for Fails<X> {}
 
 /// Whether a result `R` can be kept while an async interceptor awaits.
 pub struct Holdable<R>(PhantomData<R>);

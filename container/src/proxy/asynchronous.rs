@@ -55,7 +55,7 @@ where
             return Box::pin(async move {
                 let instance = match core.fetch_async(client.target).await {
                     Ok(found) => proxy.keep(client, found),
-                    Err(error) => return without_instance(&signature.returns, error),
+                    Err(error) => return without_instance(proxy, &signature.returns, error),
                 };
                 (signature.forward)(&instance, arguments, None, PhantomData).await
             });

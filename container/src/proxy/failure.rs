@@ -1,5 +1,6 @@
 //! A call that has no result, and perhaps no way to say so but a panic.
 
+use super::Proxy;
 use crate::contexts::active;
 use crate::error::{Error, ErrorKind};
 use crate::interception::{Interceptors, NoResult, Returns};
@@ -8,14 +9,15 @@ use crate::interception::{Interceptors, NoResult, Returns};
 ///
 /// A failed creation is like a refusal. A call outside its context is a bug, and panics.
 #[cold]
-pub fn without_instance<R>(returns: &Returns<R>, error: Error) -> R {
+pub fn without_instance<T: ?Sized, R>(proxy: &Proxy<T>, returns: &Returns<R>, error: Error) -> R {
     if matches!(
         error.kind(),
         ErrorKind::InactiveContext | ErrorKind::ShutDown
     ) {
         panic!("{error:#}");
     }
-    (returns.failed_creation(error)).unwrap_or_else(|refused| active::fail(&refused))
+    let failed = returns.failed_creation(error, &proxy.target.core.plan);
+    failed.unwrap_or_else(|refused| active::fail(&refused))
 }
 
 #[cold]

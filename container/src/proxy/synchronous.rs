@@ -88,7 +88,7 @@ fn dispatch<T: ?Sized + Send + Sync + 'static, I: ?Sized + 'static, A, R>(
         ProxyKind::Client(client) => {
             return match core.fetch(client.target) {
                 Ok(found) => forward(&proxy.keep(client, found), arguments, None),
-                Err(error) => without_instance(&signature.returns, error),
+                Err(error) => without_instance(proxy, &signature.returns, error),
             };
         }
     };

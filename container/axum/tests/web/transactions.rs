@@ -112,13 +112,35 @@ impl Notes for Notebook {
 
 #[interface]
 trait Command<R> {
-    async fn run(&self) -> R;
+    async fn run(&self, then: Then) -> R;
 }
 
 #[bean]
 impl Command<sqlx::Result<()>> for Notebook {
-    async fn run(&self) -> sqlx::Result<()> {
-        self.write("a", Then::Fail).await
+    async fn run(&self, then: Then) -> sqlx::Result<()> {
+        self.write("a", then).await
+    }
+}
+
+#[interface]
+trait Query {
+    type Answer;
+    type Error;
+    async fn ask(&self, then: Then) -> Self::Answer;
+    async fn tell(&self, then: Then) -> Result<(), Self::Error>;
+}
+
+#[bean]
+impl Query for Notebook {
+    type Answer = anyhow::Result<()>;
+    type Error = anyhow::Error;
+
+    async fn ask(&self, then: Then) -> anyhow::Result<()> {
+        Ok(self.write("a", then).await?)
+    }
+
+    async fn tell(&self, then: Then) -> anyhow::Result<()> {
+        self.ask(then).await
     }
 }
 
@@ -236,8 +258,27 @@ async fn err_behind_a_type_parameter_rolls_back() {
     let office = Office::open().await;
     let command = office.container.get::<dyn Command<sqlx::Result<()>>>();
 
-    assert!(command.unwrap().run().await.is_err());
+    assert!(command.unwrap().run(Then::Fail).await.is_err());
     (office.assert_rolled_back(&["in progress", "failure", "after"])).await;
+}
+
+#[tokio::test]
+async fn a_failed_commit_behind_a_type_parameter_is_the_callers_error() {
+    type Asking = dyn Query<Answer = anyhow::Result<()>, Error = anyhow::Error>;
+
+    let office = Office::open().await;
+    let command = office.container.get::<dyn Command<sqlx::Result<()>>>();
+    let query = office.container.get::<Asking>().unwrap();
+
+    let then = Then::BreakConstraint;
+    for error in [
+        command.unwrap().run(then).await.unwrap_err().into(),
+        query.ask(then).await.unwrap_err(),
+        query.tell(then).await.unwrap_err(),
+    ] {
+        assert!(format!("{error:#}").contains("FOREIGN KEY"), "{error:#}");
+    }
+    assert!(office.committed().await.is_empty());
 }
 
 #[tokio::test]

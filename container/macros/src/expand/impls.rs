@@ -3,7 +3,7 @@
 use cdi_grammar::{Attribute, Place};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{ImplItem, ItemImpl, PathArguments, parse_quote};
+use syn::{GenericArgument, ImplItem, ItemImpl, PathArguments, Type, parse_quote};
 
 use super::generics::Detach;
 use super::registration::{self, cast, optional, probe, register, site, type_key};
@@ -114,12 +114,40 @@ fn declare(item: &ItemImpl, of_trait: Option<&TokenStream>) -> TokenStream {
         _ => None,
     });
     let site = site(start_of(&item.self_ty));
+    let failures = type_arguments(item).flat_map(|ty| {
+        ["BY_REASON", "BY_CONVERSION", "AS_ERROR"].map(|way| probe("Fails", ty, way))
+    });
 
     quote!(__cdi::Declaration::Impl(__cdi::Impl {
         owner: __cdi::TypeKey::of::<Self>(),
         site: #site,
         implemented: #implemented,
         written: &[#(#written),*],
+        failures: &[#(#failures),*],
+    }))
+}
+
+/// The types that an impl gives to the parameters and associated types of its trait.
+fn type_arguments(item: &ItemImpl) -> impl Iterator<Item = &Type> {
+    let last = item.trait_.as_ref().and_then(|it| it.0.segments.last());
+    let written = last.into_iter().flat_map(|it| match &it.arguments {
+        PathArguments::AngleBracketed(all) => all.args.iter().collect(),
+        _ => Vec::new(),
+    });
+
+    // Only its capitals tell the name of a constant from that of a type.
+    let is_constant = |ty: &Type| {
+        let name = ty.to_token_stream().to_string();
+        name.chars()
+            .all(|it| it == '_' || it.is_numeric() || it.is_uppercase())
+    };
+    let arguments = written.filter_map(move |argument| match argument {
+        GenericArgument::Type(ty) if !is_constant(ty) => Some(ty),
+        _ => None,
+    });
+    arguments.chain(item.items.iter().filter_map(|member| match member {
+        ImplItem::Type(associated) if !needs_sized(&associated.generics) => Some(&associated.ty),
+        _ => None,
     }))
 }
 

@@ -32,6 +32,8 @@ pub(crate) struct Catalog {
     pub(crate) event_casts: FxHashMap<(TypeId, TypeId), AnyCast>,
     /// The `BuiltIn` for each type of handle that can be looked up.
     pub(crate) built_ins: FxHashMap<any::TypeId, &'static Value>,
+    /// Each `Failure` that an impl has brought along.
+    pub(crate) failures: Vec<&'static Value>,
     pub(crate) descriptor_paths: Table<DescriptorId, String>,
     /// As they were written: the model has one id for values that differ in nonbinding members.
     pub(crate) point_qualifiers: Table<PointId, Qualifiers>,

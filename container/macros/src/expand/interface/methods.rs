@@ -63,7 +63,7 @@ pub(super) fn proxy(
             __cdi::Box::pin(async move {
                 let __target = &*match __cdi::target_of_local(#this, #name).await {
                     __cdi::Ok(__target) => __target,
-                    __cdi::Err(__error) => return __cdi::without_instance(&#returns, __error),
+                    __cdi::Err(__error) => return __cdi::without_instance(#this, &#returns, __error),
                 };
                 #direct.await
             })
