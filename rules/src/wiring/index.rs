@@ -172,7 +172,8 @@ pub(crate) fn declared_types<'a>(
     wired: &'a WiredBean,
 ) -> impl Iterator<Item = TypeId> {
     let traits = (wired.impls.iter()).filter_map(|&it| model.impls[it].trait_type);
-    traits.chain([model.beans[id].ty])
+    let more = model.beans[id].attributes.more_types.iter().copied();
+    traits.chain(more).chain([model.beans[id].ty])
 }
 
 /// `Repo`, of `dyn shop::Repo<shop::User> + Send`.
