@@ -235,10 +235,8 @@ mod random_graphs {
 
     #[test]
     fn make_each_singleton_once_and_never_hang() {
-        super::on_both_runtimes(async || {
-            for seed in 0..GRAPHS {
-                live(seed).await;
-            }
-        });
+        for seed in 0..GRAPHS {
+            super::on_both_runtimes(move || live(seed));
+        }
     }
 }
