@@ -74,4 +74,6 @@ pub use self::deployment::{Context, DeploymentId};
 pub use self::files::{FileId, FilePosition, FileRange, TextEdit};
 pub use self::fixes::{Fix, NewFile};
 pub use self::ide::*;
-pub use self::project::{DeploymentKind, LoadError, Options};
+pub use self::project::{
+    DeploymentKind, LoadError, Options, cargo_configuration_files, download_folders,
+};

@@ -48,6 +48,14 @@ impl Analysis {
             .any(|root| project.graph[root.krate].role == Role::User)
     }
 
+    /// The manifests of the packages that are not from crates.io.
+    pub fn local_manifests(&self) -> Vec<PathBuf> {
+        let all = self.project().workspace.packages.iter();
+        all.filter(|it| it.origin != Origin::CratesIo)
+            .map(|it| it.manifest.clone())
+            .collect()
+    }
+
     /// Whether `file` belongs to a member of the workspace, rather than to a dependency.
     pub(crate) fn is_in_member(&self, file: FileId) -> bool {
         let path = self.path(file);
@@ -65,14 +73,25 @@ impl Analysis {
 
     /// The file at `path`, if it has an overlay or a question has needed it.
     pub fn file(&self, path: &Path) -> Option<FileId> {
-        let files = &self.runner.snapshot.files;
-        files.id(&real_path(files, self.runner.disk, path))
+        self.runner.snapshot.files.id(&self.own_path(path))
     }
 
     /// The file at `path`, which is read if it has not been. It may not [exist](Self::exists).
     pub fn open(&self, path: &Path) -> FileId {
-        let path = real_path(&self.runner.snapshot.files, self.runner.disk, path);
+        let path = self.own_path(path);
         self.runner.open(&self.runner.snapshot.database(), &path)
+    }
+
+    /// The path under which the analyzer knows, or would know, the file at `path`.
+    pub(super) fn own_path(&self, path: &Path) -> PathBuf {
+        let (files, path) = (&self.runner.snapshot.files, normalize(path));
+
+        // The root has no link in it, and a `mod` item does not resolve those below it.
+        let is_own = path.starts_with(self.root()) || files.id(&path).is_some();
+        if is_own || self.runner.disk == Disk::Empty {
+            return path;
+        }
+        real_path(files, path)
     }
 
     /// The absolute path of `file`.
@@ -135,13 +154,7 @@ pub(super) fn shown_path(root: &Path, path: &Path) -> String {
         .replace(std::path::MAIN_SEPARATOR, "/")
 }
 
-/// The path under which the analyzer knows, or would know, the file at `path`.
-pub(super) fn real_path(files: &FileTable, disk: Disk, path: &Path) -> PathBuf {
-    let path = normalize(path);
-    if disk == Disk::Empty || files.id(&path).is_some() {
-        return path;
-    }
-
+fn real_path(files: &FileTable, path: PathBuf) -> PathBuf {
     // The file may be gone or not yet there, and links below a package's folder are not followed
     // when modules are looked for. So each folder above it is tried, outermost last.
     let through = |above: &Path| {

@@ -17,6 +17,7 @@ use crate::project::{
 };
 
 const ROOT: &str = "/fixture";
+const VERSION: &str = "0.1.0";
 const CURSOR: &str = "$0";
 const MAIN: &str = "\nfn main() { cdi::Container::builder().boot_blocking(); }\n";
 
@@ -48,7 +49,7 @@ const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q); pub struct CdiLayer;";
 /// | `edition=2018` | its edition |
 /// | `features=a,b` | its default features |
 /// | `proc-macro` | its library is a procedural macro crate |
-/// | `cdylib` | its library is linked by itself |
+/// | `cdylib`, `staticlib` | its library is linked by itself |
 /// | `tested` | the tests of the workspace are checked too |
 /// | `published` | it is from crates.io, and does not depend on `cdi` |
 /// | `without-cdi` | it does not depend on `cdi` |
@@ -205,6 +206,8 @@ fn workspace(files: &[(String, String)], settings: &Settings<'_>) -> Workspace {
                 .expect("a package of the fixture"),
         ),
         kind: DependencyKind::Normal,
+        platform: None,
+        is_for_other_platform: false,
         is_optional: false,
         uses_default_features: true,
         features: Vec::new(),
@@ -219,6 +222,7 @@ fn workspace(files: &[(String, String)], settings: &Settings<'_>) -> Workspace {
         };
         Package {
             name: (*name).into(),
+            version: VERSION.into(),
             origin: Origin::CratesIo,
             features: BTreeMap::new(),
             dependencies: STAND_INS[..position]
@@ -281,7 +285,8 @@ fn package(
             stem
         };
         Some(Target {
-            is_exported: options.contains_key("cdylib"),
+            is_exported: options.contains_key("cdylib") || options.contains_key("staticlib"),
+            is_static: options.contains_key("staticlib"),
             ..target(name, kind?, Fixture::path(path), edition)
         })
     });
@@ -296,6 +301,7 @@ fn package(
 
     let mut package = Package {
         name: name.into(),
+        version: VERSION.into(),
         manifest: Fixture::path(name).join("Cargo.toml"),
         origin: if is_published {
             Origin::CratesIo
@@ -359,6 +365,7 @@ fn target(name: &str, kind: TargetKind, root: PathBuf, edition: Edition) -> Targ
         name: name.into(),
         is_tested: kind != TargetKind::Example,
         is_exported: false,
+        is_static: false,
         required_features: Vec::new(),
         kind,
         root,

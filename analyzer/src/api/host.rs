@@ -7,11 +7,11 @@ use std::sync::atomic::AtomicBool;
 use rayon::ThreadPool;
 use salsa::{Database as _, Setter};
 
-use super::analysis::{Analysis, real_path};
+use super::analysis::Analysis;
 use super::runner::{Disk, Overlays, Runner, shared_pool};
 use crate::db::{Database, Db, Observer, durability_of, is_outlined};
 use crate::files::{Content, FileId};
-use crate::project::{LoadError, Options, Project};
+use crate::project::{LoadError, Options, Project, download_folders};
 
 /// A workspace and the changes to it.
 ///
@@ -94,18 +94,37 @@ impl AnalysisHost {
     pub fn refresh(&mut self, path: &Path) {
         let path = self.settle(path);
         for file in self.db.files().under(&path) {
-            let path = self.db.files().path(file);
-            if !self.overlays.contains_key(&*path) {
-                self.update(file, self.disk.read(&path));
-            }
+            self.read_again(file);
         }
         self.list_again(&path);
+    }
+
+    /// Takes note that anything may have changed, but for the sources that Cargo has downloaded.
+    pub fn refresh_all(&mut self) {
+        self.db.trigger_cancellation();
+        let downloads = download_folders();
+        let is_downloaded = |path: &Path| downloads.iter().any(|it| path.starts_with(it));
+
+        let everywhere = Path::new("");
+        for file in self.db.files().under(everywhere) {
+            if !is_downloaded(&self.db.files().path(file)) {
+                self.read_again(file);
+            }
+        }
+        self.list_again(everywhere);
+    }
+
+    fn read_again(&mut self, file: FileId) {
+        let path = self.db.files().path(file);
+        if !self.overlays.contains_key(&*path) {
+            self.update(file, self.disk.read(&path));
+        }
     }
 
     /// Waits until no question can be reading files, and gives the analyzer's own path for `path`.
     fn settle(&mut self, path: &Path) -> PathBuf {
         self.db.trigger_cancellation();
-        real_path(self.db.files(), self.disk, path)
+        self.analysis().own_path(path)
     }
 
     fn overlay(&mut self, path: &Path, content: Content) {

@@ -1,6 +1,5 @@
 //! Applies the rules to a deployment.
 
-use std::ffi::OsStr;
 use std::sync::Arc;
 
 use cdi_grammar::{Code, Level};
@@ -147,7 +146,7 @@ fn with_settings(
         profile: context.profile.as_deref(),
         profile_location: context.profile_call(db).map(|it| it.place.into()),
         is_bare: false,
-        environment: Some(&|name| Some(environment.get(OsStr::new(name))?.to_str()?.to_owned())),
+        environment: Some(&|name| environment.get(name)),
         alternatives: &calls.alternatives,
         interceptors: &calls.interceptors,
         decorators: &calls.decorators,

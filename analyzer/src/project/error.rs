@@ -36,6 +36,14 @@ pub enum LoadError {
         /// What it said.
         message: String,
     },
+    /// A file of Cargo's configuration is not TOML.
+    #[error("cannot read Cargo's configuration in `{}`: {message}", file.display())]
+    CargoConfiguration {
+        /// The file.
+        file: PathBuf,
+        /// What is wrong.
+        message: String,
+    },
     /// The options select something that the workspace does not have.
     #[error("{0}")]
     Selection(String),

@@ -201,7 +201,10 @@ impl<'w> GraphBuilder<'w> {
                 DependencyKind::Development => has_development,
                 DependencyKind::Build => false,
             };
-            if is_visible && let Some(id) = self.library(dependency.package, features) {
+            if is_visible
+                && !dependency.is_for_other_platform
+                && let Some(id) = self.library(dependency.package, features)
+            {
                 dependencies.push((dependency.extern_name.clone(), id));
             }
         }

@@ -1,6 +1,8 @@
 //! What Cargo says about a workspace: which crates there are, and how each is compiled.
 
 mod cargo;
+mod config;
+mod environment;
 mod error;
 mod features;
 mod graph;
@@ -9,15 +11,16 @@ pub(crate) mod metadata;
 mod options;
 mod package;
 mod platform;
+mod resolver;
 mod selection;
 mod tools;
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use cdi_grammar::{Code, Level};
-use rustc_hash::FxHashMap;
 
+pub use self::config::cargo_configuration_files;
+use self::environment::Environment;
 pub use self::error::LoadError;
 pub(crate) use self::graph::{Crate, CrateGraph, CrateId, Role};
 pub use self::options::Options;
@@ -26,6 +29,7 @@ pub(crate) use self::package::{
 };
 pub use self::selection::DeploymentKind;
 pub(crate) use self::selection::Root;
+pub use self::tools::download_folders;
 
 /// A workspace and the part of it that is checked. It does not change while a database lives.
 #[derive(Debug)]
@@ -40,8 +44,7 @@ pub(crate) struct Project {
     pub(crate) descriptors: Vec<PathBuf>,
     /// See [`Options::leaves_groups_open`].
     pub(crate) leaves_groups_open: bool,
-    /// The environment at the time of loading, which the conditions of exclusions read.
-    pub(crate) environment: FxHashMap<OsString, OsString>,
+    pub(crate) environment: Environment,
 }
 
 impl Project {
@@ -68,7 +71,7 @@ impl Project {
             levels: levels::read(&workspace)?,
             descriptors: options.descriptors.clone(),
             leaves_groups_open: options.leaves_groups_open,
-            environment: std::env::vars_os().collect(),
+            environment: Environment::of_process(),
             workspace,
             graph,
             roots,

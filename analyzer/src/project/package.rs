@@ -17,7 +17,7 @@ pub(crate) struct Workspace {
     pub(crate) packages: Vec<Package>,
     /// What rustc sets for the target platform.
     pub(crate) platform: Arc<BTreeSet<Atom>>,
-    /// Whether it has `resolver = "1"`, which enables a feature for all kinds of dependency alike.
+    /// Whether it has `resolver = "1"`, where any dependency on any platform enables features.
     pub(crate) unifies_all_features: bool,
     /// The tables that set levels: that of the package at the root, then the workspace's.
     pub(crate) settings: Vec<serde_json::Value>,
@@ -29,10 +29,11 @@ pub(crate) struct PackageId(pub(crate) usize);
 #[derive(Debug)]
 pub(crate) struct Package {
     pub(crate) name: SmolStr,
+    pub(crate) version: SmolStr,
     pub(crate) manifest: PathBuf,
     pub(crate) origin: Origin,
     pub(crate) features: BTreeMap<String, Vec<String>>,
-    /// Those that apply to the target platform.
+    /// Those that have an effect on the target platform.
     pub(crate) dependencies: Vec<Dependency>,
     pub(crate) targets: Vec<Target>,
     pub(crate) build_script: Option<PathBuf>,
@@ -60,6 +61,10 @@ pub(crate) struct Dependency {
     pub(crate) extern_name: SmolStr,
     pub(crate) package: PackageId,
     pub(crate) kind: DependencyKind,
+    /// The `[target]` table that lists it.
+    pub(crate) platform: Option<cargo_platform::Platform>,
+    /// If so, it is not compiled, and only enables features under the first resolver.
+    pub(crate) is_for_other_platform: bool,
     pub(crate) is_optional: bool,
     pub(crate) uses_default_features: bool,
     pub(crate) features: Vec<String>,
@@ -83,6 +88,8 @@ pub(crate) struct Target {
     pub(crate) is_tested: bool,
     /// Whether it is a library that is linked by itself, for a program in another language.
     pub(crate) is_exported: bool,
+    /// Whether it is a `staticlib`.
+    pub(crate) is_static: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,24 +1,27 @@
 //! The platform that Cargo would build for, and the `cfg`s that rustc would set for it.
 
 use std::collections::BTreeSet;
-use std::error::Error;
 use std::path::Path;
 
-use cargo_config2::Config;
 use cargo_platform::Cfg;
 
-use super::tools::{failed, run, tool};
+use super::config::Config;
+use super::tools::{run, tool};
 use super::{LoadError, Options};
 use crate::cfg::Atom;
 
+/// Stands for the host's triple. An old Cargo rejects it by name.
+pub(super) const HOST: &str = "host-tuple";
+
+#[derive(Clone)]
 pub(super) struct Platform {
     pub(super) triple: String,
     pub(super) cfgs: Vec<Cfg>,
 }
 
-/// What the options, the environment and `.cargo/config.toml` say about the platform.
+/// What the options, the environment and Cargo's configuration say about the platform.
 pub(super) struct Settings {
-    config: Config,
+    pub(super) config: Config,
     target: Option<String>,
     is_release: bool,
 }
@@ -26,17 +29,13 @@ pub(super) struct Settings {
 impl Settings {
     /// Runs no program.
     pub(super) fn read(manifest: &Path, options: &Options) -> Result<Self, LoadError> {
-        let read = || {
-            let config = Config::load_with_cwd(manifest.parent().unwrap_or(manifest))?;
-            let targets = config.build_target_for_cli(&options.target)?;
-            let target = targets.into_iter().next();
-            Ok(Self {
-                config,
-                target,
-                is_release: options.release,
-            })
-        };
-        read().map_err(|error| misconfigured(manifest, &error))
+        let config = Config::read(manifest.parent().unwrap_or(manifest))?;
+        let target = options.target.clone().or_else(|| config.target());
+        Ok(Self {
+            config,
+            target: target.filter(|it| it != HOST),
+            is_release: options.release,
+        })
     }
 
     /// The target, unless it is the host.
@@ -47,24 +46,33 @@ impl Settings {
     pub(super) fn platform(&self, manifest: &Path) -> Result<Platform, LoadError> {
         // Each start of rustc counts, and most projects have no flag that could change this answer.
         let plain = ask_rustc(manifest, self.target(), &[])?;
+        let with = |flags: &[String]| match flags {
+            [] => Ok(plain.clone()),
+            _ => ask_rustc(manifest, self.target(), flags),
+        };
+        let configured = |cfgs| bearing_on_cfg(self.config.rustflags(&plain.triple, cfgs));
 
-        let flags = self.config.rustflags(plain.triple.as_str());
-        let flags = flags.map_err(|error| misconfigured(manifest, &error))?;
+        // Flags set `cfg`s, and `cfg`s choose flags. Cargo goes round once.
+        let first = configured(None);
+        let platform = with(&first)?;
+
         // As in Cargo, the configured flags come after those of the profile, and win.
-        let of_profile = self.is_release.then_some("-Cdebug-assertions=off");
-        let configured = flags.iter().flat_map(|it| bearing_on_cfg(&it.flags));
-        let flags: Vec<_> = of_profile
-            .into_iter()
-            .chain(configured.map(String::as_str))
+        let of_profile = self.is_release.then(|| "-Cdebug-assertions=off".into());
+        let second: Vec<_> = (of_profile.into_iter())
+            .chain(configured(Some(&platform.cfgs)))
             .collect();
-        if flags.is_empty() {
-            return Ok(plain);
+        if second == first {
+            return Ok(platform);
         }
-        ask_rustc(manifest, self.target(), &flags)
+        with(&second)
     }
 }
 
-fn ask_rustc(manifest: &Path, target: Option<&str>, flags: &[&str]) -> Result<Platform, LoadError> {
+fn ask_rustc(
+    manifest: &Path,
+    target: Option<&str>,
+    flags: &[String],
+) -> Result<Platform, LoadError> {
     let mut command = tool("RUSTC", "rustc", manifest);
     command.args(["--print", "host-tuple", "--print", "cfg"]);
     command.args(target.iter().flat_map(|triple| ["--target", triple]));
@@ -74,15 +82,16 @@ fn ask_rustc(manifest: &Path, target: Option<&str>, flags: &[&str]) -> Result<Pl
     let mut lines = printed.lines();
     let host = lines.next().unwrap_or_default();
     Ok(Platform {
-        triple: target.unwrap_or(host).to_owned(),
+        triple: target.map_or(host, short_name).to_owned(),
         cfgs: lines.filter_map(|line| line.parse().ok()).collect(),
     })
 }
 
-fn misconfigured(manifest: &Path, error: &cargo_config2::Error) -> LoadError {
-    let causes = std::iter::successors(Some(error as &dyn Error), |&it| it.source());
-    let causes: Vec<_> = causes.map(ToString::to_string).collect();
-    failed("cargo config", manifest, causes.join(": "))
+/// A target that a file specifies has the name of that file.
+fn short_name(target: &str) -> &str {
+    let file = target.strip_suffix(".json").map(Path::new);
+    file.and_then(|it| it.file_name()?.to_str())
+        .unwrap_or(target)
 }
 
 impl Platform {
@@ -95,11 +104,14 @@ impl Platform {
     }
 }
 
-/// The `--cfg` and `-C` flags, with their values.
-fn bearing_on_cfg(flags: &[String]) -> impl Iterator<Item = &String> {
+/// The flags that set a `cfg` or an option of code generation, with their values.
+fn bearing_on_cfg(mut flags: Vec<String>) -> Vec<String> {
+    const WITH_VALUE: [&str; 3] = ["--cfg", "-C", "--codegen"];
+
     let mut is_value = false;
-    flags.iter().filter(move |flag| {
-        let was_value = std::mem::replace(&mut is_value, matches!(flag.as_str(), "--cfg" | "-C"));
-        was_value || flag.starts_with("--cfg") || flag.starts_with("-C")
-    })
+    flags.retain(|flag| {
+        let was_value = std::mem::replace(&mut is_value, WITH_VALUE.contains(&flag.as_str()));
+        was_value || flag == "-O" || WITH_VALUE.iter().any(|it| flag.starts_with(it))
+    });
+    flags
 }

@@ -69,7 +69,7 @@ target.'cfg(not(target_os = "none"))'.dependencies.the-store = { path = "../../s
 fn main() { cdi::Container::builder().boot(); }
 "#;
 
-fn write(files: &str) -> TempDir {
+pub(crate) fn write(files: &str) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     for file in [CONTAINER, files].concat().split("//- ").skip(1) {
         let (path, text) = file.split_once('\n').unwrap();
@@ -90,7 +90,7 @@ fn load(path: &Path, change: impl FnOnce(&mut Options)) -> Result<AnalysisHost, 
 }
 
 /// Each deployment, with the last segments of the beans that its points get or are torn between.
-fn wiring(path: &Path, change: impl FnOnce(&mut Options)) -> Vec<String> {
+pub(crate) fn wiring(path: &Path, change: impl FnOnce(&mut Options)) -> Vec<String> {
     let graph = load(path, change).unwrap().analysis().graph(None).unwrap();
     let describe = |deployment: &cdi_rules::graph::Deployment| {
         let beans = deployment
@@ -381,22 +381,6 @@ fn a_path_through_a_link_is_the_same_file() {
         "#[cdi::produces] fn size() -> u8 { 1 }",
     );
     assert_eq!(messages(&host), [""; 0]);
-}
-
-#[test]
-fn flags_in_cargos_configuration_set_cfgs() {
-    let folder = write(&format!(
-        "{APP}#[cfg(mocked)] #[cdi::produces] fn mock() -> u8 {{ 1 }}
-//- app/.cargo/config.toml
-target.'cfg(all())'.rustflags = ['-Dwarnings', '--cfg', 'mocked']"
-    ));
-
-    // Cargo takes either variable in place of the configuration.
-    let is_overridden = ["RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS"]
-        .iter()
-        .any(|it| std::env::var_os(it).is_some());
-    let expected = if is_overridden { "app: " } else { "app: mock" };
-    assert_eq!(wiring(&folder.path().join("app"), |_| {}), [expected]);
 }
 
 #[test]

@@ -7,3 +7,4 @@ mod edits;
 mod limits;
 mod marks;
 mod naming;
+mod resolver;

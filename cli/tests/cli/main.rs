@@ -1,5 +1,6 @@
 //! `cdi-lint` as its users run it, on real Cargo workspaces.
 
+mod cargo;
 mod check;
 mod explain;
 mod fixes;
