@@ -4,7 +4,9 @@
 
 ;; Eglot talks to one server for each buffer, so the two run behind the
 ;; multiplexer `rass' (pip install rassumfrassum).  Load this file from your
-;; init file.
+;; init file.  The server runs `cargo metadata', which obeys the workspace and
+;; may write Cargo.lock, unless `eglot-workspace-configuration' has
+;; (:cdi (:locked t)).
 
 ;;; Code:
 

@@ -3,7 +3,8 @@
 ;;; Commentary:
 
 ;; Load this file from your init file.  The server is an add-on, so it runs
-;; beside whichever server lsp-mode chooses for a buffer.
+;; beside whichever server lsp-mode chooses for a buffer.  It runs
+;; `cargo metadata', which obeys the workspace and may write Cargo.lock.
 
 ;;; Code:
 
@@ -21,9 +22,16 @@ When empty, all of them are checked."
   :type 'lsp-string-vector
   :group 'lsp-mode)
 
+(defcustom cdi-locked nil
+  "Whether Cargo has to leave Cargo.lock as it is."
+  :type 'boolean
+  :safe #'booleanp
+  :group 'lsp-mode)
+
 (defun cdi--settings ()
   "The settings, as the server takes them."
-  (list :profile cdi-profile :features cdi-features))
+  (list :profile cdi-profile :features cdi-features
+        :locked (lsp-json-bool cdi-locked)))
 
 (defun cdi-select-profile (profile)
   "Show the wiring under PROFILE, or under every profile if it is empty."

@@ -1,5 +1,7 @@
 -- For Neovim 0.11 and later. Copy this file to ~/.config/nvim/lsp/cdi.lua, and add
 -- `vim.lsp.enable("cdi")` to init.lua. It attaches beside rust-analyzer.
+-- The server runs `cargo metadata`, which obeys the workspace and may write Cargo.lock, unless
+-- `settings = { cdi = { locked = true } }`.
 
 --- Lists the users of a bean, which is what running a code lens does.
 local function show_users(command, context)

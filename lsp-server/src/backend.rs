@@ -168,8 +168,8 @@ impl LanguageServer for Backend {
         self.tell(|session| session.edit(params));
     }
 
-    async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.tell(move |session| session.save(&params.text_document.uri));
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {
+        self.tell(Session::save);
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {

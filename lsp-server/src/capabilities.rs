@@ -9,8 +9,10 @@ use crate::positions::Encoding;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Abilities {
     pub(crate) encoding: Encoding,
+    /// Whether it asks for diagnostics, and can be told to ask again. Without the latter, a fault
+    /// that is cured in another file would stay.
     pub(crate) pulls_diagnostics: bool,
-    pub(crate) refreshes_diagnostics: bool,
+    pub(crate) takes_pushed_diagnostics: bool,
     pub(crate) refreshes_hints: bool,
     pub(crate) refreshes_lenses: bool,
     pub(crate) shows_related: bool,
@@ -39,15 +41,6 @@ impl Abilities {
                 .is_some_and(|all| all.contains(&json!(item)))
         };
 
-        // Neovim 0.11 pulls for the buffer that is being edited and for no other, so a fault that
-        // was cured in another file would stay.
-        let refreshes_diagnostics = has("/workspace/diagnostic/refreshSupport");
-        let is_neovim = params
-            .client_info
-            .as_ref()
-            .is_some_and(|it| it.name == "Neovim");
-        let pulls_well = refreshes_diagnostics || !is_neovim;
-
         let has_utf8 = lists("/general/positionEncodings", "utf-8");
         let options = params.initialization_options.as_ref();
         Self {
@@ -56,8 +49,9 @@ impl Abilities {
             } else {
                 Encoding::Utf16
             },
-            pulls_diagnostics: at("/textDocument/diagnostic").is_object() && pulls_well,
-            refreshes_diagnostics,
+            pulls_diagnostics: at("/textDocument/diagnostic").is_object()
+                && has("/workspace/diagnostic/refreshSupport"),
+            takes_pushed_diagnostics: at("/textDocument/publishDiagnostics").is_object(),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             shows_related: has("/textDocument/publishDiagnostics/relatedInformation"),
@@ -82,7 +76,8 @@ impl Abilities {
             ..Default::default()
         };
         let diagnostics = DiagnosticOptions {
-            identifier: Some("cdi".into()),
+            // With a name, Helix would keep what it pulled for a file beside what is pushed later.
+            identifier: None,
             inter_file_dependencies: true,
             workspace_diagnostics: true,
             ..Default::default()
@@ -140,6 +135,8 @@ pub(crate) fn watched_files() -> Registration {
         watcher("**/*.toml", None),
         watcher("**/*.xml", None),
         watcher("**/Cargo.lock", None),
+        watcher("**/.cargo/config", None),
+        watcher("**/rust-toolchain", None),
         // When a folder comes or goes, a client may report the folder and none of its files.
         watcher("**/*", Some(WatchKind::Create | WatchKind::Delete)),
     ];

@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{self as lsp, Location, Position, Range, Url};
 
 use crate::capabilities::Abilities;
 use crate::documents::Documents;
-use crate::folders::Folders;
+use crate::folders::{Folders, Link};
 use crate::positions::Lines;
 
 /// What the client has told of itself and of its files.
@@ -36,6 +36,14 @@ impl Editor {
                 .folders
                 .uri(path)
                 .expect("the analyzer's paths are absolute"),
+        }
+    }
+
+    /// Takes in the symbolic links of the workspace at `root`, which may lead to open files.
+    pub(crate) fn set_links(&mut self, root: &Path, links: &[Link]) {
+        self.folders.set_links(root, links);
+        for (uri, document) in &mut self.documents {
+            document.paths = self.folders.paths(uri);
         }
     }
 

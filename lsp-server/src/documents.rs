@@ -24,12 +24,24 @@ impl Document {
             return;
         };
 
+        let index = &LineIndex::new(&self.text);
         let lines = Lines {
             text: &self.text,
-            index: &LineIndex::new(&self.text),
+            index,
             encoding,
         };
-        let replaced = std::ops::Range::<usize>::from(lines.text_range(range));
-        self.text.replace_range(replaced, &change.text);
+        let (start, end) = (range.start.min(range.end), range.start.max(range.end));
+        let mut replaced = std::ops::Range::<usize>::from(lines.text_range(range));
+
+        // The half of a surrogate pair that stays behind still takes a column.
+        let mut text = change.text;
+        if lines.halved_at(start).is_some() {
+            text.insert(0, char::REPLACEMENT_CHARACTER);
+        }
+        if let Some(halved) = lines.halved_at(end) {
+            text.push(char::REPLACEMENT_CHARACTER);
+            replaced.end += halved.len_utf8();
+        }
+        self.text.replace_range(replaced, &text);
     }
 }

@@ -3,54 +3,83 @@
 //! Cargo reports paths with their symbolic links resolved, while a client knows a file only by
 //! the path through which the user opened it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use tower_lsp::lsp_types::Url;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Folders(Vec<Folder>);
+pub(crate) struct Folders {
+    open: Vec<Link>,
+    has_had_any: bool,
+    /// The symbolic links in each Cargo workspace, by its root.
+    links: BTreeMap<PathBuf, Vec<Link>>,
+}
 
-#[derive(Clone, Debug)]
-struct Folder {
+/// A path, and the same with its symbolic links resolved.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Link {
     spelled: PathBuf,
     real: PathBuf,
 }
 
+impl Link {
+    pub(crate) fn at(spelled: PathBuf) -> Self {
+        let real = resolve(&spelled);
+        Self { spelled, real }
+    }
+}
+
 impl Folders {
     pub(crate) fn add(&mut self, uri: &Url) {
-        if let Some(spelled) = path_of(uri) {
-            let real = resolve(&spelled);
-            self.0.push(Folder { spelled, real });
-        }
+        self.open.extend(path_of(uri).map(Link::at));
+        self.has_had_any |= !self.open.is_empty();
     }
 
     pub(crate) fn remove(&mut self, uri: &Url) {
         let spelled = path_of(uri);
-        self.0
+        self.open
             .retain(|folder| Some(&folder.spelled) != spelled.as_ref());
     }
 
-    pub(crate) fn real_paths(&self) -> impl Iterator<Item = &Path> {
-        self.0.iter().map(|folder| folder.real.as_path())
+    pub(crate) fn set_links(&mut self, root: &Path, links: &[Link]) {
+        self.links.insert(root.to_owned(), links.to_vec());
     }
 
-    /// The paths by which the analyzer may know the file at `uri`. There are two for a link
-    /// inside a folder, since a `mod` item reaches a file without resolving links.
+    pub(crate) fn real_paths(&self) -> impl Iterator<Item = &Path> {
+        self.open.iter().map(|folder| folder.real.as_path())
+    }
+
+    /// Whether the user works on what is at `path`. Without any folder, that is whatever is opened.
+    pub(crate) fn has_in_view(&self, path: &Path) -> bool {
+        !self.has_had_any || self.real_paths().any(|it| path.starts_with(it))
+    }
+
+    /// The paths by which the analyzer may know the file at `uri`. There is one for each link to
+    /// it, since a `mod` item reaches a file without resolving links.
     pub(crate) fn paths(&self, uri: &Url) -> Vec<PathBuf> {
         let Some(spelled) = path_of(uri) else {
             return Vec::new();
         };
+        let real = resolve(&spelled);
 
-        let in_folder = (self.0.iter()).find_map(|it| rebase(&spelled, &it.spelled, &it.real));
-        let mut paths: Vec<_> = in_folder.into_iter().chain([resolve(&spelled)]).collect();
-        paths.dedup();
+        let in_folder = (self.open.iter()).find_map(|it| rebase(&spelled, &it.spelled, &it.real));
+        let links = self.links.values().flatten();
+        let through_links = links.filter_map(|it| rebase(&real, &it.real, &it.spelled));
+
+        let mut paths = Vec::from_iter(in_folder);
+        for path in through_links.chain([real.clone()]) {
+            if !paths.contains(&path) {
+                paths.push(path);
+            }
+        }
         paths
     }
 
     /// The URI by which the client would open `path`.
     pub(crate) fn uri(&self, path: &Path) -> Option<Url> {
         let in_folder = self
-            .0
+            .open
             .iter()
             .find_map(|it| rebase(path, &it.real, &it.spelled));
         Url::from_file_path(in_folder.as_deref().unwrap_or(path)).ok()

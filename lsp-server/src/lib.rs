@@ -24,7 +24,7 @@ mod workspaces;
 
 use std::process::ExitCode;
 
-/// Speaks the Language Server Protocol on stdin and stdout, until `exit` or the end of stdin.
+/// Speaks the Language Server Protocol on stdin and stdout, until `exit` or the client is gone.
 ///
 /// The code is 0 if the client sent `shutdown` first, and 1 otherwise. The caller should end the
 /// process with it, since a thread may still be waiting for Cargo.

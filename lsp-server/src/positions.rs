@@ -44,6 +44,14 @@ impl Lines<'_> {
         line.start() + before.map(TextSize::of).sum::<TextSize>()
     }
 
+    /// The character between whose two UTF-16 units `position` lies.
+    pub(crate) fn halved_at(self, position: Position) -> Option<char> {
+        let offset = self.offset(position);
+        let next = self.text[offset.into()..].chars().next()?;
+        let is_inside = self.encoding == Encoding::Utf16 && self.position(offset) != position;
+        Some(next).filter(|next| is_inside && next.len_utf16() == 2)
+    }
+
     pub(crate) fn text_range(self, range: Range) -> TextRange {
         let (start, end) = (self.offset(range.start), self.offset(range.end));
         TextRange::new(start.min(end), start.max(end))

@@ -24,6 +24,7 @@ pub(crate) struct Build {
     pub(crate) no_default_features: bool,
     pub(crate) target: String,
     pub(crate) tests: bool,
+    pub(crate) locked: bool,
     pub(crate) descriptors: Vec<PathBuf>,
 }
 
@@ -39,7 +40,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    const KEYS: [&str; 9] = [
+    const KEYS: [&str; 10] = [
         "profile",
         "inlayHints",
         "codeLens",
@@ -48,6 +49,7 @@ impl Settings {
         "noDefaultFeatures",
         "target",
         "tests",
+        "locked",
         "descriptors",
     ];
 
@@ -56,10 +58,12 @@ impl Settings {
     pub(crate) fn read(sent: &Value) -> Option<serde_json::Result<Self>> {
         let mut section = match sent.get("cdi") {
             Some(section) => section.as_object()?.clone(),
-            None if Self::KEYS.iter().any(|key| sent.get(key).is_some()) => {
-                sent.as_object()?.clone()
+            None => {
+                // rust-analyzer has `inlayHints` too, as a group of settings. We have no groups.
+                let mut top = sent.as_object()?.clone();
+                top.retain(|key, value| Self::KEYS.contains(&key.as_str()) && !value.is_object());
+                Some(top).filter(|ours| !ours.is_empty())?
             }
-            None => return None,
         };
 
         section.retain(|_, value| !value.is_null());

@@ -8,6 +8,7 @@ export interface Settings {
   allFeatures: boolean;
   noDefaultFeatures: boolean;
   target: string;
+  locked: boolean;
   tests: boolean;
   descriptors: string[];
 }
@@ -20,6 +21,7 @@ export function commandLineFlags(settings: Settings, folder: string): string[] {
     settings.allFeatures && "--all-features",
     settings.noDefaultFeatures && "--no-default-features",
     settings.target !== "" && `--target=${settings.target}`,
+    settings.locked && "--locked",
     settings.tests && "--tests",
     ...settings.descriptors.map((file) => `--descriptor=${path.resolve(folder, file)}`),
   ];

@@ -12,6 +12,7 @@ void test("settings become flags", () => {
     allFeatures: false,
     noDefaultFeatures: true,
     target: "",
+    locked: true,
     tests: false,
     descriptors: ["ops.toml"],
   };
@@ -19,6 +20,7 @@ void test("settings become flags", () => {
     "--profile=staging",
     "--features=sql",
     "--no-default-features",
+    "--locked",
     `--descriptor=${path.resolve("/shop/ops.toml")}`,
   ]);
 });

@@ -43,7 +43,7 @@ pub(crate) fn workspace(
     session: &mut Session,
     params: WorkspaceDiagnosticParams,
 ) -> Cancellable<WorkspaceDiagnosticReportResult> {
-    let mut faulty = session.diagnostics()?.clone();
+    let mut faulty = session.workspace_diagnostics()?.clone();
     let editor = &session.editor;
 
     // A file that the client has heard of is listed even when it is clean, which clears it.

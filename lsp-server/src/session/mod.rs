@@ -1,5 +1,6 @@
 //! The server's state, and how each notification changes it.
 
+mod publisher;
 mod reporter;
 
 use std::path::PathBuf;
@@ -62,7 +63,7 @@ impl Session {
     /// Checks what has changed, and tells the client what has come of earlier checks. There is no
     /// delay: edits that arrive meanwhile cancel the check, and are then checked together.
     pub(crate) fn when_idle(&mut self) {
-        self.workspaces.collect(&self.editor.documents);
+        self.workspaces.collect(&mut self.editor);
         self.workspaces.start_checks();
 
         // Only this thread cancels, so nothing that it asks is ever cancelled.
@@ -74,7 +75,7 @@ impl Session {
 
     /// Prepares for a request.
     pub(crate) fn settle(&mut self) {
-        self.workspaces.settle(&self.editor.documents);
+        self.workspaces.settle(&mut self.editor);
     }
 
     /// The diagnostics for the files as they are now.
@@ -83,6 +84,12 @@ impl Session {
         self.reporter
             .report(&self.workspaces, &self.editor, self.settings.profile())?;
         Ok(self.reporter.diagnostics())
+    }
+
+    /// Those [diagnostics](Self::diagnostics), for a client that pulls them for unopened files too.
+    pub(crate) fn workspace_diagnostics(&mut self) -> Cancellable<&Diagnostics> {
+        self.reporter.stop_pushing(&self.editor);
+        self.diagnostics()
     }
 
     pub(crate) fn discover(&mut self) {
@@ -115,6 +122,7 @@ impl Session {
             no_default_features: build.no_default_features,
             target: Some(build.target).filter(|triple| !triple.is_empty()),
             tests: build.tests,
+            locked: build.locked,
             workspace: true,
             descriptors: build
                 .descriptors
@@ -182,26 +190,15 @@ impl Session {
     pub(crate) fn close(&mut self, uri: &Url) {
         if let Some(document) = self.editor.documents.remove(uri) {
             self.workspaces.set_buffer(&document.paths, None);
+            self.reporter.closed(uri, &self.editor);
         }
     }
 
-    /// For a client that watches no files, a save is the moment to look at all of them.
-    pub(crate) fn save(&mut self, uri: &Url) {
-        let mut changes: Vec<_> = self
-            .editor
-            .folders
-            .paths(uri)
-            .into_iter()
-            .map(|it| (it, false))
-            .collect();
-        if !self.editor.abilities.watches_files {
-            changes.extend(
-                self.workspaces
-                    .iter()
-                    .map(|(root, _)| (root.to_owned(), true)),
-            );
-        }
-        self.take_changes(changes);
+    /// A save is the moment to look at all files. Some clients that offer to watch them report only
+    /// their own writes, and none watches beyond its folders.
+    pub(crate) fn save(&mut self) {
+        self.workspaces.look_at_disk();
+        self.discover();
     }
 
     pub(crate) fn files_changed(&mut self, events: &[FileEvent]) {
@@ -209,11 +206,7 @@ impl Session {
             let paths = self.editor.folders.paths(&event.uri).into_iter();
             paths.map(|path| (path, event.typ != FileChangeType::CHANGED))
         });
-        self.take_changes(changes.collect());
-    }
-
-    fn take_changes(&mut self, changes: Vec<(PathBuf, bool)>) {
-        if self.workspaces.files_changed(changes) {
+        if self.workspaces.files_changed(changes.collect()) {
             self.discover();
         }
     }

@@ -1,16 +1,15 @@
 //! Tells the client what has changed since it was last told.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use cdi_analyzer::{Cancellable, Wired};
-use tower_lsp::lsp_types::notification::PublishDiagnostics;
+use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::request::{
     CodeLensRefresh, InlayHintRefreshRequest, WorkspaceDiagnosticRefresh,
 };
-use tower_lsp::lsp_types::{PublishDiagnosticsParams, Url};
 
+use super::publisher::Publisher;
 use crate::capabilities::Abilities;
 use crate::convert::Editor;
 use crate::diagnostics::{self, Diagnostics};
@@ -23,8 +22,9 @@ pub(super) struct Reporter {
     /// What `diagnostics` were made from.
     basis: Vec<Basis>,
     diagnostics: Diagnostics,
-    /// The files that were last published with diagnostics or open, with their URI and version.
-    published: BTreeMap<PathBuf, (Url, Option<i32>)>,
+    publisher: Publisher,
+    /// Whether the client has asked for `workspace/diagnostic`. No capability tells if it will.
+    pulls_unopened: bool,
     status: Status,
 }
 
@@ -47,10 +47,11 @@ impl Basis {
 impl Reporter {
     pub(super) fn new(outbox: Outbox) -> Self {
         Self {
+            publisher: Publisher::new(outbox.clone()),
+            pulls_unopened: false,
             outbox,
             basis: Vec::new(),
             diagnostics: Diagnostics::new(),
-            published: BTreeMap::new(),
             status: Status {
                 state: State::Idle,
                 message: None,
@@ -123,56 +124,41 @@ impl Reporter {
         }
     }
 
-    fn announce(&mut self, basis: &[Basis], diagnostics: &Diagnostics, editor: &Editor) {
-        if !editor.abilities.pulls_diagnostics {
-            self.publish(basis, diagnostics, editor);
-        } else if editor.abilities.refreshes_diagnostics && *diagnostics != self.diagnostics {
-            self.outbox.request::<WorkspaceDiagnosticRefresh>(());
+    /// Leaves the files that are not open to the client, which has asked for them.
+    pub(super) fn stop_pushing(&mut self, editor: &Editor) {
+        if editor.abilities.pulls_diagnostics {
+            self.pulls_unopened = true;
+            (self.publisher).publish(std::iter::empty(), &self.diagnostics, editor);
         }
     }
 
-    /// Each version of an open file is answered even if it is clean, so that a client can tell
-    /// "no faults" from "not checked yet".
-    fn publish(&mut self, basis: &[Basis], diagnostics: &Diagnostics, editor: &Editor) {
-        let is_watched = |path: &&PathBuf| {
-            basis
-                .iter()
-                .any(|it| it.findings.is_some() && path.starts_with(&it.root))
-        };
-        let open = editor.documents.values().filter_map(|document| {
-            let mut paths = document.paths.iter();
-            paths
-                .clone()
-                .find(|it| diagnostics.contains_key(*it))
-                .or_else(|| paths.find(is_watched))
-        });
-        let current: BTreeMap<_, _> = (diagnostics.keys().chain(open))
-            .map(|path| {
-                let uri = editor.uri(path);
-                (path.clone(), (uri.clone(), editor.version(&uri)))
-            })
-            .collect();
-
-        let send = |uri: &Url, version, diagnostics| {
-            let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, version);
-            self.outbox.notify::<PublishDiagnostics>(params);
-        };
-
-        // Clearing goes first: to the client, the old and the new URI of a file may be the same.
-        for (path, (uri, _)) in &self.published {
-            if self.diagnostics.contains_key(path)
-                && current.get(path).is_none_or(|(now, _)| now != uri)
-            {
-                send(uri, editor.version(uri), Vec::new());
-            }
+    /// Takes back what the client pulled for a file that it has closed, and will not ask for again.
+    pub(super) fn closed(&mut self, uri: &Url, editor: &Editor) {
+        if self.pushes_unopened_only(editor.abilities) {
+            self.publisher.reset(uri, editor);
         }
-        for (path, address) in &current {
-            let now = diagnostics.get(path);
-            if self.published.get(path) != Some(address) || self.diagnostics.get(path) != now {
-                send(&address.0, address.1, now.cloned().unwrap_or_default());
-            }
+    }
+
+    fn pushes_unopened_only(&self, abilities: Abilities) -> bool {
+        abilities.pulls_diagnostics && abilities.takes_pushed_diagnostics && !self.pulls_unopened
+    }
+
+    fn announce(&mut self, basis: &[Basis], diagnostics: &Diagnostics, editor: &Editor) {
+        if !editor.abilities.pulls_diagnostics {
+            let files = diagnostics
+                .keys()
+                .chain(open_files(basis, diagnostics, editor));
+            return self.publisher.publish(files, diagnostics, editor);
         }
-        self.published = current;
+
+        if self.pushes_unopened_only(editor.abilities) {
+            let is_open = |path: &PathBuf| editor.documents.contains_key(&editor.uri(path));
+            let files = diagnostics.keys().filter(|path| !is_open(path));
+            self.publisher.publish(files, diagnostics, editor);
+        }
+        if *diagnostics != self.diagnostics {
+            self.outbox.request::<WorkspaceDiagnosticRefresh>(());
+        }
     }
 
     fn current_status(
@@ -211,6 +197,27 @@ impl Reporter {
             workspaces: active,
         }
     }
+}
+
+/// Each version of an open file is answered even if it is clean, so that a client can tell "no
+/// faults" from "not checked yet".
+fn open_files<'a>(
+    basis: &'a [Basis],
+    diagnostics: &'a Diagnostics,
+    editor: &'a Editor,
+) -> impl Iterator<Item = &'a PathBuf> {
+    let is_watched = |path: &&PathBuf| {
+        basis
+            .iter()
+            .any(|it| it.findings.is_some() && path.starts_with(&it.root))
+    };
+    editor.documents.values().filter_map(move |document| {
+        let mut paths = document.paths.iter();
+        paths
+            .clone()
+            .find(|it| diagnostics.contains_key(*it))
+            .or_else(|| paths.find(is_watched))
+    })
 }
 
 /// The address of each wiring, which only an edit of the wiring changes.

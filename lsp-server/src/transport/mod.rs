@@ -4,7 +4,9 @@
 //! not return on `exit`, and gives up after one message that is not JSON.
 
 mod framing;
+mod parent;
 mod quirks;
+mod text;
 
 use std::io::{self, BufWriter};
 use std::process::ExitCode;
@@ -20,10 +22,12 @@ use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
+use self::parent::Parent;
+
 /// How long the end waits for answers that are under way, and again for the client to read them.
 const GRACE: Duration = Duration::from_millis(500);
 
-/// Serves until `exit` or the end of stdin.
+/// Serves until `exit`, the end of stdin, or that of the client's process.
 pub(crate) async fn serve(
     service: LspService<impl LanguageServer>,
     socket: ClientSocket,
@@ -38,18 +42,28 @@ pub(crate) async fn serve(
         is_shut_down: false,
     };
 
+    let mut parent = JoinSet::new();
+
     loop {
         tokio::select! {
+            // An answer must not overtake what was said before it was ready.
+            biased;
+            Some(call) = to_client.next() => dispatcher.send(&call),
+            Some(finished) = dispatcher.running.join_next() => dispatcher.answer(finished.ok().flatten()),
+            Some(_) = parent.join_next() => break,
             body = input.recv() => match body.as_deref().map(Message::parse) {
                 None => break,
                 Some(Message::Call(call)) if call.method() == "exit" => break,
-                Some(Message::Call(call)) => dispatcher.start(call),
+                Some(Message::Call(call)) => {
+                    if let Some(named) = Parent::named_in(&call) {
+                        parent.spawn(named.wait_for_its_end());
+                    }
+                    dispatcher.start(call);
+                }
                 // The socket refuses an answer only after the end.
                 Some(Message::Answer(answer)) => _ = from_client.send(answer).await,
                 Some(Message::Invalid(refusal)) => dispatcher.send(&refusal),
             },
-            Some(call) = to_client.next() => dispatcher.send(&call),
-            Some(finished) = dispatcher.running.join_next() => dispatcher.answer(finished.ok().flatten()),
         }
     }
 
@@ -68,7 +82,8 @@ enum Message {
 
 impl Message {
     fn parse(body: &[u8]) -> Self {
-        let Ok(mut message) = serde_json::from_slice::<Value>(body) else {
+        let json = serde_json::from_slice::<Value>(body);
+        let Ok(mut message) = json.or_else(|_| serde_json::from_str(&text::mend(body))) else {
             return Self::Invalid(Response::from_error(Id::Null, Error::parse_error()));
         };
 
@@ -95,6 +110,11 @@ impl<S: LanguageServer> Dispatcher<S> {
     /// Runs a handler up to its first wait before the next message is looked at. Every handler
     /// queues its work by then, so the work is done in the order in which the client sent it.
     fn start(&mut self, call: Request) {
+        // tower-lsp would drop it, which is right only for a notification.
+        if let Some(id) = call.id().filter(|_| call.method().starts_with("$/")) {
+            return self.send(&Response::from_error(id.clone(), Error::method_not_found()));
+        }
+
         let is_shutdown = call.method() == "shutdown";
         let mut handler = self
             .service

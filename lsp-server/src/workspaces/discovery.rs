@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use cdi_analyzer::download_folders;
 use walkdir::WalkDir;
 
 pub(super) const MANIFEST: &str = "Cargo.toml";
@@ -36,10 +37,7 @@ pub(super) fn roots_of_folder(folder: &Path) -> Vec<PathBuf> {
 /// The root of the workspace that `path` belongs to. A dependency's source has none: Cargo must
 /// not be run in its own cache.
 pub(super) fn root_around(path: &Path) -> Option<PathBuf> {
-    let cargo_home = home::cargo_home().and_then(dunce::canonicalize);
-    if cargo_home.is_ok_and(|home| {
-        path.starts_with(home.join("registry")) || path.starts_with(home.join("git"))
-    }) {
+    if download_folders().iter().any(|it| path.starts_with(it)) {
         return None;
     }
 

@@ -28,7 +28,7 @@ pub(super) enum Outcome {
 impl Order {
     pub(super) fn run(&self, begin: impl FnOnce() -> Option<Progress>) -> Outcome {
         let survey = Survey::of(&self.root);
-        if Some(survey) == self.known {
+        if (self.known.as_ref()).is_some_and(|known| known.still_holds(&survey)) {
             return Outcome::Unchanged;
         }
         if !survey.mentions_cdi() {
@@ -37,7 +37,8 @@ impl Order {
 
         let progress = begin();
         let loaded = AnalysisHost::load(&self.root, &self.options);
-        let survey = survey.with_lock_file_of(&self.root);
+        let manifests = loaded.iter().flat_map(|it| it.analysis().local_manifests());
+        let survey = survey.after_cargo(&self.root, manifests);
         match loaded {
             Ok(host) if host.analysis().uses_cdi() => {
                 Outcome::Ready(survey, Box::new(host), progress)
@@ -48,12 +49,15 @@ impl Order {
     }
 
     fn explain(&self, error: &dyn Error) -> String {
-        let message = with_sources(error);
-        if self.options.features.is_empty() || !message.contains("feature") {
-            return message;
+        let mut message = with_sources(error);
+        if !self.options.features.is_empty() && message.contains("feature") {
+            let features = self.options.features.join("`, `");
+            message += &format!("\nThe setting `cdi.features` asks for `{features}`.");
         }
-        let features = self.options.features.join("`, `");
-        format!("{message}\nThe setting `cdi.features` asks for `{features}`.")
+        if self.options.locked && message.contains("--locked") {
+            message += "\nThe setting `cdi.locked` leaves it to you to update `Cargo.lock`.";
+        }
+        message
     }
 }
 

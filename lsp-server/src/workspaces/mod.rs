@@ -17,6 +17,7 @@ use cdi_analyzer::{Analysis, Cancellable, Options};
 use self::load::{Order, Outcome};
 use self::workspace::{Check, Load};
 pub(crate) use self::workspace::{Findings, Workspace};
+use crate::convert::Editor;
 use crate::documents::Documents;
 use crate::folders::Folders;
 use crate::outbox::Progress;
@@ -97,14 +98,10 @@ impl Workspaces {
 
     /// Loads the workspaces of the folders and of the open files in them, and drops the others.
     pub(crate) fn discover(&mut self, folders: &Folders, documents: &Documents) {
-        let is_in_view = |path: &Path| {
-            folders.real_paths().next().is_none()
-                || folders.real_paths().any(|it| path.starts_with(it))
-        };
         let open = documents.values().flat_map(|document| &document.paths);
         let seeds = open
             .chain(self.by_root.keys())
-            .filter(|path| is_in_view(path));
+            .filter(|path| folders.has_in_view(path));
 
         let mut roots: BTreeSet<_> = seeds
             .filter_map(|path| discovery::root_around(path))
@@ -146,24 +143,17 @@ impl Workspaces {
         }
 
         changes.retain(|(path, came_or_went)| *came_or_went || survey::is_read_by_cargo(path));
-        let mut concerned = BTreeSet::new();
-        for (root, workspace) in &mut self.by_root {
-            // A survey does not see the manifest of a path dependency outside the root.
-            let (inside, outside): (Vec<_>, Vec<_>) =
-                changes.iter().partition(|(path, _)| path.starts_with(root));
-            if outside
-                .iter()
-                .any(|(path, _)| path.ends_with(discovery::MANIFEST))
-            {
-                workspace.survey = None;
-            } else if inside.is_empty() {
-                continue;
-            }
-            concerned.insert(root.clone());
-        }
 
-        self.reload(|root| concerned.contains(root));
+        // Cargo's configuration and a path dependency may be anywhere. The survey will tell.
+        let is_read = (changes.iter()).any(|(path, _)| survey::is_read_by_cargo(path));
+        self.reload(|root| is_read || changes.iter().any(|(path, _)| path.starts_with(root)));
         !changes.is_empty()
+    }
+
+    /// Takes in whatever has changed on disk.
+    pub(crate) fn look_at_disk(&mut self) {
+        (self.by_root.values_mut()).for_each(Workspace::read_all_again);
+        self.reload(|_| true);
     }
 
     /// Whether `path` is in a folder such as `target`, where a build changes thousands of files.
@@ -191,7 +181,7 @@ impl Workspaces {
             let order = Order {
                 root: root.clone(),
                 options: self.options.clone(),
-                known: workspace.survey,
+                known: workspace.survey.clone(),
             };
             let (surroundings, results) = (self.surroundings.clone(), self.results.0.clone());
             worker::spawn(move || {
@@ -241,25 +231,25 @@ impl Workspaces {
     }
 
     /// Takes in the loads and checks that have finished.
-    pub(crate) fn collect(&mut self, documents: &Documents) {
+    pub(crate) fn collect(&mut self, editor: &mut Editor) {
         while let Ok(finished) = self.results.1.try_recv() {
-            self.finish(finished, documents);
+            self.finish(finished, editor);
         }
     }
 
     /// Waits for the loads under way, so that an answer reflects all that the client has said.
-    pub(crate) fn settle(&mut self, documents: &Documents) {
+    pub(crate) fn settle(&mut self, editor: &mut Editor) {
         while self.is_loading()
             && let Ok(finished) = self
                 .results
                 .1
                 .recv_timeout(PATIENCE.saturating_sub(self.last_load.elapsed()))
         {
-            self.finish(finished, documents);
+            self.finish(finished, editor);
         }
     }
 
-    fn finish(&mut self, finished: Finished, documents: &Documents) {
+    fn finish(&mut self, finished: Finished, editor: &mut Editor) {
         match finished {
             Finished::Check(root, ticket, findings) => {
                 if let Some(workspace) = self.by_root.get_mut(&root)
@@ -274,7 +264,10 @@ impl Workspaces {
                 };
                 let is_outdated = std::mem::take(&mut workspace.load) == Load::Outdated;
                 if order.options == self.options {
-                    workspace.finish_load(outcome, documents);
+                    if let Outcome::Ready(survey, ..) = &outcome {
+                        editor.set_links(&order.root, &survey.links);
+                    }
+                    workspace.finish_load(outcome, &editor.documents);
                 }
                 if is_outdated {
                     self.reload(|root| root == order.root);

@@ -2,19 +2,25 @@
 
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use cdi_analyzer::cargo_configuration_files;
 use walkdir::WalkDir;
 
 use super::discovery::{MANIFEST, is_skipped};
+use crate::folders::Link;
 
 const LOCK_FILE: &str = "Cargo.lock";
+const TOOLCHAIN_FILES: [&str; 2] = ["rust-toolchain", "rust-toolchain.toml"];
 
-/// Two are equal when Cargo would describe the workspace in the same way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Survey {
     layout: Digest,
+    configuration: Digest,
     lock_file: Digest,
+    /// The manifests of path dependencies outside the root, which only Cargo can name.
+    outside: (Vec<PathBuf>, Digest),
+    pub(super) links: Vec<Link>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,37 +39,66 @@ impl Survey {
             it.depth() == 0 || !it.file_type().is_dir() || !is_skipped(it.path())
         });
 
-        let mut layout = Digest::default();
-        for entry in below.flatten().filter(|entry| entry.file_type().is_file()) {
-            if is_configuration(entry.path()) {
-                layout.add(entry.path(), &fs::read(entry.path()).unwrap_or_default());
-            } else if may_be_a_target(entry.path()) {
-                layout.add(entry.path(), &[]);
+        let (mut layout, mut links) = (Digest::default(), Vec::new());
+        for entry in below.flatten() {
+            let path = entry.path();
+            if entry.path_is_symlink() {
+                links.push(Link::at(path.to_owned()));
+            }
+            if path.ends_with(MANIFEST) {
+                layout.add_file(path);
+            } else if entry.file_type().is_file() && may_be_a_target(path) {
+                layout.add(path, &[]);
             }
         }
+
+        let toolchains =
+            (root.ancestors()).flat_map(|it| TOOLCHAIN_FILES.map(|name| it.join(name)));
         Self {
             layout,
-            ..Self::default()
+            configuration: Digest::of(toolchains.chain(cargo_configuration_files(root))),
+            lock_file: Digest::of([root.join(LOCK_FILE)]),
+            outside: Default::default(),
+            links,
         }
-        .with_lock_file_of(root)
     }
 
     /// Cargo may write the lock file, and that is no reason to run it again.
-    pub(super) fn with_lock_file_of(self, root: &Path) -> Self {
-        let path = root.join(LOCK_FILE);
-        let mut lock_file = Digest::default();
-        if path.is_file() {
-            lock_file.add(&path, &fs::read(&path).unwrap_or_default());
+    pub(super) fn after_cargo(self, root: &Path, manifests: impl Iterator<Item = PathBuf>) -> Self {
+        let outside: Vec<_> = manifests.filter(|it| !it.starts_with(root)).collect();
+        let digest = Digest::of(&outside);
+        Self {
+            lock_file: Digest::of([root.join(LOCK_FILE)]),
+            outside: (outside, digest),
+            ..self
         }
-        Self { lock_file, ..self }
     }
 
-    pub(super) fn mentions_cdi(self) -> bool {
+    /// Whether loading the workspace `now` would give what it gave.
+    pub(super) fn still_holds(&self, now: &Self) -> bool {
+        let digests = |it: &Self| [it.layout, it.configuration, it.lock_file];
+        let (outside, digest) = &self.outside;
+        digests(self) == digests(now) && self.links == now.links && Digest::of(outside) == *digest
+    }
+
+    pub(super) fn mentions_cdi(&self) -> bool {
         self.layout.mentions_cdi || self.lock_file.mentions_cdi
     }
 }
 
 impl Digest {
+    fn of(files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        let mut digest = Self::default();
+        (files.into_iter()).for_each(|it| digest.add_file(it.as_ref()));
+        digest
+    }
+
+    fn add_file(&mut self, path: &Path) {
+        if path.is_file() {
+            self.add(path, &fs::read(path).unwrap_or_default());
+        }
+    }
+
     fn add(&mut self, path: &Path, content: &[u8]) {
         let mut hasher = DefaultHasher::new();
         (self.hash, path, content).hash(&mut hasher);
@@ -74,15 +109,11 @@ impl Digest {
     }
 }
 
-/// Whether a change to the content of this file can change a survey.
+/// Whether a change to the content of this file can change a survey. Cargo's configuration may
+/// include any TOML file.
 pub(super) fn is_read_by_cargo(path: &Path) -> bool {
-    is_configuration(path) || path.ends_with(LOCK_FILE)
-}
-
-fn is_configuration(path: &Path) -> bool {
-    [MANIFEST, ".cargo/config.toml", "rust-toolchain.toml"]
-        .iter()
-        .any(|name| path.ends_with(name))
+    let mut names = TOOLCHAIN_FILES.iter().chain(&[LOCK_FILE, ".cargo/config"]);
+    path.extension().is_some_and(|it| it == "toml") || names.any(|name| path.ends_with(name))
 }
 
 /// Whether Cargo may take the file for a target without being told.

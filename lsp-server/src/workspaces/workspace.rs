@@ -109,6 +109,10 @@ impl Workspace {
         self.change(|host| host.refresh(path));
     }
 
+    pub(super) fn read_all_again(&mut self) {
+        self.change(AnalysisHost::refresh_all);
+    }
+
     fn change(&mut self, change: impl FnOnce(&mut AnalysisHost)) {
         if let Some(host) = &mut self.host {
             self.check = Check::Needed;

@@ -45,6 +45,8 @@ impl Client {
     pub(crate) fn spawn(root: &Path, environment: &[(&str, &Path)]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cdi-lsp"));
         command
+            .env_remove("RUSTFLAGS")
+            .env_remove("CARGO_ENCODED_RUSTFLAGS")
             .envs(environment.iter().copied())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
@@ -162,6 +164,10 @@ impl Client {
         });
     }
 
+    pub(crate) fn process_id(&self) -> u32 {
+        self.server.id()
+    }
+
     pub(crate) fn close_stdin(&mut self) {
         self.server.stdin = None;
     }
@@ -242,6 +248,13 @@ impl Client {
         );
         self.buffers
             .insert(path.to_owned(), self.text(path).replacen(old, new, 1));
+    }
+
+    pub(crate) fn save(&mut self, path: &str) {
+        self.notify(
+            "textDocument/didSave",
+            json!({ "textDocument": self.document(path) }),
+        );
     }
 
     pub(crate) fn close(&mut self, path: &str) {

@@ -75,10 +75,7 @@ fn for_a_client_that_watches_nothing_a_save_looks_at_the_disk() {
     client.ask("hover", DOMAIN, "payments");
 
     project.replace(INFRA, MARKED, UNMARKED);
-    client.notify(
-        "textDocument/didSave",
-        json!({ "textDocument": client.document(DOMAIN) }),
-    );
+    client.save(DOMAIN);
     client.expect_codes(DOMAIN, UNSATISFIED);
 
     let message = client.published(DOMAIN)[0]["message"].as_str().unwrap();
@@ -130,6 +127,78 @@ fn a_client_that_pulls_gets_nothing_pushed() {
         client.all("textDocument/publishDiagnostics"),
         Vec::<&Value>::new()
     );
+}
+
+#[test]
+fn a_client_that_cannot_be_told_to_pull_again_gets_all_pushed() {
+    let project = Project::shop();
+    project.replace(INFRA, MARKED, UNMARKED);
+    let mut client = Client::start_with(&project.root, pulling(false));
+    assert_eq!(client.offer["diagnosticProvider"], Value::Null);
+    client.expect_codes(DOMAIN, UNSATISFIED);
+
+    client.open(DOMAIN);
+    client.open(INFRA);
+    client.edit(INFRA, UNMARKED, MARKED);
+    client.expect_codes(DOMAIN, &[]);
+}
+
+#[test]
+fn unopened_files_are_pushed_until_the_client_pulls_them_too() {
+    let project = Project::shop();
+    project.replace(INFRA, MARKED, UNMARKED);
+    let mut client = Client::start_with(&project.root, pulling(true));
+    client.expect_codes(DOMAIN, UNSATISFIED);
+
+    // The client never holds a fault twice.
+    client.open(DOMAIN);
+    let params = json!({ "textDocument": client.document(DOMAIN) });
+    let pulled = client.request("textDocument/diagnostic", params);
+    assert_eq!(pulled["items"][0]["code"], UNSATISFIED[0]);
+    assert!(client.published(DOMAIN).is_empty());
+
+    client.close(DOMAIN);
+    client.expect_codes(DOMAIN, UNSATISFIED);
+
+    let all = client.request("workspace/diagnostic", json!({ "previousResultIds": [] }));
+    assert_eq!(all["items"][0]["items"], pulled["items"]);
+    assert!(client.published(DOMAIN).is_empty());
+}
+
+fn pulling(refreshes: bool) -> Value {
+    json!({
+        "textDocument": { "diagnostic": {}, "publishDiagnostics": {} },
+        "workspace": { "diagnostics": { "refreshSupport": refreshes } },
+    })
+}
+
+#[test]
+fn half_a_surrogate_pair_keeps_a_buffer_in_step() {
+    let project = Project::shop();
+    let mut client = Client::start(&project.root);
+    client.open(DOMAIN);
+    client.edit(DOMAIN, "payments:", "/*🦀*/ payments:");
+
+    let change = |client: &mut Client, range: Value, text: &str| {
+        let params = json!({
+            "textDocument": { "uri": client.uri(DOMAIN), "version": 9 },
+            "contentChanges": [{ "range": range, "text": "TEXT" }],
+        });
+        let message =
+            json!({ "jsonrpc": "2.0", "method": "textDocument/didChange", "params": params });
+        client.send_bytes(message.to_string().replace("TEXT", text).as_bytes());
+    };
+
+    // Neither change moves anything.
+    let mut half = client.find(DOMAIN, "🦀");
+    half["end"]["character"] = json!(half["start"]["character"].as_u64().unwrap() + 1);
+    change(&mut client, half, "x");
+    let ty = client.find(DOMAIN, "Arc<dyn Payments>");
+    let argument = client.find(DOMAIN, "dyn Payments");
+    change(&mut client, argument, r"/*\ud83e*/ String");
+
+    client.expect_codes(DOMAIN, UNSATISFIED);
+    assert_eq!(client.published(DOMAIN)[0]["range"], ty);
 }
 
 #[test]

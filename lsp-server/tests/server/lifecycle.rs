@@ -35,6 +35,29 @@ fn the_process_ends_when_stdin_closes() {
 }
 
 #[test]
+fn the_process_ends_with_the_one_that_started_it() {
+    let project = Project::empty("empty");
+    let editor = Client::spawn(&project.root, &[]);
+    let mut client = Client::spawn(&project.root, &[]);
+    client.initialize(json!({ "capabilities": {}, "processId": editor.process_id() }));
+    client.request("workspace/symbol", json!({ "query": "" }));
+
+    drop(editor);
+    assert_eq!(client.exit_code(), Some(1));
+}
+
+#[test]
+fn a_parent_that_was_never_in_sight_is_not_missed() {
+    let project = Project::empty("empty");
+    let mut client = Client::spawn(&project.root, &[]);
+    client.initialize(json!({ "capabilities": {}, "processId": i32::MAX }));
+
+    client.request("shutdown", Value::Null);
+    client.notify("exit", Value::Null);
+    assert_eq!(client.exit_code(), Some(0));
+}
+
+#[test]
 fn bad_messages_get_errors_and_the_server_goes_on() {
     let project = Project::empty("empty");
     let mut client = Client::spawn(&project.root, &[]);
@@ -54,6 +77,7 @@ fn bad_messages_get_errors_and_the_server_goes_on() {
     client.send_bytes(b"[]");
     assert_eq!(client.response(&Value::Null)["error"]["code"], -32600);
     assert_eq!(code_of(&mut client, "no/such/method", json!({})), -32601);
+    assert_eq!(code_of(&mut client, "$/optional", json!({})), -32601);
     assert_eq!(
         code_of(&mut client, "textDocument/hover", json!({})),
         -32602

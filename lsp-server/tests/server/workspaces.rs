@@ -185,3 +185,40 @@ fn folders_come_and_go() {
     );
     client.expect_codes(faulty, &[]);
 }
+
+#[test]
+fn the_last_folder_takes_its_diagnostics_with_it() {
+    let project = Project::shop();
+    project.replace(DOMAIN, "dyn Payments", "u128");
+    let mut client = Client::start(&project.root);
+    client.open(DOMAIN);
+    client.expect_codes(DOMAIN, &["unsatisfied-dependency"]);
+
+    let folder = json!([{ "uri": client.uri(""), "name": "root" }]);
+    client.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({ "event": { "added": [], "removed": folder } }),
+    );
+    client.expect_codes(DOMAIN, &[]);
+}
+
+#[test]
+fn the_options_of_rust_analyzer_are_not_taken_for_ours() {
+    let project = Project::shop();
+    let theirs = json!({ "cargo": { "features": "all" }, "inlayHints": { "maxLength": 9 } });
+    let mut mixed = theirs.clone();
+    mixed["profile"] = json!("staging");
+
+    let mut client = Client::spawn(&project.root, &[]);
+    client.initialize(json!({ "capabilities": {}, "initializationOptions": mixed }));
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({ "settings": theirs }),
+    );
+
+    assert_eq!(
+        client.ask("definition", DOMAIN, "payments"),
+        json!([client.location(INFRA, "Sandbox")])
+    );
+    assert_eq!(client.all("window/showMessage"), Vec::<&Value>::new());
+}
