@@ -56,11 +56,16 @@ fn rule(code: Code) -> Value {
 }
 
 fn result(finding: &Finding, base: &Path) -> Value {
-    let lines: Vec<_> = [finding.message.clone()]
+    // GitHub shows only those related locations that the message links to.
+    let numbered = (1..).zip(&finding.related);
+    let links = (numbered.clone())
+        .map(|(id, (span, text))| format!("{}: {}", link(&span.to_string(), id), plain(text)));
+    let lines: Vec<_> = [plain(&finding.message)]
         .into_iter()
-        .chain(finding.advice())
+        .chain(links)
+        .chain(finding.advice().map(|it| plain(&it)))
         .collect();
-    let related = finding.related.iter().enumerate().map(|(id, (span, text))| {
+    let related = numbered.map(|(id, (span, text))| {
         json!({ "id": id, "physicalLocation": location(span, base), "message": message(text) })
     });
     // SARIF has no way to say that a fix creates a file.
@@ -73,7 +78,7 @@ fn result(finding: &Finding, base: &Path) -> Value {
         "ruleId": finding.code.name(),
         "ruleIndex": Code::ALL.iter().position(|&code| code == finding.code),
         "level": finding.severity.name(),
-        "message": message(&lines.join("\n")),
+        "message": { "text": lines.join("\n") },
         "locations": [{ "physicalLocation": location(&finding.span, base) }],
         "relatedLocations": related.collect::<Value>(),
         "fixes": suggestions.map(|it| fix(it, base)).collect::<Value>(),
@@ -93,9 +98,26 @@ fn fix(suggestion: &Suggestion, base: &Path) -> Value {
     json!({ "description": message(&suggestion.title), "artifactChanges": changes.collect::<Value>() })
 }
 
-/// Even a plain message may hold a link, `[text](target)`, which a user's text must not make.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "\\](") })
+    json!({ "text": plain(text) })
+}
+
+/// Even a plain message may hold a link, `[text](target)`, which a user's text must not make.
+fn plain(text: &str) -> String {
+    let unlinked = match text.contains("](") {
+        true => text.replace('\\', r"\\").replace("](", r"\]("),
+        false => text.to_owned(),
+    };
+    without_placeholders(&unlinked)
+}
+
+fn link(text: &str, id: usize) -> String {
+    let escaped = (text.replace('\\', r"\\").replace('[', r"\[")).replace(']', r"\]");
+    format!("[{}]({id})", without_placeholders(&escaped))
+}
+
+fn without_placeholders(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 fn location(span: &Span, base: &Path) -> Value {
@@ -121,13 +143,48 @@ fn artifact(path: &Path, base: &Path) -> Value {
 }
 
 fn file_uri(path: &Path) -> String {
-    let path = path
-        .to_string_lossy()
-        .replace(std::path::MAIN_SEPARATOR, "/");
+    let path = path.to_string_lossy();
+    uri_of(&path.replace(std::path::MAIN_SEPARATOR, "/"))
+}
+
+/// The URI of an absolute path, of any system, that has `/` between its parts.
+fn uri_of(path: &str) -> String {
     // The colon of a Windows drive stays as it is.
     const IN_ABSOLUTE: &AsciiSet = &RESERVED.remove(b':');
-    format!(
-        "file:///{}",
-        utf8_percent_encode(path.trim_start_matches('/'), IN_ABSOLUTE)
-    )
+
+    let verbatim = path.strip_prefix("//?/");
+    let on_host = verbatim.map_or(path.strip_prefix("//"), |it| it.strip_prefix("UNC/"));
+    let (root, rest) = match on_host {
+        Some(host_and_path) => ("", host_and_path),
+        None => ("/", verbatim.unwrap_or(path).trim_start_matches('/')),
+    };
+    format!("file://{root}{}", utf8_percent_encode(rest, IN_ABSOLUTE))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_of_any_system_becomes_a_uri() {
+        for (path, uri) in [
+            ("/srv/my shop/", "file:///srv/my%20shop/"),
+            ("C:/shop/", "file:///C:/shop/"),
+            ("//?/C:/shop/", "file:///C:/shop/"),
+            ("//files/team/shop/", "file://files/team/shop/"),
+            ("//?/UNC/files/team/shop/", "file://files/team/shop/"),
+        ] {
+            assert_eq!(uri_of(path), uri);
+        }
+    }
+
+    #[test]
+    fn a_users_text_makes_no_link_or_placeholder() {
+        assert_eq!(
+            plain("#[bean] Tier { n: {0} }"),
+            "#[bean] Tier {{ n: {{0}} }}"
+        );
+        assert_eq!(plain(r"[a](1) [b\](2)"), r"[a\](1) [b\\\](2)");
+        assert_eq!(link("[id]/{a}.rs:1:2", 3), r"[\[id\]/{{a}}.rs:1:2](3)");
+    }
 }
