@@ -52,6 +52,10 @@
 // The built-in beans use the macros, which name this crate as its users do.
 extern crate self as cdi;
 
+// A glob takes this along, so the macros also work in a crate that has them from a facade.
+#[doc(hidden)]
+pub extern crate self as __cdi_crate;
+
 // Each layer uses only those above it.
 mod attributes;
 mod error;
@@ -132,6 +136,9 @@ pub mod context {
 pub mod prelude {
     #[doc(no_inline)]
     pub use std::sync::Arc;
+
+    #[doc(hidden)]
+    pub use crate::__cdi_crate;
 
     #[doc(no_inline)]
     pub use crate::attributes::{

@@ -84,5 +84,5 @@ pub mod __private {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../web.md")]
+#[doc = include_str!("../../../docs/web.md")]
 mod manual {}

@@ -183,3 +183,9 @@ pub fn forward(input: TokenStream) -> TokenStream {
 pub fn nothing(_: TokenStream) -> TokenStream {
     TokenStream::new()
 }
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn registry(_: TokenStream) -> TokenStream {
+    expand::registry().into()
+}

@@ -13,9 +13,7 @@ use crate::draft::{Draft, module_name};
 use crate::extension::declaration::DeclaredExtension;
 use crate::plan::catalog::Site;
 
-/// Every entry of every linked crate.
-#[linkme::distributed_slice]
-pub static REGISTRY: [Entry];
+cdi_macros::registry!();
 
 /// What one attribute declares, for one instantiation.
 pub struct Entry {

@@ -14,6 +14,7 @@ mod bindings;
 mod chains;
 mod contexts;
 mod decorators;
+mod deprecation;
 mod destroying;
 mod events;
 mod extensions;

@@ -125,6 +125,7 @@ pub(super) fn complete(item: &ItemImpl) -> Option<TokenStream> {
             use #cdi::__private::Delegating as __CdiDelegating;
 
             const _: () = {
+                #[allow(deprecated)]
                 use #import as __cdi_methods;
                 #item
             };
@@ -218,7 +219,7 @@ pub(crate) fn forward(input: TokenStream) -> syn::Result<TokenStream> {
             quote!(&**__CdiDelegating::delegate(#this)),
         );
         let sig = replace(sig.to_token_stream(), &instantiate);
-        methods.extend(quote!(#sig { #body }));
+        methods.extend(quote!(#[allow(deprecated)] #sig { #body }));
     }
     Ok(methods)
 }

@@ -17,6 +17,7 @@ mod members;
 mod points;
 mod producers;
 mod registration;
+mod root;
 mod standalone;
 mod targets;
 
@@ -27,6 +28,7 @@ use syn::Item;
 use syn::visit_mut::VisitMut;
 
 pub(crate) use self::forwarding::forward;
+pub(crate) use self::registration::registry;
 pub(crate) use self::standalone::{descriptor, supplied};
 use crate::syntax::keys::Keys;
 use crate::syntax::marks::Strip;

@@ -1,21 +1,35 @@
 //! What every expansion shares: the way to the `cdi` crate, and the link-time registry.
 
-use proc_macro_crate::{FoundCrate, crate_name};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::{ToTokens, quote, quote_spanned};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
 
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+
+pub(super) use super::root::cdi;
 use crate::compiler;
 use crate::syntax::each::Instantiation;
 use crate::syntax::tokens::{blaming, replace, start_of};
 
-/// The path of the `cdi` crate, under whatever name the user's manifest gives it.
-pub(super) fn cdi() -> TokenStream {
-    let name = match crate_name("cdi") {
-        Ok(FoundCrate::Name(name)) => name,
-        Ok(FoundCrate::Itself) | Err(_) => "cdi".to_owned(),
-    };
-    let name = Ident::new(&name, Span::call_site());
-    quote!(::#name)
+/// Declares the slice `REGISTRY`, in the `cdi` crate itself.
+///
+/// To the linker all slices of one name are one, so the name is particular to this copy of `cdi`.
+/// The last two folders tell a registry's copy from a commit's, and are the same on every machine.
+pub(crate) fn registry() -> TokenStream {
+    let variable = |name| std::env::var(name).unwrap_or_default();
+    let folder = PathBuf::from(variable("CARGO_MANIFEST_DIR"));
+
+    let mut hasher = DefaultHasher::new();
+    variable("CARGO_PKG_VERSION").hash(&mut hasher);
+    (folder.iter().rev().take(2)).for_each(|name| name.hash(&mut hasher));
+
+    let name = format_ident!("CDI_REGISTRY_{:X}", hasher.finish());
+    quote! {
+        /// Every entry of every linked crate.
+        #[linkme::distributed_slice]
+        pub static #name: [Entry];
+        pub use #name as REGISTRY;
+    }
 }
 
 /// Puts `items` where they see `__cdi` and nothing else sees them.
