@@ -117,9 +117,11 @@ impl Finding {
         }
     }
 
-    pub(crate) fn of_fault(place: Place, fault: Fault) -> Self {
+    pub(crate) fn of_fault(place: Place, fault: Fault, remedy: Option<Remedy>) -> Self {
+        let remedy = remedy.or(fault.slip.map(Remedy::Respell));
         Self {
             help: fault.help,
+            remedies: Remedies::Given(Vec::from_iter(remedy)),
             ..Self::new(Code::InvalidDeclaration, Spot::Place(place), fault.message)
         }
     }

@@ -1,6 +1,6 @@
 //! A wiring problem, in terms that either front end can show.
 
-use cdi_grammar::{Code, Severity};
+use cdi_grammar::{Code, Severity, Slip};
 
 use crate::descriptor::Span;
 use crate::model::{
@@ -77,6 +77,15 @@ pub enum Remedy {
     MarkField(Location),
     /// Put `#[interface]` on the trait of this `dyn` type.
     MakeInterface(TypeId),
+    /// Give the beans that tie with one the key `alternative`.
+    MakeAlternatives {
+        /// The bean that is left.
+        kept: BeanId,
+        /// The others.
+        rivals: Vec<BeanId>,
+    },
+    /// Correct the word at the site.
+    Respell(Slip),
     /// Make the injection point a `Current<T>`.
     UseCurrent(PointId),
     /// List the bean under `alternatives` in the descriptor.
@@ -155,6 +164,15 @@ impl Diagnostic {
             help: Some(help.into()),
             ..self
         }
+    }
+
+    /// Asks whether `meant` should stand at the site in place of `written`.
+    #[must_use]
+    pub fn suggest(mut self, written: &str, meant: &str) -> Self {
+        let slip = Slip::new(written, meant);
+        self.help = Some(slip.to_string());
+        self.remedies.push(Remedy::Respell(slip));
+        self
     }
 
     /// Adds a fact that has no place.

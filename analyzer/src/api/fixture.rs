@@ -49,7 +49,7 @@ const WEB: &str = "pub struct Inject<T, Q = ()>(T, Q); pub struct CdiLayer;";
 /// | `edition=2018` | its edition |
 /// | `features=a,b` | its default features |
 /// | `proc-macro` | its library is a procedural macro crate |
-/// | `cdylib`, `staticlib` | its library is linked by itself |
+/// | `cdylib` | its library is linked by itself |
 /// | `tested` | the tests of the workspace are checked too |
 /// | `published` | it is from crates.io, and does not depend on `cdi` |
 /// | `without-cdi` | it does not depend on `cdi` |
@@ -239,6 +239,7 @@ fn workspace(files: &[(String, String)], settings: &Settings<'_>) -> Workspace {
             build_script: None,
             conditional_crates: Vec::new(),
             has_generated_beans: false,
+            is_linked_whole: false,
             boots: None,
         }
     });
@@ -285,8 +286,7 @@ fn package(
             stem
         };
         Some(Target {
-            is_exported: options.contains_key("cdylib") || options.contains_key("staticlib"),
-            is_static: options.contains_key("staticlib"),
+            is_exported: options.contains_key("cdylib"),
             ..target(name, kind?, Fixture::path(path), edition)
         })
     });
@@ -316,6 +316,7 @@ fn package(
             .map(|it| it.replace('-', "_").into())
             .collect(),
         has_generated_beans: false,
+        is_linked_whole: false,
         boots: None,
     };
     metadata::apply(&mut package, &table(options), false).expect("valid options");

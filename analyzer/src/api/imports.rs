@@ -10,13 +10,13 @@ use crate::files::{FilePosition, FileRange, TextEdit};
 use crate::names::{ModuleRef, ModuleText, module_tree};
 use crate::syntax::{Lexeme, Node, Scanner, Tree, skim};
 
-/// Adds `use tree;` to the module around `scope`: after the imports at its top, or else before
+/// Adds the import `item` to the module around `scope`: after the imports at its top, or else before
 /// its first item and the comments on that.
 pub(super) fn insert_use(
     db: &dyn Db,
     scope: ModuleRef,
     at: FilePosition,
-    tree: &str,
+    item: &str,
 ) -> Option<TextEdit> {
     let modules = module_tree(db, scope.krate);
     let (file, extent) = match modules[modules.enclosing_module(scope.id)].text {
@@ -37,6 +37,7 @@ pub(super) fn insert_use(
     };
 
     let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let indented = |indent| item.replace('\n', &format!("{newline}{indent}"));
     let mut items = list
         .children()
         .skip_while(|child| matches!(child.kind(), T!['{'] | ATTR | SHEBANG))
@@ -50,13 +51,16 @@ pub(super) fn insert_use(
             let indent = indentation(text, import.range().start());
             (
                 end_of_line(text, import.range().end()),
-                format!("{newline}{indent}use {tree};"),
+                format!("{newline}{indent}{}", indented(indent)),
             )
         }
         None => {
             let offset = start_of_items(text, list, first);
             let indent = indentation(text, offset);
-            (offset, format!("use {tree};{newline}{newline}{indent}"))
+            (
+                offset,
+                format!("{}{newline}{newline}{indent}", indented(indent)),
+            )
         }
     };
     Some(TextEdit {

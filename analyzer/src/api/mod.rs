@@ -2,6 +2,7 @@
 
 mod analysis;
 mod check;
+mod conditions;
 mod deployments;
 mod diagnostic;
 mod fixture;

@@ -3,6 +3,7 @@
 use ra_ap_syntax::{Edition, SyntaxKind};
 
 use super::analysis::Analysis;
+use super::conditions::is_there_for;
 use super::imports::insert_use;
 use super::ranges::range_of;
 use super::runner::Cancellable;
@@ -12,13 +13,13 @@ use crate::files::{FilePosition, TextEdit};
 use crate::names::{
     Def, Miss, ModuleRef, ModuleText, Namespace, Res, Resolver, Search, module_tree,
 };
-use crate::project::{CrateId, Role};
+use crate::project::{CrateId, Presence, Role};
 use crate::summary::{Name, Path, TypeRef};
 
 /// A type, trait, constant, function, module or macro.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
-    res: Res,
+    pub(crate) res: Res,
     namespace: Namespace,
     /// The path where it is defined.
     segments: Vec<Name>,
@@ -31,6 +32,8 @@ pub struct Spelling {
     pub text: String,
     /// The `use` that this takes, if any.
     pub import: Option<TextEdit>,
+    /// Whether it holds under any features and on any platform, and not only as checked.
+    pub(crate) is_certain: bool,
 }
 
 impl Definition {
@@ -121,6 +124,7 @@ impl Analysis {
             let module = module_at(db, deployment, at)?;
             let mut resolver = Resolver::of(db, module.krate);
             let name = Path::plain([definition.name()]);
+            let is_there = is_there_for(db, module, &definition.res);
 
             let is_taken =
                 match resolver.resolve(module, &name, definition.namespace, Search::Everywhere) {
@@ -128,38 +132,56 @@ impl Analysis {
                         return Some(Spelling {
                             text: source(&name),
                             import: None,
+                            is_certain: is_there,
                         });
                     }
                     found => !matches!(found, Err(Miss::NotFound | Miss::Hidden(_))),
                 };
 
-            let path = source(&path_to(db, &mut resolver, module, definition)?);
+            let path = path_to(db, &mut resolver, module, definition)?;
+            let is_certain = is_there
+                && db.project().presence(module.krate, &path.segments[0]) == Presence::Always;
+            let path = source(&path);
             Some(
                 match (!is_taken)
-                    .then(|| insert_use(db, module, at, &path))
+                    .then(|| insert_use(db, module, at, &format!("use {path};")))
                     .flatten()
                 {
                     Some(import) => Spelling {
                         text: source(&name),
                         import: Some(import),
+                        is_certain,
                     },
                     None => Spelling {
                         text: path,
                         import: None,
+                        is_certain,
                     },
                 },
             )
         })
     }
 
-    /// The edit that adds `use tree;` to the module around a position, unless a macro wrote that.
+    /// Whether every build of a deployment compiles the module around a position.
+    pub(crate) fn is_always_compiled(
+        &self,
+        deployment: DeploymentId,
+        at: FilePosition,
+    ) -> Cancellable<bool> {
+        self.run(|db| {
+            let root = ModuleRef::root(deployment.root(db).krate);
+            module_at(db, deployment, at).is_some_and(|it| is_there_for(db, root, &Res::Module(it)))
+        })
+    }
+
+    /// The edit that adds the import `item` to the module around a position, unless a macro wrote that.
     pub(crate) fn insert_use(
         &self,
         deployment: DeploymentId,
         at: FilePosition,
-        tree: &str,
+        item: &str,
     ) -> Cancellable<Option<TextEdit>> {
-        self.run(|db| insert_use(db, module_at(db, deployment, at)?, at, tree))
+        self.run(|db| insert_use(db, module_at(db, deployment, at)?, at, item))
     }
 }
 

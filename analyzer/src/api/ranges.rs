@@ -117,7 +117,7 @@ pub(super) fn range_of_spot(db: &dyn Db, spot: &Spot) -> FileRange {
     }
 }
 
-/// The span of `key` in `[dependencies]`, or in that table of some `[target]`.
+/// The span of `key` in `[dependencies]` or else `[dev-dependencies]`, at the top or of a `[target]`.
 fn dependency_entry(manifest: &DeTable<'_>, key: &str) -> Option<std::ops::Range<usize>> {
     fn table<'t, 'i>(parent: &'t DeTable<'i>, name: &str) -> Option<&'t DeTable<'i>> {
         parent.get(name)?.get_ref().as_table()
@@ -129,8 +129,10 @@ fn dependency_entry(manifest: &DeTable<'_>, key: &str) -> Option<std::ops::Range
     let parents = [manifest]
         .into_iter()
         .chain(targets.filter_map(|it| DeValue::as_table(it.get_ref())));
-    let mut keys = parents
-        .filter_map(|parent| table(parent, "dependencies"))
+    let parents: Vec<_> = parents.collect();
+    let mut keys = ["dependencies", "dev-dependencies"]
+        .into_iter()
+        .flat_map(|name| parents.iter().filter_map(move |parent| table(parent, name)))
         .flat_map(|it| it.keys());
     keys.find(|known| known.get_ref() == key)
         .map(|found| found.span())

@@ -11,7 +11,7 @@ use super::rows::Tables;
 use crate::cfg::{CfgOptions, Truth};
 use crate::db::Db;
 use crate::files::{Anchor, Place};
-use crate::finding::{Finding, Remedies};
+use crate::finding::Finding;
 use crate::generators::cfg_options;
 use crate::names::{Def, Gap, ModuleRef, Placed, Refusal};
 use crate::project::{CrateId, Origin, Role};
@@ -200,10 +200,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
     pub(super) fn curable_fault(&mut self, place: Place, fault: Fault, remedy: Option<Remedy>) {
         self.cast_doubt("a declaration is malformed", place);
 
-        let finding = Finding {
-            remedies: Remedies::Given(Vec::from_iter(remedy)),
-            ..Finding::of_fault(place, fault)
-        };
+        let finding = Finding::of_fault(place, fault, remedy);
         let faults = &mut self.tables.fragment.faults;
         if self.is_settled && !faults.iter().rev().take(64).any(|it| *it == finding) {
             faults.push(finding);

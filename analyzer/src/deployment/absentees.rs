@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
 use super::booting::DeploymentId;
-use super::linking::linked;
+use super::linking::{linked, linked_into};
 use super::unmarked::impls_named_like;
 use super::wire::Assembled;
 use crate::cfg::Truth;
@@ -108,7 +108,7 @@ impl<'a> Absentees<'a> {
         let dependencies = db.project().graph.archives([root.krate]);
         for &krate in dependencies
             .iter()
-            .filter(|it| linked.binary_search(it).is_err())
+            .filter(|it| linked_into(db, root.krate, ()).binary_search(it).is_err())
         {
             let own = db
                 .krate(root.krate)

@@ -10,7 +10,8 @@ use super::contexts::Context;
 use super::linking::linked;
 use super::wire::{Assembled, wire};
 use super::{
-    acquittals, archives, descriptors, hidden, lookups, profiles, serving, unfollowed, unverified,
+    acquittals, archives, descriptors, duplicates, hidden, lookups, profiles, serving, unfollowed,
+    unverified,
 };
 use crate::db::{Db, file_at};
 use crate::declarations::{Lint, fragments};
@@ -67,6 +68,7 @@ pub(crate) fn of_context<'db>(db: &'db dyn Db, context: &Context) -> &'db Findin
 
         if !id.is_library(db) {
             found.extend(archives::unlinked(db, id));
+            found.extend(duplicates::find(db, id));
         }
         found.extend(descriptors::added(db, &context).findings);
         found.extend(descriptors::not_loaded(db, id));

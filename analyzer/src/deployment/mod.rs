@@ -10,6 +10,7 @@ mod calls;
 mod combinations;
 mod contexts;
 mod descriptors;
+mod duplicates;
 pub(crate) mod findings;
 mod firings;
 mod hidden;

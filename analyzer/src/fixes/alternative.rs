@@ -2,6 +2,7 @@
 
 use cdi_rules::descriptor::{Format, Section};
 use cdi_rules::model::BeanId;
+use ra_ap_syntax::{AstNode, ast};
 
 use super::draft::{Draft, Drafted};
 use super::stop::Stop;
@@ -17,6 +18,7 @@ pub(super) fn draft(workshop: &Workshop<'_>, bean: BeanId) -> Drafted {
 
     let path = workshop.wiring().bean(bean).path.as_str();
     let mut draft = Draft::new(format!("Select the alternative `{path}`"));
+    draft.safe_only_if(is_in_every_build(workshop, bean)?);
 
     if let Some(file) = loaded_descriptor(workshop) {
         add_entry(workshop, &mut draft, file, path)?;
@@ -35,6 +37,23 @@ pub(super) fn draft(workshop: &Workshop<'_>, bean: BeanId) -> Drafted {
     }
     link::add_loader(workshop, &mut draft, deployment.root_file)?;
     Ok(draft)
+}
+
+/// A descriptor has no `cfg`, and a boot is refused if it names a bean that is not there.
+fn is_in_every_build(workshop: &Workshop<'_>, bean: BeanId) -> Drafted<bool> {
+    let location = workshop.wiring().model().beans[bean].location;
+    let (source, name) = match workshop.find::<ast::Name>(location) {
+        Err(Stop::Inapplicable) => return Ok(false),
+        found => found?,
+    };
+
+    let attributes = (name.syntax().ancestors()).flat_map(|it| it.children());
+    let mut metas = attributes.filter_map(|it| ast::Attr::cast(it)?.meta());
+    let at = source.position(name.syntax());
+    Ok(
+        !metas.any(|it| matches!(it, ast::Meta::CfgMeta(_) | ast::Meta::CfgAttrMeta(_)))
+            && (workshop.analysis).is_always_compiled(workshop.deployment.id, at)?,
+    )
 }
 
 fn loaded_descriptor(workshop: &Workshop<'_>) -> Option<FileId> {

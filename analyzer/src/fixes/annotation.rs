@@ -7,6 +7,14 @@ use ra_ap_syntax::{AstNode, Edition, ast};
 
 use crate::{Analysis, Cancellable, DeploymentId, FilePosition, TextEdit, Wired};
 
+/// A qualifier value, as it can be written at some position.
+pub(crate) struct SpelledValue {
+    pub(crate) text: String,
+    pub(crate) imports: Vec<TextEdit>,
+    /// Whether every build has all that it names.
+    pub(super) is_certain: bool,
+}
+
 impl Analysis {
     /// The expression that made `value`, with every item in it named as it can be at `at`, and the
     /// imports that this takes. There is none if some item is out of reach.
@@ -16,7 +24,7 @@ impl Analysis {
         wired: &Wired,
         value: AnnotationId,
         at: FilePosition,
-    ) -> Cancellable<Option<(String, Vec<TextEdit>)>> {
+    ) -> Cancellable<Option<SpelledValue>> {
         let mut text = wired.wiring().model().annotations[value].text.to_string();
         let Ok(expression) = ast::Expr::parse(&text, Edition::Edition2021).ok() else {
             return Ok(None);
@@ -27,7 +35,7 @@ impl Analysis {
             offset: origin.range.start(),
         };
 
-        let mut imports = Vec::new();
+        let (mut imports, mut is_certain) = (Vec::new(), true);
         for item in item_paths(&expression).into_iter().rev() {
             let spelling = match self.resolve(deployment, origin, &item.to_string())? {
                 Some(definition) => self.spell(deployment, &definition, at)?,
@@ -41,10 +49,15 @@ impl Analysis {
                 Range::<usize>::from(item.syntax().text_range()),
                 &spelling.text,
             );
+            is_certain &= spelling.is_certain;
             imports.extend(spelling.import.filter(|it| !imports.contains(it)));
         }
         imports.sort_by(|a, b| a.text.cmp(&b.text));
-        Ok(Some((text, imports)))
+        Ok(Some(SpelledValue {
+            text,
+            imports,
+            is_certain,
+        }))
     }
 }
 

@@ -10,7 +10,7 @@ use super::layout::{Splice, line_start};
 use super::source::Source;
 use super::stop::Stop;
 use super::workshop::Workshop;
-use crate::project::Role;
+use crate::project::{Presence, Role};
 use crate::{FileId, FilePosition};
 
 pub(super) fn link_crate(workshop: &Workshop<'_>, name: &str) -> Drafted {
@@ -21,13 +21,16 @@ pub(super) fn link_crate(workshop: &Workshop<'_>, name: &str) -> Drafted {
         file: root,
         offset: TextSize::new(0),
     };
-    let import =
-        workshop
-            .analysis
-            .insert_use(workshop.deployment.id, top, &format!("{name} as _"))?;
+    let (analysis, id) = (workshop.analysis, workshop.deployment.id);
+    let presence = analysis.run(|db| db.project().presence(id.root(db).krate, name))?;
+    let mut item = format!("use {name} as _;");
+    let mut draft = Draft::new(format!("Link the crate with `{item}`"));
 
-    let mut draft = Draft::new(format!("Link the crate with `use {name} as _;`"));
-    draft.add(import.ok_or(Stop::Inapplicable)?);
+    if let Presence::When(condition) = &presence {
+        item.insert_str(0, &format!("#[cfg({condition})]\n"));
+    }
+    draft.add((analysis.insert_use(id, top, &item)?).ok_or(Stop::Inapplicable)?);
+    draft.safe_only_if(presence != Presence::Sometimes);
     draft.safe_only_if(workshop.sources.rust(root)?.is_well_formed());
     Ok(draft)
 }
@@ -73,28 +76,28 @@ pub(super) fn add_loader(workshop: &Workshop<'_>, draft: &mut Draft, root: FileI
         offset: TextSize::new(0),
     };
     let name = match container_name(workshop, root) {
-        Some(cdi) => format!("{cdi}::descriptor"),
+        Some((cdi, presence)) => {
+            draft.safe_only_if(presence == Presence::Always);
+            format!("{cdi}::descriptor")
+        }
         None => workshop.spell_ours(draft, "descriptor", top)?,
     };
     draft.edit(&source, below_imports(&source, &format!("{name}!();")));
     Ok(())
 }
 
-/// What the crate whose root is `root` calls `cdi`, if it depends on that directly.
-fn container_name<'a>(workshop: &Workshop<'a>, root: FileId) -> Option<&'a str> {
+/// What the crate whose root is `root` calls `cdi` and when it has that, if it depends on it directly.
+fn container_name<'a>(workshop: &Workshop<'a>, root: FileId) -> Option<(&'a str, Presence)> {
     let (project, path) = (workshop.analysis.project(), workshop.analysis.path(root));
     let graph = &project.graph;
     let crates = graph.archives(project.roots.iter().map(|it| it.krate));
 
-    let krate = crates
-        .iter()
-        .map(|&id| &graph[id])
-        .find(|it| *it.root == *path)?;
-    let (name, _) = krate
+    let krate = crates.into_iter().find(|&id| *graph[id].root == *path)?;
+    let (name, _) = graph[krate]
         .dependencies
         .iter()
         .find(|(_, id)| graph[*id].role == Role::Container)?;
-    Some(name)
+    Some((name, project.presence(krate, name)))
 }
 
 /// Puts `item` in a paragraph of its own, below the imports and modules that head the file.

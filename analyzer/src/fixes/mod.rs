@@ -8,10 +8,13 @@ mod current;
 mod descriptor;
 mod draft;
 mod events;
+mod interface;
 mod layout;
 mod link;
 mod mark;
 mod qualify;
+mod respell;
+mod rivals;
 mod source;
 mod stop;
 mod workshop;
@@ -85,7 +88,9 @@ fn draft(workshop: &Workshop<'_>, remedy: &Remedy) -> Drafted {
         Remedy::MarkStruct(location) => mark::structure(workshop, *location),
         Remedy::MakeBean(ty) => mark::structure(workshop, workshop.definition_of(*ty)?),
         Remedy::MarkField(location) => mark::field(workshop, *location),
-        Remedy::MakeInterface(ty) => mark::interface(workshop, *ty),
+        Remedy::MakeInterface(ty) => interface::draft(workshop, *ty),
+        Remedy::MakeAlternatives { kept, rivals } => rivals::draft(workshop, *kept, rivals),
+        Remedy::Respell(slip) => respell::draft(workshop, slip),
         Remedy::UseCurrent(point) => current::draft(workshop, *point),
         Remedy::SelectAlternative(bean) => alternative::draft(workshop, *bean),
         Remedy::Enable(bean) => wrappers::enable(workshop, *bean),

@@ -46,9 +46,10 @@ pub(super) fn draft(
                     workshop
                         .analysis
                         .spell_annotation(deployment, &workshop.wired, *id, at)?;
-                let (value, imports) = spelled.ok_or(Stop::Inapplicable)?;
-                imports.into_iter().for_each(|import| draft.add(import));
-                value
+                let value = spelled.ok_or(Stop::Inapplicable)?;
+                draft.safe_only_if(value.is_certain);
+                value.imports.into_iter().for_each(|it| draft.add(it));
+                value.text
             }
             keyword => wiring.qualifier_text(keyword),
         });

@@ -112,6 +112,7 @@ impl<'a> Workshop<'a> {
             .analysis
             .spell(self.deployment.id, definition, position)?;
         let spelling = spelling.ok_or(Stop::Inapplicable)?;
+        draft.safe_only_if(spelling.is_certain);
         if let Some(import) = spelling.import {
             draft.add(import);
         }

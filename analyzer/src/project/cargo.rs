@@ -212,6 +212,7 @@ impl Converter<'_> {
                 .map(|it| it.name.replace('-', "_").into())
                 .collect(),
             has_generated_beans: false,
+            is_linked_whole: false,
             boots: None,
         }
     }

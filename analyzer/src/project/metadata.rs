@@ -7,6 +7,7 @@ use smol_str::SmolStr;
 use super::package::{Package, TargetKind};
 
 const GENERATED_BEANS: &str = "generated-beans";
+const LINKED_WHOLE: &str = "linked-whole";
 const BOOTS: &str = "boots";
 
 /// Enters `table` into `package`. At the root of a workspace it may also set levels.
@@ -19,7 +20,8 @@ pub(crate) fn apply(package: &mut Package, table: &Value, is_root: bool) -> Resu
 
     for (key, value) in entries {
         match key.as_str() {
-            GENERATED_BEANS => package.has_generated_beans = flag(value)?,
+            GENERATED_BEANS => package.has_generated_beans = flag(key, value)?,
+            LINKED_WHOLE => package.is_linked_whole = flag(key, value)?,
             BOOTS => package.boots = Some(names(value)?),
             _ if is_level(key) && is_root => {}
             _ => return Err(unknown_key(key, is_root)),
@@ -50,12 +52,12 @@ fn unknown_key(key: &str, is_root: bool) -> Fault {
     let codes = Code::ALL.iter().filter(|_| is_root).map(|code| code.name());
     match cdi_grammar::closest(key, codes) {
         Some(code) => fault.suggest(key, &[code]),
-        None => fault.suggest(key, &[GENERATED_BEANS, BOOTS]),
+        None => fault.suggest(key, &[GENERATED_BEANS, LINKED_WHOLE, BOOTS]),
     }
 }
 
-fn flag(value: &Value) -> Result<bool, Fault> {
-    let fault = || Fault::new(format!("`{GENERATED_BEANS}` must be `true` or `false`"));
+fn flag(key: &str, value: &Value) -> Result<bool, Fault> {
+    let fault = || Fault::new(format!("`{key}` must be `true` or `false`"));
     value.as_bool().ok_or_else(fault)
 }
 

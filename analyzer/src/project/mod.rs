@@ -1,6 +1,7 @@
 //! What Cargo says about a workspace: which crates there are, and how each is compiled.
 
 mod cargo;
+mod conditions;
 mod config;
 mod environment;
 mod error;
@@ -19,6 +20,7 @@ use std::path::{Path, PathBuf};
 
 use cdi_grammar::{Code, Level};
 
+pub(crate) use self::conditions::Presence;
 pub use self::config::cargo_configuration_files;
 use self::environment::Environment;
 pub use self::error::LoadError;

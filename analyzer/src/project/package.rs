@@ -41,6 +41,8 @@ pub(crate) struct Package {
     pub(crate) conditional_crates: Vec<SmolStr>,
     /// `generated-beans`: whether its hidden code may declare beans though nothing shows it.
     pub(crate) has_generated_beans: bool,
+    /// `linked-whole`: whether its `staticlib` is linked with all its object files.
+    pub(crate) is_linked_whole: bool,
     /// `boots`: the names of the targets that boot a container.
     pub(crate) boots: Option<Vec<SmolStr>>,
 }

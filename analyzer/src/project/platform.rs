@@ -96,11 +96,14 @@ fn short_name(target: &str) -> &str {
 
 impl Platform {
     pub(super) fn atoms(&self) -> BTreeSet<Atom> {
-        let atom = |cfg: &Cfg| match cfg {
-            Cfg::Name(name) => (name.as_str().into(), None),
-            Cfg::KeyPair(name, value) => (name.as_str().into(), Some(value.into())),
-        };
         self.cfgs.iter().map(atom).collect()
+    }
+}
+
+pub(super) fn atom(cfg: &Cfg) -> Atom {
+    match cfg {
+        Cfg::Name(name) => (name.as_str().into(), None),
+        Cfg::KeyPair(name, value) => (name.as_str().into(), Some(value.into())),
     }
 }
 

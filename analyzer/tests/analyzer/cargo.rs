@@ -80,7 +80,10 @@ pub(crate) fn write(files: &str) -> TempDir {
     folder
 }
 
-fn load(path: &Path, change: impl FnOnce(&mut Options)) -> Result<AnalysisHost, LoadError> {
+pub(crate) fn load(
+    path: &Path,
+    change: impl FnOnce(&mut Options),
+) -> Result<AnalysisHost, LoadError> {
     let mut options = Options {
         offline: true,
         ..Options::default()
@@ -103,7 +106,7 @@ pub(crate) fn wiring(path: &Path, change: impl FnOnce(&mut Options)) -> Vec<Stri
     graph.deployments.iter().map(describe).collect()
 }
 
-fn messages(host: &AnalysisHost) -> Vec<String> {
+pub(crate) fn messages(host: &AnalysisHost) -> Vec<String> {
     let report = host.analysis().check(None).unwrap();
     let diagnostics = report
         .diagnostics

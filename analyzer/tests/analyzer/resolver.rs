@@ -1,6 +1,6 @@
-//! Which package a dependency is, and which features it gets.
+//! Which package a dependency is, which features it gets, and how often it is linked.
 
-use crate::cargo::{wiring, write};
+use crate::cargo::{load, messages, wiring, write};
 
 /// `app` gets `keyring` if `vault` has the feature `native`.
 const VAULT: &str = r#"
@@ -83,4 +83,58 @@ fn main() {{ cdi::Container::builder().boot(); }}
         let wiring = wiring(&folder.path().join("app"), |_| {});
         assert_eq!(wiring, ["app: exact rough"]);
     }
+}
+
+#[test]
+fn two_versions_of_a_crate_with_beans_are_reported() {
+    let codes = |beans: &str| {
+        let version = |number| {
+            format!(
+                "//- mail-{number}/Cargo.toml
+package = {{ name = 'mail', version = '{number}.0.0', edition = '2024' }}
+dependencies.cdi.path = '../vendor/cdi'
+//- mail-{number}/src/lib.rs
+{beans}\n"
+            )
+        };
+        let folder = write(&format!(
+            "{}{}//- app/Cargo.toml
+package = {{ name = 'app', edition = '2024' }}
+dependencies.cdi.path = '../vendor/cdi'
+dependencies.mail.path = '../mail-1'
+dependencies.newer = {{ path = '../mail-2', package = 'mail' }}
+//- app/src/main.rs
+use {{mail as _, newer as _}};
+fn main() {{ cdi::Container::builder().boot(); }}",
+            version(1),
+            version(2)
+        ));
+        messages(&load(&folder.path().join("app"), |_| {}).unwrap())
+    };
+
+    assert_eq!(
+        codes("#[cdi::bean] struct Outbox;"),
+        ["warning duplicate-crate"]
+    );
+    assert_eq!(codes("pub struct Address;"), [""; 0]);
+}
+
+#[test]
+fn a_static_library_is_warned_about_until_it_is_linked_whole() {
+    let codes = |kind, setting| {
+        let folder = write(&format!(
+            "//- plugin/Cargo.toml
+package = {{ name = 'plugin', edition = '2024', metadata.cdi = {{ {setting} }} }}
+lib.crate-type = ['{kind}']
+dependencies.cdi.path = '../vendor/cdi'
+//- plugin/src/lib.rs
+#[cdi::bean] struct Guard;
+#[unsafe(no_mangle)] pub extern \"C\" fn start() {{ cdi::Container::builder().boot(); }}"
+        ));
+        messages(&load(&folder.path().join("plugin"), |_| {}).unwrap())
+    };
+
+    assert_eq!(codes("staticlib", ""), ["warning unlinked-archive"]);
+    assert_eq!(codes("staticlib", "linked-whole = true"), [""; 0]);
+    assert_eq!(codes("cdylib", ""), [""; 0]);
 }

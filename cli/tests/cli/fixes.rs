@@ -11,7 +11,7 @@ use crate::project::Project;
 
 /// Applies the first fix that is offered, and gives the titles of all, with its changes.
 #[track_caller]
-fn cure(text: &str) -> String {
+pub(crate) fn cure(text: &str) -> String {
     let project = Project::new(text);
     let fixes = offered(&project);
     let mut told: String = fixes

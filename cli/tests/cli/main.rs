@@ -2,9 +2,12 @@
 
 mod cargo;
 mod check;
+mod choices;
 mod explain;
 mod fixes;
 mod graph;
+mod hazards;
+mod linking;
 mod project;
 mod saving;
 mod selection;

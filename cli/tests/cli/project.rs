@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::{Mutex, PoisonError};
 
 use serde_json::Value;
 
@@ -111,13 +112,26 @@ impl Project {
             .collect()
     }
 
+    pub(crate) fn cargo(&self, arguments: &str) -> Run {
+        // Each test has an `app`, and Cargo gives up its own lock before it runs that.
+        static TURN: Mutex<()> = Mutex::new(());
+        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.arg("--quiet").args(arguments.split_whitespace());
+        cargo.env("CARGO_TARGET_DIR", repository().join("target/cases"));
+        Run::of(cargo.current_dir(&self.root))
+    }
+
     #[track_caller]
     pub(crate) fn assert_compiles(&self) {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["build", "--quiet"]).current_dir(&self.root);
-
-        let built = Run::of(cargo.env("CARGO_TARGET_DIR", repository().join("target/cases")));
+        let built = self.cargo("build");
         assert_eq!(built.code, 0, "{}", built.stderr);
+    }
+
+    /// Builds and runs `app`.
+    pub(crate) fn boot(&self) -> Run {
+        self.cargo("run --package app")
     }
 }
 

@@ -45,7 +45,7 @@ pub(crate) struct Workspaces {
 }
 
 enum Finished {
-    Load(Order, Outcome),
+    Load(Box<Order>, Box<Outcome>),
     Check(PathBuf, Arc<()>, Findings),
 }
 
@@ -189,7 +189,7 @@ impl Workspaces {
                     order.run(|| surroundings.begin_progress())
                 }));
                 let outcome = outcome.unwrap_or_else(|_| Outcome::Failed(worker::BUG.to_owned()));
-                _ = results.send(Finished::Load(order, outcome));
+                _ = results.send(Finished::Load(Box::new(order), Box::new(outcome)));
                 surroundings.wake();
             });
         }
@@ -264,10 +264,10 @@ impl Workspaces {
                 };
                 let is_outdated = std::mem::take(&mut workspace.load) == Load::Outdated;
                 if order.options == self.options {
-                    if let Outcome::Ready(survey, ..) = &outcome {
+                    if let Outcome::Ready(survey, ..) = &*outcome {
                         editor.set_links(&order.root, &survey.links);
                     }
-                    workspace.finish_load(outcome, &editor.documents);
+                    workspace.finish_load(*outcome, &editor.documents);
                 }
                 if is_outdated {
                     self.reload(|root| root == order.root);

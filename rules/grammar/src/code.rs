@@ -120,7 +120,9 @@ codes! {
     DescriptorNotLoaded "descriptor-not-loaded" Warning
         "A package has a descriptor that no `cdi::descriptor!()` loads.";
     UnlinkedArchive "unlinked-archive" Warning
-        "A dependency has beans, but no source names it, so it is not linked.";
+        "A crate has beans, but they are not linked into the program.";
+    DuplicateCrate "duplicate-crate" Warning
+        "A deployment links two copies of `cdi`, or of a crate with beans.";
     ScopePromotion "scope-promotion" Warning
         "A producer passes a short-lived bean off as a long-lived one.";
     CaptiveDependency "captive-dependency" Warning

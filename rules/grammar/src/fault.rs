@@ -11,6 +11,33 @@ pub struct Fault {
     pub message: String,
     /// What to do about it.
     pub help: Option<String>,
+    /// The misspelling that the help asks about.
+    pub slip: Option<Slip>,
+}
+
+/// A word that is most likely meant for another. It displays as the question whether it is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Slip {
+    /// What stands there.
+    pub written: Box<str>,
+    /// What should.
+    pub meant: Box<str>,
+}
+
+impl Slip {
+    /// `written` as a slip for `meant`.
+    pub fn new(written: &str, meant: &str) -> Self {
+        Self {
+            written: written.into(),
+            meant: meant.into(),
+        }
+    }
+}
+
+impl fmt::Display for Slip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "did you mean `{}`?", self.meant)
+    }
 }
 
 impl Fault {
@@ -19,6 +46,7 @@ impl Fault {
         Self {
             message: message.into(),
             help: None,
+            slip: None,
         }
     }
 
@@ -34,10 +62,12 @@ impl Fault {
     /// Advises the word of `known` that `written` may be a slip for, or else lists them all.
     #[must_use]
     pub fn suggest(self, written: &str, known: &[&str]) -> Self {
-        match closest(written, known.iter().copied()) {
-            Some(word) => self.help(format!("did you mean `{word}`?")),
-            None => self.help(format!("expected one of `{}`", known.join("`, `"))),
-        }
+        let slip = closest(written, known.iter().copied()).map(|it| Slip::new(written, it));
+        let help = match &slip {
+            Some(slip) => slip.to_string(),
+            None => format!("expected one of `{}`", known.join("`, `")),
+        };
+        Self { slip, ..self }.help(help)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use cdi_grammar::Code;
 
-use super::subjects::{at_point, qualify_for, relate_beans};
-use crate::diagnostic::Diagnostic;
+use super::subjects::{advice_on_copies, at_point, qualify_for, relate_beans};
+use crate::diagnostic::{Diagnostic, Remedy};
 use crate::model::{BeanId, PointId};
 use crate::settings::Settings;
 use crate::wiring::{Standing, Verdict, Wiring};
@@ -25,7 +25,9 @@ fn report(wiring: &Wiring, point: PointId, tied: &[BeanId]) -> Diagnostic {
         wiring.demand_text(point)
     );
 
+    let copies = advice_on_copies(wiring, tied);
     let help = match wiring.beans[tied[0]].standing {
+        _ if let Some(advice) = copies => advice,
         Standing::Alternative => "select only one of them, or give each a different `priority`",
         Standing::Reserve => "give each a different `priority`, or declare an ordinary bean",
         Standing::Ordinary | Standing::Override if wiring.is_lookup(point) => {
@@ -54,7 +56,22 @@ fn report(wiring: &Wiring, point: PointId, tied: &[BeanId]) -> Diagnostic {
     diagnostic
         .remedies
         .extend(shown.filter_map(|&bean| qualify_for(wiring, point, bean)));
+    if copies.is_none() {
+        diagnostic.remedies.extend(keep_one(wiring, tied));
+    }
     diagnostic
+}
+
+/// For each of the `tied` beans, the remedy that leaves it alone.
+fn keep_one(wiring: &Wiring, tied: &[BeanId]) -> impl Iterator<Item = Remedy> {
+    let applies = tied.len() <= Diagnostic::MOST_RELATED
+        && wiring.beans[tied[0]].standing == Standing::Ordinary;
+    let others = |kept| tied.iter().copied().filter(move |&it| it != kept);
+
+    (tied.iter().filter(move |_| applies)).map(move |&kept| Remedy::MakeAlternatives {
+        kept,
+        rivals: others(kept).collect(),
+    })
 }
 
 fn candidacy(wiring: &Wiring, id: BeanId) -> String {

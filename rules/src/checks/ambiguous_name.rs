@@ -2,7 +2,7 @@
 
 use cdi_grammar::Code;
 
-use super::subjects::relate_beans;
+use super::subjects::{advice_on_copies, relate_beans};
 use crate::diagnostic::Diagnostic;
 use crate::model::BeanId;
 use crate::settings::Settings;
@@ -56,7 +56,10 @@ fn shared(wiring: &Wiring, name: &str, beans: &[BeanId]) -> Diagnostic {
         message,
     )
     .label(format!("`{}` has this name", wiring.beans[beans[0]].label))
-    .help("rename all but one, or make one a selected `alternative`")
+    .help(
+        advice_on_copies(wiring, beans)
+            .unwrap_or("rename all but one, or make one a selected `alternative`"),
+    )
     .about(beans[0]);
     relate_beans(wiring, diagnostic, &beans[1..], |_| {
         "has the same name".to_owned()

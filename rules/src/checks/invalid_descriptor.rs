@@ -2,7 +2,7 @@
 
 use cdi_grammar::Code;
 
-use crate::diagnostic::{Diagnostic, Site};
+use crate::diagnostic::{Diagnostic, Remedy, Site};
 use crate::settings::Settings;
 use crate::wiring::Wiring;
 
@@ -13,6 +13,7 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
             let diagnostic = Diagnostic::new(Code::InvalidDescriptor, site, &problem.message);
             found.push(Diagnostic {
                 help: problem.help.clone(),
+                remedies: Vec::from_iter(problem.slip.clone().map(Remedy::Respell)),
                 ..diagnostic
             });
         }

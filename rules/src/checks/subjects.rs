@@ -66,6 +66,26 @@ pub(super) fn qualify_for(wiring: &Wiring, point: PointId, bean: BeanId) -> Opti
     })
 }
 
+/// What to do if two of `beans` are one declaration, which no attribute can tell apart.
+pub(super) fn advice_on_copies(wiring: &Wiring, beans: &[BeanId]) -> Option<&'static str> {
+    let declaration = |&id: &BeanId| {
+        let declared = &wiring.model.beans[id];
+        let is_written = declared.is_struct() || declared.producer().is_some();
+        is_written.then(|| {
+            (
+                declared.location,
+                &wiring.beans[id].path,
+                &declared.instantiation,
+            )
+        })
+    };
+    let shown = beans.iter().take(Diagnostic::MOST_RELATED);
+    let all: Vec<_> = shown.filter_map(declaration).collect();
+
+    ((1..all.len()).any(|next| all[..next].contains(&all[next])))
+        .then_some("two copies of one crate are linked; see `cdi-lint explain duplicate-crate`")
+}
+
 /// The producers, disposers, observers and bound methods that a bean declares, none of which an
 /// interceptor or a decorator may have.
 pub(super) fn members_of(wiring: &Wiring, id: BeanId) -> Vec<(&'static str, Location)> {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use cdi_grammar::{Fault, Slip};
 use smol_str::SmolStr;
 
 use super::path::{self, Pattern};
@@ -109,6 +110,8 @@ pub struct Problem {
     pub message: String,
     /// What to do about it.
     pub help: Option<String>,
+    /// The misspelling that the help asks about.
+    pub slip: Option<Slip>,
 }
 
 impl Descriptor {
@@ -157,29 +160,26 @@ impl Exclusion {
                 span,
                 conditions: Vec::new(),
             }),
-            Err(fault) => Err(Problem {
-                span,
-                message: fault.message,
-                help: fault.help,
-            }),
+            Err(fault) => Err(Problem::of(span, fault)),
         }
     }
 }
 
 pub(super) fn read_path(written: &str, span: Span) -> Result<SmolStr, Problem> {
-    path::normalize(written).map_err(|fault| Problem {
-        span,
-        message: fault.message,
-        help: fault.help,
-    })
+    path::normalize(written).map_err(|fault| Problem::of(span, fault))
 }
 
 impl Problem {
     pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
+        Self::of(span, Fault::new(message))
+    }
+
+    fn of(span: Span, fault: Fault) -> Self {
         Self {
             span,
-            message: message.into(),
-            help: None,
+            message: fault.message,
+            help: fault.help,
+            slip: fault.slip,
         }
     }
 
@@ -192,12 +192,7 @@ impl Problem {
 
     /// A key, element or value (`what`) that is none of `known`.
     pub(super) fn unknown(span: Span, what: &str, written: &str, known: &[&str]) -> Self {
-        let fault = cdi_grammar::Fault::new(format!("unknown {what} `{written}`"));
-        let fault = fault.suggest(written, known);
-        Self {
-            span,
-            message: fault.message,
-            help: fault.help,
-        }
+        let fault = Fault::new(format!("unknown {what} `{written}`"));
+        Self::of(span, fault.suggest(written, known))
     }
 }

@@ -168,10 +168,17 @@ fn idle(wiring: &Wiring, filter: &Filter) -> Option<Diagnostic> {
 
     let (pattern, path) = (&filter.pattern, filter.pattern.path());
     let below = Pattern::Descendants(path.clone());
-    let meant = if declared_paths(wiring).any(|it| pattern.matches(it)) {
-        Some("a library's descriptor reaches only that library".to_owned())
-    } else if declared_paths(wiring).any(|it| below.matches(it)) {
-        Some(format!("did you mean `{below}`?"))
+    let message = format!("`{pattern}` excludes nothing");
+    let diagnostic = Diagnostic {
+        severity: Severity::Warning,
+        ..Diagnostic::new(Code::InvalidDescriptor, filter.site.clone(), message)
+    };
+    if declared_paths(wiring).any(|it| pattern.matches(it)) {
+        return Some(diagnostic.help("a library's descriptor reaches only that library"));
+    }
+
+    let meant = if declared_paths(wiring).any(|it| below.matches(it)) {
+        Some(below)
     } else {
         let depth = path.matches("::").count();
         let prefixes = declared_paths(wiring).map(|it| {
@@ -179,15 +186,10 @@ fn idle(wiring: &Wiring, filter: &Filter) -> Option<Diagnostic> {
                 .nth(depth)
                 .map_or(it, |(end, _)| &it[..end])
         });
-        closest(path, prefixes)
-            .map(|it| format!("did you mean `{}`?", pattern.with_path(it.into())))
+        closest(path, prefixes).map(|it| pattern.with_path(it.into()))
     };
-
-    let message = format!("`{pattern}` excludes nothing");
-    let diagnostic = Diagnostic::new(Code::InvalidDescriptor, filter.site.clone(), message);
-    Some(Diagnostic {
-        severity: Severity::Warning,
-        help: meant,
-        ..diagnostic
+    Some(match meant {
+        Some(meant) => diagnostic.suggest(&pattern.to_string(), &meant.to_string()),
+        None => diagnostic,
     })
 }

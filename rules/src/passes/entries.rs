@@ -147,7 +147,7 @@ pub(super) fn unknown<'a>(
 
     Some(
         match moved.or_else(|| closest(path, suitable)).or_else(any_bean) {
-            Some(meant) => diagnostic.help(format!("did you mean `{meant}`?")),
+            Some(meant) => diagnostic.suggest(path, meant),
             None => diagnostic
                 .help("write the path where the item is defined, in a crate that is linked"),
         },

@@ -47,7 +47,8 @@ impl Spot<'_> {
         for qualifier in qualifiers {
             let spelled = match *qualifier {
                 Qualifier::Value(id) => {
-                    analysis.spell_annotation(view.deployment, &view.wired, id, at)?
+                    (analysis.spell_annotation(view.deployment, &view.wired, id, at)?)
+                        .map(|it| (it.text, it.imports))
                 }
                 _ => Some((view.wiring().qualifier_text(qualifier), Vec::new())),
             };
