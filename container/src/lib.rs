@@ -52,10 +52,6 @@
 // The built-in beans use the macros, which name this crate as its users do.
 extern crate self as cdi;
 
-// A glob takes this along, so the macros also work in a crate that has them from a facade.
-#[doc(hidden)]
-pub extern crate self as __cdi_crate;
-
 // Each layer uses only those above it.
 mod attributes;
 mod error;
@@ -90,6 +86,12 @@ mod probes;
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+
+/// A glob takes this along, so the macros also work in a crate that has them from a facade.
+#[doc(hidden)]
+pub mod __cdi_crate {
+    pub use crate::*;
+}
 
 mod built_in;
 
