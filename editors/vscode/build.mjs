@@ -1,7 +1,9 @@
-// Bundles the extension, or with `--tests` its tests, into dist/.
+// Bundles the extension, or with `--tests` its tests, into dist/. The binary that CDI_SERVER names
+// goes along.
 
-import { copyFile } from "node:fs/promises";
-import { argv } from "node:process";
+import { copyFile, rm } from "node:fs/promises";
+import { basename } from "node:path";
+import { argv, env } from "node:process";
 
 import { build } from "esbuild";
 
@@ -11,6 +13,10 @@ const shared = { bundle: true, platform: "node", target: "node20", external: ["v
 if (argv.includes("--tests")) {
   await build({ ...shared, entryPoints: ["test/*.ts"], outdir: "dist/test" });
 } else {
+  await rm("dist", { recursive: true, force: true });
   await build({ ...shared, entryPoints: ["src/extension.ts"], outdir: "dist", minify: true });
   await copyFile("../beans.schema.json", "dist/beans.schema.json");
+  if (env.CDI_SERVER !== undefined) {
+    await copyFile(env.CDI_SERVER, `dist/${basename(env.CDI_SERVER)}`);
+  }
 }

@@ -1,7 +1,8 @@
-//! Benchmarks, generators and the comparison with Weld.
+//! Benchmarks, generators, releases and the comparison with Weld.
 
 mod bench;
 mod dice;
+mod dist;
 mod graph;
 mod package;
 mod programs;
@@ -18,6 +19,8 @@ use clap::Parser;
 enum Task {
     /// Measure speed and memory, as ratios within one run.
     Bench(bench::Options),
+    /// Build the archive and the VS Code package of a release, for this machine.
+    Dist(dist::Options),
     /// Write the workspace that the benchmarks check.
     Generate(bench::GenerateOptions),
     /// Check the analyzer on random programs, by running them.
@@ -29,6 +32,7 @@ enum Task {
 fn main() -> anyhow::Result<ExitCode> {
     match Task::parse() {
         Task::Bench(options) => bench::run(&options).map(|()| ExitCode::SUCCESS),
+        Task::Dist(options) => dist::run(&options).map(|()| ExitCode::SUCCESS),
         Task::Generate(options) => bench::generate(&options).map(|()| ExitCode::SUCCESS),
         Task::Programs(options) => programs::run(&options),
         Task::Weld(options) => weld::run(&options),

@@ -7,6 +7,8 @@ export interface Surroundings {
   env: NodeJS.ProcessEnv;
   home: string;
   workspaceFolder: string | undefined;
+  /** The folder in which a package for one platform has its own binary. */
+  bundled: string;
 }
 
 /** The binary that `configured` names or, when it is empty, the installed one. */
@@ -27,10 +29,13 @@ function expand(configured: string, { home, workspaceFolder }: Surroundings): st
     .replace(/^\$\{workspaceFolder\}/, () => workspaceFolder ?? home);
 }
 
-/** An editor started from a desktop often lacks Cargo's folder on its `PATH`. */
-function searchPath({ env, home }: Surroundings): string[] {
+/**
+ * An editor started from a desktop often lacks Cargo's folder on its `PATH`. Our own binary comes
+ * last, so that the editor agrees with the command line.
+ */
+function searchPath({ env, home, bundled }: Surroundings): string[] {
   const onPath = (env.PATH ?? "").split(path.delimiter).filter((it) => path.isAbsolute(it));
-  return [...onPath, path.join(env.CARGO_HOME ?? path.join(home, ".cargo"), "bin")];
+  return [...onPath, path.join(env.CARGO_HOME ?? path.join(home, ".cargo"), "bin"), bundled];
 }
 
 function isExecutable(file: string): boolean {

@@ -90,6 +90,7 @@ export class Server implements vscode.Disposable {
       env: process.env,
       home: homedir(),
       workspaceFolder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
+      bundled: __dirname,
     });
 
     if (this.binary !== undefined) {

@@ -7,7 +7,7 @@ import { after, test } from "node:test";
 import { findBinary } from "../src/binary";
 
 const home = mkdtempSync(path.join(tmpdir(), "cdi-"));
-const around = { env: {}, home, workspaceFolder: path.join(home, "shop") };
+const around = { env: {}, home, workspaceFolder: path.join(home, "shop"), bundled: path.join(home, "dist") };
 after(() => {
   rmSync(home, { recursive: true });
 });
@@ -19,8 +19,11 @@ function install(folder: string, mode = 0o755): string {
   return file;
 }
 
-void test("PATH comes before Cargo's folder, and only programs count", () => {
+void test("PATH comes before Cargo's folder and the extension's, and only programs count", () => {
   assert.equal(findBinary("", around), undefined);
+
+  const bundled = install("dist");
+  assert.equal(findBinary("", around), bundled);
 
   const fromCargo = install(".cargo/bin");
   assert.equal(findBinary("", around), fromCargo);
