@@ -20,12 +20,16 @@ function choicesOf({ workspaces }: Status): Choice[] {
   const grouped = new Set([...groups.values()].flat());
   const others = new Set(workspaces.flatMap((it) => it.profiles).filter((it) => !grouped.has(it)));
   const choices: Choice[] = [...groups].map(([group, profiles]) => ({ group, profiles }));
-  return others.size > 0 || choices.length === 0 ? [...choices, { profiles: [...others] }] : choices;
+  return others.size > 0 || choices.length === 0
+    ? [...choices, { profiles: [...others] }]
+    : choices;
 }
 
 /** Gives the empty name if the choice is left open, and nothing if the user gives up. */
 async function pick({ group, profiles }: Choice, step: string): Promise<string | undefined> {
-  const named = currentSettings().profile.split(",").map((it) => it.trim());
+  const named = currentSettings()
+    .profile.split(",")
+    .map((it) => it.trim());
   const current = profiles.find((it) => named.includes(it)) ?? "";
   const open =
     group === undefined

@@ -7,7 +7,12 @@ import { after, test } from "node:test";
 import { findBinary } from "../src/binary";
 
 const home = mkdtempSync(path.join(tmpdir(), "cdi-"));
-const around = { env: {}, home, workspaceFolder: path.join(home, "shop"), bundled: path.join(home, "dist") };
+const around = {
+  env: {},
+  home,
+  workspaceFolder: path.join(home, "shop"),
+  bundled: path.join(home, "dist"),
+};
 after(() => {
   rmSync(home, { recursive: true });
 });
