@@ -58,7 +58,11 @@ pub(crate) async fn serve(
                     if let Some(named) = Parent::named_in(&call) {
                         parent.spawn(named.wait_for_its_end());
                     }
-                    dispatcher.start(call);
+                    let answer = dispatcher.start(call);
+                    while let Some(Some(earlier)) = to_client.next().now_or_never() {
+                        dispatcher.send(&earlier);
+                    }
+                    dispatcher.answer(answer);
                 }
                 // The socket refuses an answer only after the end.
                 Some(Message::Answer(answer)) => _ = from_client.send(answer).await,
@@ -109,10 +113,11 @@ struct Dispatcher<S> {
 impl<S: LanguageServer> Dispatcher<S> {
     /// Runs a handler up to its first wait before the next message is looked at. Every handler
     /// queues its work by then, so the work is done in the order in which the client sent it.
-    fn start(&mut self, call: Request) {
+    /// Returns the answer if that is ready already.
+    fn start(&mut self, call: Request) -> Option<Response> {
         // tower-lsp would drop it, which is right only for a notification.
         if let Some(id) = call.id().filter(|_| call.method().starts_with("$/")) {
-            return self.send(&Response::from_error(id.clone(), Error::method_not_found()));
+            return Some(Response::from_error(id.clone(), Error::method_not_found()));
         }
 
         let is_shutdown = call.method() == "shutdown";
@@ -124,9 +129,12 @@ impl<S: LanguageServer> Dispatcher<S> {
         match (&mut handler).now_or_never() {
             Some(answer) => {
                 self.is_shut_down |= is_shutdown && answer.as_ref().is_some_and(Response::is_ok);
-                self.answer(answer);
+                answer
             }
-            None => _ = self.running.spawn(handler),
+            None => {
+                self.running.spawn(handler);
+                None
+            }
         }
     }
 
