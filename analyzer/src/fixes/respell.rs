@@ -3,11 +3,14 @@
 use std::ops::Range;
 
 use cdi_grammar::Slip;
+use ra_ap_syntax::ast::{self, HasArgList};
+use ra_ap_syntax::{AstNode, TextRange};
 
 use super::draft::{Draft, Drafted};
 use super::layout::Splice;
 use super::stop::Stop;
 use super::workshop::Workshop;
+use crate::FileRange;
 use crate::db::is_source;
 
 pub(super) fn draft(workshop: &Workshop<'_>, slip: &Slip) -> Drafted {
@@ -16,7 +19,11 @@ pub(super) fn draft(workshop: &Workshop<'_>, slip: &Slip) -> Drafted {
     let source = workshop.sources.text(site.file)?;
     let is_descriptor = !is_source(&workshop.analysis.path(site.file));
 
-    let site = Range::<usize>::from(site.range);
+    let site = match is_descriptor {
+        true => site.range,
+        false => argument(workshop, site, &slip.written)?.unwrap_or(site.range),
+    };
+    let site = Range::<usize>::from(site);
     let text = source.text.get(site.clone()).ok_or(Stop::Inapplicable)?;
     let part = match text.find(&*slip.written) {
         Some(start) => start..start + slip.written.len(),
@@ -33,6 +40,18 @@ pub(super) fn draft(workshop: &Workshop<'_>, slip: &Slip) -> Drafted {
         draft.edit(&source, Splice::replace(range, &*slip.meant));
     }
     Ok(draft)
+}
+
+/// The string `written`, if `site` is a call on the builder that is given it.
+fn argument(workshop: &Workshop<'_>, site: FileRange, written: &str) -> Drafted<Option<TextRange>> {
+    let source = workshop.sources.rust(site.file)?;
+    let call = source.enclosing::<ast::MethodCallExpr>(site.range.start());
+    let arguments = call.ok().and_then(|it| it.arg_list());
+
+    let nodes = arguments.iter().flat_map(|it| it.syntax().descendants());
+    let mut literals = nodes.filter_map(ast::Literal::cast).map(|it| it.token());
+    let found = literals.find(|it| it.text().trim_matches('"') == written);
+    Ok(found.map(|it| it.text_range()))
 }
 
 fn unquoted(text: &str) -> Range<usize> {

@@ -59,3 +59,19 @@ mod fakes { #[cdi::bean(alternative)] struct Sandbox; }";
         .chain(descriptors.iter().map(String::as_str));
     assert_snapshot!(all.map(cure).collect::<Vec<_>>().join("\n"));
 }
+
+#[test]
+fn write_the_profile_that_was_meant() {
+    let told = cure(
+        "
+//- app/src/bin/stage.rs
+cdi::descriptor!();
+fn main() { cdi::Container::builder().profile(\"stagnig\").boot_blocking().unwrap(); }
+//- app/beans.toml
+[profiles.staging]",
+    );
+    assert!(
+        told.contains("+fn main() { cdi::Container::builder().profile(\"staging\")"),
+        "{told}"
+    );
+}

@@ -9,6 +9,7 @@ mod graph;
 mod hazards;
 mod linking;
 mod project;
+mod repository;
 mod saving;
 mod selection;
 mod web;

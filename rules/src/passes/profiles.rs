@@ -82,7 +82,7 @@ fn contradiction(profiles: &Profiles, site: Site, profile: &Profile) -> Option<D
 fn undefined(profiles: &Profiles, name: &str, site: Site) -> Diagnostic {
     let report = invalid(site, format!("no descriptor defines the profile `{name}`"));
     match closest(name, profiles.all().map(SmolStr::as_str)) {
-        Some(meant) => (report.note(profiles.describe())).help(format!("did you mean `{meant}`?")),
+        Some(meant) => report.note(profiles.describe()).suggest(name, meant),
         None if profiles.all().next().is_some() => report.help(profiles.describe()),
         None => report.help(format!(
             "add `[profiles.{name}]` to a beans.toml that `cdi::descriptor!()` loads"
