@@ -31,12 +31,16 @@ pub(super) fn now() -> Duration {
 }
 
 fn simulate(seed: u64, sabotage: Option<Sabotage>) -> History {
+    in_simulated_time(world::run(seed, sabotage))
+}
+
+fn in_simulated_time<F: Future>(work: F) -> F::Output {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let runtime = runtime.enable_time().start_paused(true).build().unwrap();
 
     runtime.block_on(async {
         ORIGIN.set(Some(Instant::now()));
-        world::run(seed, sabotage).await
+        work.await
     })
 }
 
@@ -67,6 +71,12 @@ fn no_history_breaks_a_guarantee() {
     // To refuse everything would break no guarantee.
     println!("{answers:#?}");
     assert!(2 * answers["Success"] > answers.values().sum());
+}
+
+#[test]
+fn the_old_id_outlives_a_killed_login_until_the_new_one_is_used() {
+    let found = in_simulated_time(world::kill_a_login(1));
+    assert_eq!(found, [true, true, false]);
 }
 
 fn assert_caught(sabotage: Sabotage, violation: &str) {

@@ -174,6 +174,10 @@ impl History {
         ids.map(str::to_owned).collect()
     }
 
+    pub(super) fn has_last_found_session(&self) -> bool {
+        self.requests.last().and_then(Request::found).is_some()
+    }
+
     pub(super) fn answers(&self) -> impl Iterator<Item = String> {
         self.requests.iter().map(|request| match request.answer {
             Answer::None => "None".to_owned(),

@@ -60,15 +60,7 @@ pub(super) async fn run(seed: u64, sabotage: Option<Sabotage>) -> History {
     let _log =
         tracing::subscriber::set_default(tracing_subscriber::registry().with(Log(history.clone())));
 
-    let mut world = World {
-        failures: dice.choice([0, 10, 40, 120]).unwrap(),
-        dice,
-        sabotage,
-        stores: (Arc::new(MemoryRecords::new(usize::MAX)), Default::default()),
-        processes: Vec::new(),
-        history,
-        tasks: JoinSet::new(),
-    };
+    let mut world = World::new(dice, sabotage, history);
     for _ in 0..if setup == Setup::TowerAlone { 1 } else { 3 } {
         let process = world.start().await;
         world.processes.push(process);
@@ -81,7 +73,45 @@ pub(super) async fn run(seed: u64, sabotage: Option<Sabotage>) -> History {
     std::mem::replace(&mut world.history.lock(), History::new(setup))
 }
 
+/// A process is killed as it answers a login. Then the old id is used, the new one, and the old one
+/// again, and this tells which of the three find a session.
+pub(super) async fn kill_a_login(seed: u64) -> [bool; 3] {
+    let history = Arc::new(Mutex::new(History::new(Setup::Database)));
+    let mut world = World::new(Rng::with_seed(seed), None, Arc::clone(&history));
+    world.failures = 0;
+    world.processes = vec![world.start().await];
+
+    for action in [Action::Write(Place::Bean), Action::Login(Place::Bean)] {
+        let id = history.lock().ids().pop();
+        world.send(0, action, id, Default::default(), None);
+        world.finish_tasks().await;
+    }
+    world.kill(0).await;
+    sleep(LONG).await;
+
+    let (ids, mut found) = (history.lock().ids(), [false; 3]);
+    for (found, id) in found.iter_mut().zip([&ids[0], &ids[1], &ids[0]]) {
+        world.send(0, Action::Show, Some(id.clone()), Default::default(), None);
+        world.finish_tasks().await;
+        *found = history.lock().has_last_found_session();
+    }
+    history.lock().judge().unwrap();
+    found
+}
+
 impl World {
+    fn new(mut dice: Rng, sabotage: Option<Sabotage>, history: Arc<Mutex<History>>) -> Self {
+        Self {
+            failures: dice.choice([0, 10, 40, 120]).unwrap(),
+            dice,
+            sabotage,
+            stores: (Arc::new(MemoryRecords::new(usize::MAX)), Default::default()),
+            processes: Vec::new(),
+            history,
+            tasks: JoinSet::new(),
+        }
+    }
+
     async fn start(&mut self) -> Process {
         let line = Arc::new(Mutex::new(Line {
             dice: self.dice.fork(),
