@@ -51,6 +51,37 @@ pub use cdi_macros::around_post_construct;
 ///
 /// See [`#[around_construct]`](macro@around_construct) for an example.
 pub use cdi_macros::around_pre_destroy;
+/// Marks a field or parameter of an [`#[injectable]`](macro@injectable) that its caller passes.
+///
+/// The struct then has a function `inject`, and the function one called `call`. Each takes the
+/// container, and then the assisted values in their order.
+///
+/// ```standalone_crate
+/// use cdi::prelude::*;
+///
+/// #[produces]
+/// const RETRIES: u8 = 3;
+///
+/// #[injectable]
+/// struct Job {
+///     #[inject]
+///     retries: u8,
+///     #[assisted]
+///     title: String,
+/// }
+///
+/// #[injectable]
+/// fn describe(retries: u8, #[assisted] title: &str) -> String {
+///     format!("{title}, {retries} times")
+/// }
+///
+/// let container = Container::builder().boot_blocking()?;
+/// let job = Job::inject(&container, "backup".to_owned())?;
+/// assert_eq!(job.retries, 3);
+/// assert_eq!(describe::call(&container, &job.title)?, "backup, 3 times");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub use cdi_macros::assisted;
 /// Declares a bean on a struct, or gives a bean a type or members on an impl.
 ///
 /// On a struct, injected fields are marked [`#[inject]`](macro@inject), and the others start as
@@ -69,6 +100,7 @@ pub use cdi_macros::around_pre_destroy;
 /// | `specializes = T` | takes the place of `T`, with its qualifiers and name |
 /// | `typed(..)` | restricts its bean types |
 /// | `eager` | created during boot |
+/// | `lazy` | not created during boot, though its creation awaits or can fail |
 /// | `constructor` | made by the `#[inject] fn` of its impl rather than field by field |
 /// | `supplied` | made by the program: see [`Builder::supply`](crate::Builder::supply) |
 /// | `serializable` | its state can be saved, as a passivating scope requires |
@@ -343,7 +375,8 @@ pub use cdi_macros::init;
 pub use cdi_macros::inject;
 /// Lets the container inject a struct or function that it does not own.
 ///
-/// Its injection points are checked at boot. See [`Container::inject`](crate::Container::inject).
+/// Its injection points are checked at boot. See [`Container::inject`](crate::Container::inject), and
+/// [`#[assisted]`](macro@assisted) for what its caller passes.
 pub use cdi_macros::injectable;
 /// Declares an interceptor.
 ///
@@ -381,7 +414,8 @@ pub use cdi_macros::interceptors;
 /// Lets the container proxy, intercept and decorate a trait.
 ///
 /// It makes the trait `Send + Sync`, and lets it have `async fn`s as a trait object, with or without
-/// `#[async_trait]`.
+/// `#[async_trait]`. A method that returns `impl Future + Send` becomes one. The `#[automock]` of mockall
+/// goes below it.
 ///
 /// A proxy can stand in for it if every method takes `&self` and returns no borrow of it, and each
 /// supertrait is such an interface, `Debug`, `Display`, `Any` or an auto trait. Any other interface

@@ -105,9 +105,9 @@ pub use self::annotations::{
     SessionScoped, Shutdown, Singleton, Startup, Stereotype, ThreadScoped,
 };
 pub use self::attributes::{
-    around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
-    decorator, delegate, descriptor, disposes, event, exempt, extension, init, inject, injectable,
-    interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
+    around_construct, around_invoke, around_post_construct, around_pre_destroy, assisted, bean,
+    bindings, decorator, delegate, descriptor, disposes, event, exempt, extension, init, inject,
+    injectable, interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
     post_construct, pre_destroy, produces, qualifier, scope, stereotype, supplied, transient,
 };
 pub use self::boot::{BootError, Builder};
@@ -144,10 +144,10 @@ pub mod prelude {
 
     #[doc(no_inline)]
     pub use crate::attributes::{
-        around_construct, around_invoke, around_post_construct, around_pre_destroy, bean, bindings,
-        decorator, delegate, disposes, event, exempt, extension, init, inject, injectable,
-        interceptor, interceptor_binding, interceptors, interface, nonbinding, observes,
-        post_construct, pre_destroy, produces, qualifier, scope, stereotype, transient,
+        around_construct, around_invoke, around_post_construct, around_pre_destroy, assisted, bean,
+        bindings, decorator, delegate, disposes, event, exempt, extension, init, inject,
+        injectable, interceptor, interceptor_binding, interceptors, interface, nonbinding,
+        observes, post_construct, pre_destroy, produces, qualifier, scope, stereotype, transient,
     };
 
     #[doc(no_inline)]

@@ -86,7 +86,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                     path: self.item_path(),
                     location: self.location(Item::NAME),
                     is_async: function.is_async,
-                    points: self.injected_parameters(&function.parameters, 0),
+                    points: self.parameters_at(Position::TargetParameter, &function.parameters, 0),
                 };
                 self.model().targets.push(target);
             }

@@ -1,10 +1,11 @@
 //! `#[interface]`.
 
-use cdi_grammar::{Attribute, Key, Place as Position, Receiver};
+use cdi_grammar::{AUTOMOCK, Attribute, Key, Place as Position, Receiver, mocked_too_early};
 use cdi_rules::model::{InterfaceMethod, Unproxyable};
 
 use super::functions::Binders;
 use super::keys::Keys;
+use super::marks::Mark;
 use super::reader::Reader;
 use super::rows::{BoundDefault, Interface};
 use crate::names::standard::is_auto_trait;
@@ -12,7 +13,17 @@ use crate::summary::{Item, Member, MemberKind, Trait};
 use crate::types::{Head, Ty};
 
 impl<'r, 'a: 'r> Reader<'r, 'a> {
-    pub(super) fn marked_interface(&mut self, keys: &Keys<'_>, written: &Trait) {
+    pub(super) fn marked_interface(&mut self, mark: Mark<'_>, keys: &Keys<'_>, written: &Trait) {
+        let names = self
+            .item
+            .attrs
+            .active(self.options())
+            .filter_map(|it| it.macro_name());
+        let mut from_mock = names.skip_while(|&it| it != AUTOMOCK);
+        if from_mock.any(|it| it == Attribute::Interface.name()) {
+            self.part(|this| this.fault(mark.place, mocked_too_early()));
+        }
+
         for member in &written.members {
             if let MemberKind::Unproxied(unproxied) = member.kind {
                 self.keeping_doubt(&member.attrs, member.name_anchor, |this| {

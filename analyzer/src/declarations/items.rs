@@ -43,7 +43,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
 
         match &self.item.kind {
             ItemKind::Struct(fields) => self.structure(mark.attribute, &keys, fields),
-            ItemKind::Trait(written) => self.marked_interface(&keys, written),
+            ItemKind::Trait(written) => self.marked_interface(mark, &keys, written),
             ItemKind::Impl(written) if mark.attribute == Attribute::Event => {
                 self.event_impl(&keys, written)
             }

@@ -122,6 +122,7 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                 Key::Alternative => attributes.alternative = true,
                 Key::Reserve => attributes.reserve = true,
                 Key::Eager => attributes.eager = true,
+                Key::Lazy => attributes.lazy = true,
                 Key::Constructor => attributes.constructor = true,
                 Key::Serializable => attributes.serializable = true,
                 Key::Vetoed => attributes.vetoed = true,

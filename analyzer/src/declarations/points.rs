@@ -17,6 +17,16 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
         parameters: &[Field],
         skipped: usize,
     ) -> Vec<PointId> {
+        self.parameters_at(Position::Parameter, parameters, skipped)
+    }
+
+    /// Likewise, where they stand `at` a place that may let them be `#[assisted]`.
+    pub(super) fn parameters_at(
+        &mut self,
+        at: Position,
+        parameters: &[Field],
+        skipped: usize,
+    ) -> Vec<PointId> {
         let mut points = Vec::new();
 
         for (position, parameter) in configured(parameters, self.options()).iter().enumerate() {
@@ -26,11 +36,12 @@ impl<'r, 'a: 'r> Reader<'r, 'a> {
                     return None;
                 }
 
-                let marks = this.member_marks(&parameter.attrs, Position::Parameter);
+                let marks = this.member_marks(&parameter.attrs, at);
                 if let Some(last) = marks.last() {
                     this.check(last.place, check_field(&attributes_of(&marks), &[]));
                 }
-                Some(this.point(parameter, &marks))
+                let is_injected = find(&marks, Attribute::Assisted).is_none();
+                is_injected.then(|| this.point(parameter, &marks))
             });
             points.extend(point.flatten());
         }

@@ -85,7 +85,7 @@ impl<'a> Calls<'a> {
                     location: Some(location),
                 });
             }
-            CallKind::Mock(request) => {
+            CallKind::Mock(request) | CallKind::WrappedMock(request) => {
                 let (ty, qualifiers) = entered(request, call.place, tables)?;
                 let mut bean = Bean::new(
                     "mock",
@@ -95,6 +95,7 @@ impl<'a> Calls<'a> {
                     ty,
                 );
                 bean.attributes.qualifiers = qualifiers;
+                bean.attributes.is_wrapped = matches!(call.kind, CallKind::WrappedMock(_));
                 tables.fragment.model.beans.push(bean);
             }
         }

@@ -149,7 +149,7 @@ fn convert(
         .or_else(|| assembled.wiring.owner_of(diagnostic.point?));
     let lacks_value = diagnostic.code == Code::UnsatisfiedDependency
         && diagnostic.point.is_none()
-        && owner.is_some();
+        && owner.is_some_and(|it| !assembled.wiring.model().beans[it].attributes.is_wrapped);
     let unsupplied = id.boot(db).place.filter(|_| lacks_value);
 
     Finding {

@@ -77,7 +77,7 @@ fn may_cure(assembled: &Assembled, call: &Call, fault: &Diagnostic) -> bool {
                 fault.code != Code::InvalidDescriptor || is_of_profile
             }
             CallKind::Scan(_) | CallKind::Only(_) => fault.code != Code::InvalidDescriptor,
-            CallKind::Mock(request) => (fault.point)
+            CallKind::Mock(request) | CallKind::WrappedMock(request) => (fault.point)
                 .is_some_and(|it| request.ty.may_be(&assembled.types[model.points[it].ty])),
             CallKind::Supply(request) => {
                 let waiting = fault
@@ -133,7 +133,9 @@ fn obstacle_of(call: &Call) -> Obstacle {
         CallKind::Scan(_) | CallKind::Only(_) => {
             "the program chooses which beans to boot when it runs"
         }
-        CallKind::Mock(_) => "it is not plain which bean this replaces; write `mock::<Type>(..)`",
+        CallKind::Mock(_) | CallKind::WrappedMock(_) => {
+            "it is not plain which bean this replaces; write `mock::<Type>(..)`"
+        }
         CallKind::Supply(_) => {
             "it is not plain which bean this value is for; write `supply::<Type>(..)`"
         }

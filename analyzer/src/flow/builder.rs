@@ -141,17 +141,23 @@ impl Interpreter<'_> {
                 let ty = this.given(method, method.generic()).ty;
                 CallKind::Supply(this.request(method, it, ty))
             },
-            "mock" | "mock_qualified" => |this, method, it| {
-                let ty = this
-                    .given(method, types::standard(ARC, [method.generic()]))
-                    .ty;
-                CallKind::Mock(this.request(method, it, types::argument(&ty, 0)))
-            },
+            "mock" | "mock_qualified" | "mock_wrapped" | "mock_wrapped_qualified" => {
+                |this, method, it| {
+                    let ty = this
+                        .given(method, types::standard(ARC, [method.generic()]))
+                        .ty;
+                    let request = this.request(method, it, types::argument(&ty, 0));
+                    match method.name.starts_with("mock_wrapped") {
+                        true => CallKind::WrappedMock(request),
+                        false => CallKind::Mock(request),
+                    }
+                }
+            }
             _ => return None,
         };
 
         // Each value that a branch may give the first argument makes another builder.
-        let is_value = matches!(name, "supply" | "mock");
+        let is_value = matches!(name, "supply" | "mock" | "mock_wrapped");
         let first = if is_value {
             Value::unknown()
         } else {

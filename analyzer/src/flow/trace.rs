@@ -115,6 +115,7 @@ pub(crate) enum CallKind {
     Decorator(Ty),
     Supply(Request),
     Mock(Request),
+    WrappedMock(Request),
     Only(Request),
     /// The builder went through code that could not be followed.
     Untraced,

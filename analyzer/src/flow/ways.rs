@@ -92,9 +92,10 @@ impl<'a> Interpreter<'a> {
         ways.iter()
             .flat_map(|it| &it.calls)
             .any(|call| match &call.kind {
-                CallKind::Supply(it) | CallKind::Mock(it) | CallKind::Only(it) => {
-                    it.ty.first_doubtful().is_some()
-                }
+                CallKind::Supply(it)
+                | CallKind::Mock(it)
+                | CallKind::WrappedMock(it)
+                | CallKind::Only(it) => it.ty.first_doubtful().is_some(),
                 CallKind::Alternative(ty) | CallKind::Interceptor(ty) | CallKind::Decorator(ty) => {
                     ty.first_doubtful().is_some()
                 }

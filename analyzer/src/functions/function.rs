@@ -112,7 +112,12 @@ impl<'db> Function<'db> {
         (own.into_iter().chain(parameters.map(|it| &it.attrs)))
             .flat_map(|attrs| attrs.active(options))
             .filter_map(|attr| Attribute::from_name(attr.macro_name()?))
-            .any(|it| !matches!(it, Attribute::Injectable | Attribute::Inject))
+            .any(|it| {
+                !matches!(
+                    it,
+                    Attribute::Injectable | Attribute::Inject | Attribute::Assisted
+                )
+            })
     }
 
     /// Sorts it among the functions of all crates, by the order of their text.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use cdi_grammar::{Receiver, Unproxied, implies_sized};
+use cdi_grammar::{Receiver, Unproxied, implies_sized, stands_for_async};
 use ra_ap_syntax::SyntaxKind::*;
 use ra_ap_syntax::T;
 use smol_str::ToSmolStr;
@@ -229,19 +229,43 @@ pub(super) fn function(node: Node<'_>, is_marked: bool, anchors: &mut Anchors) -
     let generics = node.child(GENERIC_PARAM_LIST);
     let mut signature = list.into_iter().chain(returned).flat_map(Node::descendants);
 
+    let awaited = returned
+        .filter(|_| own.is_some() && !needs_sized(node))
+        .and_then(future_output);
+
     Function {
         receiver: own.map_or(Receiver::None, receiver),
-        is_async: node.has(T![async]),
+        is_async: node.has(T![async]) || awaited.is_some(),
         is_unsafe: node.has(T![unsafe]),
         has_body: node.has(BLOCK_EXPR),
         has_type_parameters: generics.is_some_and(|it| it.has(TYPE_PARAM) || it.has(CONST_PARAM)),
         has_impl_trait: is_recorded && signature.any(|it| it.kind() == IMPL_TRAIT_TYPE),
         needs_sized: needs_sized(node),
-        returns_borrow: (own.zip(returned))
+        returns_borrow: (own.zip(awaited.or(returned)))
             .is_some_and(|(own, returned)| returns_borrow(node, own, returned)),
         parameters: parameters.enumerate().map(parameter).collect(),
         returns: returned.filter(|_| is_recorded).map(TypeRef::within),
     }
+}
+
+/// The `Output = T` of a return type that makes its method an `async fn` in all but name.
+fn future_output<'t>(returned: Node<'t>) -> Option<Node<'t>> {
+    let bounds = returned.child(IMPL_TRAIT_TYPE)?.child(TYPE_BOUND_LIST)?;
+    let last_segment = |bound: Node<'t>| bound.child(PATH_TYPE)?.child(PATH)?.child(PATH_SEGMENT);
+    let name = |bound| {
+        last_segment(bound)
+            .and_then(|it| it.child(NAME_REF))
+            .unwrap_or(bound)
+            .text()
+    };
+
+    let all = bounds.children_of(TYPE_BOUND);
+    let output = (all.clone()).find_map(|it| {
+        last_segment(it)?
+            .child(GENERIC_ARG_LIST)?
+            .child(ASSOC_TYPE_ARG)
+    });
+    output.filter(|_| stands_for_async(&Vec::from_iter(all.map(name))))
 }
 
 pub(crate) fn receiver(own: Node<'_>) -> Receiver {

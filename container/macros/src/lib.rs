@@ -103,6 +103,11 @@ pub fn delegate(arguments: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 #[proc_macro_attribute]
+pub fn assisted(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    attribute(Attribute::Assisted, arguments, item)
+}
+
+#[proc_macro_attribute]
 pub fn init(arguments: TokenStream, item: TokenStream) -> TokenStream {
     attribute(Attribute::Init, arguments, item)
 }
@@ -176,6 +181,12 @@ pub fn supplied(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn forward(input: TokenStream) -> TokenStream {
     or_error(expand::forward(input.into()))
+}
+
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn describe_interface(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    or_error(expand::describe_copy(arguments.into(), item.into()))
 }
 
 #[doc(hidden)]

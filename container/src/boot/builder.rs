@@ -6,17 +6,14 @@ use std::panic::Location;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cdi_rules::model::BeanKind;
-
 use super::BootError;
+use super::mocks::Mock;
 use super::supplies::Supply;
 use crate::annotations::{ContextualScope, DeclaredScope, Qualifiers};
 use crate::container::Container;
 use crate::contexts::{Context, StorageSource};
-use crate::creation::Code;
-use crate::declared::BeanType;
-use crate::draft::GivenBean;
-use crate::erased::{Erased, Step, TypeKey};
+use crate::declared::Interface;
+use crate::erased::TypeKey;
 
 /// Configures and boots a [`Container`].
 ///
@@ -59,7 +56,7 @@ pub struct Builder {
     pub(super) interceptors: Vec<TypeKey>,
     pub(super) decorators: Vec<TypeKey>,
     pub(super) supplies: Vec<Supply>,
-    pub(super) mocks: Vec<GivenBean>,
+    pub(super) mocks: Vec<Mock>,
     pub(super) roots: Vec<(TypeKey, Qualifiers)>,
     pub(super) modules: Vec<String>,
     pub(super) contexts: Vec<(DeclaredScope, Arc<dyn StorageSource>)>,
@@ -204,14 +201,67 @@ impl Builder {
         qualifiers: impl Into<Qualifiers>,
         value: Arc<T>,
     ) -> Self {
-        let value: Erased = Arc::new(value);
-        self.mocks.push(GivenBean {
-            ty: BeanType::shared::<T>(),
-            site: Location::caller().into(),
-            kind: BeanKind::Override,
-            qualifiers: qualifiers.into(),
-            make: Code::given(move |_, _| Ok(Step::Ready(Some(Arc::clone(&value))))),
-        });
+        self.mocks.push(Mock::new(qualifiers.into(), value, None));
+        self
+    }
+
+    /// Like [`mock`](Self::mock), but inside the interceptors and decorators of the bean that it
+    /// replaces, so that a test can try those. They keep that bean's scope. Boot fails if there is no
+    /// such bean.
+    ///
+    /// ```standalone_crate
+    /// use cdi::prelude::*;
+    ///
+    /// #[interface]
+    /// trait Prices {
+    ///     fn of(&self, item: &str) -> u32;
+    /// }
+    ///
+    /// #[bean]
+    /// struct Catalog;
+    ///
+    /// #[bean]
+    /// impl Prices for Catalog {
+    ///     fn of(&self, _: &str) -> u32 {
+    ///         unimplemented!("there is no database here")
+    ///     }
+    /// }
+    ///
+    /// #[decorator(priority = 10)]
+    /// struct Tax(#[delegate] Arc<dyn Prices>);
+    ///
+    /// #[bean]
+    /// impl Prices for Tax {
+    ///     fn of(&self, item: &str) -> u32 {
+    ///         self.0.of(item) * 12 / 10
+    ///     }
+    /// }
+    ///
+    /// struct Flat;
+    ///
+    /// impl Prices for Flat {
+    ///     fn of(&self, _: &str) -> u32 {
+    ///         100
+    ///     }
+    /// }
+    ///
+    /// let builder = Container::builder().mock_wrapped::<dyn Prices>(Arc::new(Flat));
+    /// assert_eq!(builder.boot_blocking()?.get::<dyn Prices>()?.of("tea"), 120);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[track_caller]
+    pub fn mock_wrapped<T: ?Sized + Interface>(self, value: Arc<T>) -> Self {
+        self.mock_wrapped_qualified(Qualifiers::new(), value)
+    }
+
+    /// Like [`mock_wrapped`](Self::mock_wrapped), for the beans that have these qualifiers.
+    #[track_caller]
+    pub fn mock_wrapped_qualified<T: ?Sized + Interface>(
+        mut self,
+        qualifiers: impl Into<Qualifiers>,
+        value: Arc<T>,
+    ) -> Self {
+        (self.mocks).push(Mock::new(qualifiers.into(), value, Some(T::DECLARATION)));
         self
     }
 
@@ -244,8 +294,9 @@ impl Builder {
         self
     }
 
-    /// Validates the wiring, creates each application-scoped or singleton bean that is `eager` or
-    /// whose creation awaits or can fail, and fires [`Startup`](crate::Startup).
+    /// Validates the wiring, creates the application-scoped and singleton beans that are due, and
+    /// fires [`Startup`](crate::Startup). A bean is due if it is `eager`, or if its creation awaits or
+    /// can fail and it is not `lazy`.
     ///
     /// If that fails or is cancelled, what has been created is destroyed.
     pub async fn boot(self) -> Result<Container, BootError> {

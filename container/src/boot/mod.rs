@@ -3,6 +3,7 @@
 mod builder;
 mod compile;
 mod error;
+mod mocks;
 pub(crate) mod registry;
 mod supplies;
 
@@ -16,7 +17,7 @@ pub use self::builder::Builder;
 use self::compile::compile;
 pub use self::error::BootError;
 use crate::annotations::Startup;
-use crate::container::{Container, Core};
+use crate::container::{Container, Core, Mocks};
 use crate::contexts::{Stage, StorageSources, ThreadContext};
 use crate::creation::{Creation, Creator, Mode};
 use crate::draft::Draft;
@@ -49,9 +50,7 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
     for (scope, context) in builder.contexts.drain(..) {
         contexts.insert(draft.scope(scope), context);
     }
-    for mock in builder.mocks.drain(..) {
-        draft.given_bean("mock", &mock.ty.key.spelling(), mock);
-    }
+    let mocks = Mocks::new(builder.mocks.drain(..).map(|it| it.enter(&mut draft)));
 
     let supplies = builder.supplies.iter().map(|it| it.row(&mut draft));
     let supplies: Vec<_> = supplies.collect();
@@ -74,7 +73,13 @@ fn validate(mut builder: Builder) -> Result<Arc<Core>, BootError> {
     for warning in Wiring::new(&plan).warnings() {
         tracing::warn!("{warning}");
     }
-    Ok(Core::new(plan, program, contexts, Delivery::announce))
+    Ok(Core::new(
+        plan,
+        program,
+        contexts,
+        mocks,
+        Delivery::announce,
+    ))
 }
 
 fn read_descriptor_files(builder: &Builder, draft: &mut Draft, found: &mut Vec<Diagnostic>) {

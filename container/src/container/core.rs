@@ -14,6 +14,7 @@ use parking_lot::{Mutex, RwLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup_cache::LookupCache;
+use super::mocks::Mocks;
 use crate::contexts::active::{self, ContainerId, ContextKey};
 use crate::contexts::{Background, Instances, Retention, Storage, StorageSources};
 use crate::creation::{AnyProxy, Latch, LookupDependents, Program, ProxyTarget, Waits};
@@ -45,6 +46,7 @@ pub(crate) struct Core {
     pub(crate) unclaimed: Mutex<FxHashSet<String>>,
     pub(crate) id: ContainerId,
     pub(super) contexts: RwLock<StorageSources>,
+    pub(super) mocks: Mocks,
     /// Keeps the client proxies that the plan refers to. None after shutdown.
     pub(super) proxies: Mutex<Option<Vec<ClientProxy>>>,
     /// Whether every async bean that boot makes is sure to have an instance.
@@ -55,13 +57,14 @@ pub(crate) struct Core {
     pub(super) shutdown_timeout: Mutex<Option<Duration>>,
 }
 
-type ClientProxy = (BeanId, Arc<dyn AnyProxy>);
+pub(super) type ClientProxy = (BeanId, Arc<dyn AnyProxy>);
 
 impl Core {
     pub(crate) fn new(
         plan: Plan,
         program: Program,
         contexts: StorageSources,
+        mocks: Mocks,
         announce: Announce,
     ) -> Arc<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
@@ -89,6 +92,7 @@ impl Core {
             is_stopping: AtomicBool::new(false),
             shutdown_timeout: Mutex::default(),
             stopped: Latch::default(),
+            mocks,
             plan,
             program,
         })

@@ -4,6 +4,7 @@
 
 mod core;
 mod lookup_cache;
+mod mocks;
 mod shutdown;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use self::core::Core;
+pub(crate) use self::mocks::{MockValue, Mocks};
 use crate::creation::LookupDependents;
 use crate::erased::peek;
 use crate::interception::{AsyncInvocation, Invocation};
@@ -47,7 +49,7 @@ struct Owner(Arc<Core>);
 
 impl Drop for Owner {
     fn drop(&mut self) {
-        drop(self.0.stop());
+        self.0.stop_at_drop();
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::Duration;
 use cdi_rules::model::ScopeId;
 
 use super::core::Core;
+use super::mocks::Progress;
 use crate::annotations::{Qualifiers, Shutdown};
 use crate::contexts::timeout::within;
 use crate::contexts::{Destruction, Stage};
@@ -64,6 +65,7 @@ impl Core {
         for scope in scopes.into_iter().filter(|_| has_started) {
             self.announce_stage(scope, Stage::Ending).await;
         }
+        self.release_mocks(Progress::Announced);
         let destroyed = self.instances.close(None).await;
         self.revoke_all();
         self.looked_up.close(self).drain(None).await;

@@ -18,6 +18,7 @@ pub enum Key {
     Specializes(fn() -> TypeKey),
     Typed(&'static [TypeKey]),
     Eager,
+    Lazy,
     Constructor,
     Vetoed,
     Serializable(Passivation),

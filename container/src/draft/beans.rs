@@ -160,6 +160,7 @@ impl Draft {
                 Key::Specializes(key) => attributes.specializes = Some(self.ty(key())),
                 Key::Typed(all) => attributes.typed = Some(self.types(all)),
                 Key::Eager => attributes.eager = true,
+                Key::Lazy => attributes.lazy = true,
                 Key::Constructor => attributes.constructor = true,
                 Key::Vetoed => attributes.vetoed = true,
                 Key::Serializable(passivation) => values.passivation = Some(passivation),

@@ -120,8 +120,7 @@ impl Container {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn inject<T: Any + Send + Sync>(&self) -> Result<Injected<T>, Error> {
-        let creation = Creation::new(self.core(), Mode::Sync);
-        creation.finish(self.fill::<T, T>(&creation))
+        inject_assisted(self, |whole: T| whole)
     }
 
     /// Calls a function marked [`#[injectable]`](macro@crate::injectable) with every parameter
@@ -131,9 +130,7 @@ impl Container {
         F: Callable<P>,
         P: Any + Send + Sync,
     {
-        let creation = Creation::new(self.core(), Mode::Sync);
-        let arguments = creation.finish(self.fill::<F, P>(&creation))?;
-        Ok(function.call_with(arguments.value))
+        self.call_as::<F, _, _>(|arguments| function.call_with(arguments))
     }
 
     /// Like [`call`](Self::call), for an `async fn`, whose arguments may be async to create.
@@ -145,10 +142,27 @@ impl Container {
         F: Callable<P, Output: Future>,
         P: Any + Send + Sync,
     {
+        (self.call_async_as::<F, _, _>(|arguments| function.call_with(arguments))).await
+    }
+
+    /// Gives `call` the injected arguments of the function `F`.
+    fn call_as<F: 'static, P: Any + Send + Sync, R>(
+        &self,
+        call: impl FnOnce(P) -> R,
+    ) -> Result<R, Error> {
+        let creation = Creation::new(self.core(), Mode::Sync);
+        let arguments = creation.finish(self.fill::<F, P>(&creation))?;
+        Ok(call(arguments.value))
+    }
+
+    async fn call_async_as<F: 'static, P: Any + Send + Sync, R: Future>(
+        &self,
+        call: impl FnOnce(P) -> R,
+    ) -> Result<R::Output, Error> {
         let creation = Creation::new(self.core(), Mode::Async);
         let arguments = Box::pin(creation.drive(self.fill::<F, P>(&creation))).await?;
 
-        let output = function.call_with(arguments.value).await;
+        let output = call(arguments.value).await;
         arguments.dependents.destroy().await;
         Ok(output)
     }
@@ -172,7 +186,43 @@ impl Container {
         let value = Creator::new(creation)
             .inject(function, &mut dependents)
             .await?;
+        if !value.is::<Value>() {
+            let name = type_name::<Target>();
+            let message = format!(
+                "`{name}` takes `#[assisted]` arguments; pass them to its own `inject` or `call`"
+            );
+            return Err(Error::new(ErrorKind::Unsatisfied, message));
+        }
         let value = Arc::into_inner(own(value)).unwrap_or_else(|| mistyped());
         Ok(Injected { value, dependents })
     }
+}
+
+/// The struct `T`, which `make` puts together from what the container makes for it.
+pub fn inject_assisted<T: 'static, P: Any + Send + Sync>(
+    container: &Container,
+    make: impl FnOnce(P) -> T,
+) -> Result<Injected<T>, Error> {
+    let creation = Creation::new(container.core(), Mode::Sync);
+    let Injected { value, dependents } = creation.finish(container.fill::<T, P>(&creation))?;
+    let value = make(value);
+    Ok(Injected { value, dependents })
+}
+
+/// Gives `call` the injected arguments of a function.
+pub fn call_assisted<F: 'static, P: Any + Send + Sync, R>(
+    container: &Container,
+    _function: F,
+    call: impl FnOnce(P) -> R,
+) -> Result<R, Error> {
+    container.call_as::<F, _, _>(call)
+}
+
+/// Likewise for an async function.
+pub async fn call_assisted_async<F: 'static, P: Any + Send + Sync, R: Future>(
+    container: &Container,
+    _function: F,
+    call: impl FnOnce(P) -> R,
+) -> Result<R::Output, Error> {
+    container.call_async_as::<F, _, _>(call).await
 }

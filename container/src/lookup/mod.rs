@@ -13,7 +13,9 @@ mod view;
 pub use self::built_in::BuiltIn;
 pub(crate) use self::built_in::put;
 pub use self::current::Current;
-pub use self::injectable::{Callable, Injected};
+pub use self::injectable::{
+    Callable, Injected, call_assisted, call_assisted_async, inject_assisted,
+};
 pub use self::injection_point::InjectionPoint;
 pub use self::instance::{Handle, Instance};
 pub(crate) use self::provider::Provider;

@@ -9,6 +9,7 @@
 mod support;
 
 mod allocations;
+mod assisted;
 mod asynchronous;
 mod bindings;
 mod chains;
@@ -19,15 +20,18 @@ mod destroying;
 mod events;
 mod extensions;
 mod failed_creations;
+mod futures;
 mod handles;
 mod injection;
 mod interceptors;
 mod invocations;
+mod laziness;
 mod leaks;
 mod lifecycle;
 mod lookups;
 mod meetings;
 mod misuse;
+mod mocks;
 mod passivation;
 mod post_construct;
 mod producers;

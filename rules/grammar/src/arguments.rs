@@ -13,6 +13,16 @@ const EXCLUSIVE: &[(Key, Key, &str)] = &[
         "an alternative beats other beans and a reserve yields to them",
     ),
     (
+        Key::Eager,
+        Key::Lazy,
+        "boot either creates a bean or does not",
+    ),
+    (
+        Key::Supplied,
+        Key::Lazy,
+        "the container does not make a supplied value",
+    ),
+    (
         Key::Supplied,
         Key::Constructor,
         "the container does not make a supplied value",

@@ -34,6 +34,8 @@ pub enum Place {
     Member,
     /// An injected parameter.
     Parameter,
+    /// A parameter of an `#[injectable]` function.
+    TargetParameter,
     /// The keys of `supplied!(..)`, for which [`Attribute::Bean`] stands.
     SuppliedMacro,
     /// Anywhere else, such as an enum, or a member of an item that has none of our attributes.
@@ -94,9 +96,10 @@ attributes! {
         "a free function, `const` or `static`, or a member of a `#[bean]` struct or inherent impl";
     Disposes "disposes" [Function, Method] "a free function, or one in an inherent `#[bean] impl`";
     Observes "observes" [Function, Method] "a free function, or one in an inherent `#[bean] impl`";
-    Inject "inject" [BeanField, TargetField, Method, Parameter]
+    Inject "inject" [BeanField, TargetField, Method, Parameter, TargetParameter]
         "a field of a `#[bean]` struct, a function in an inherent `#[bean] impl`, or an injected parameter";
-    Delegate "delegate" [BeanField, Parameter] "a field or constructor parameter of a decorator";
+    Delegate "delegate" [BeanField, Parameter, TargetParameter] "a field or constructor parameter of a decorator";
+    Assisted "assisted" [TargetField, TargetParameter] "a field or parameter of an `#[injectable]`";
     Init "init" [BeanField, TargetField] "a field of a `#[bean]` struct";
     Transient "transient" [BeanField] "a field of a `#[bean]` struct";
     Nonbinding "nonbinding" [Member] "a field of a qualifier or an interceptor binding";
@@ -192,11 +195,11 @@ impl Attribute {
 
 /// The keys of a struct bean. No producer takes the last two, and only a free one takes `each`.
 #[rustfmt::skip]
-const BEAN: [Key; 20] = {
+const BEAN: [Key; 21] = {
     use Key::*;
     [
         Scope, Qualifiers, Name, Named, Stereotypes, Bindings, Interceptors, Alternative, Reserve,
-        Priority, Specializes, Typed, Eager, Serializable, Formerly, Vetoed, Lints,
+        Priority, Specializes, Typed, Eager, Lazy, Serializable, Formerly, Vetoed, Lints,
         Each,
         Constructor, Supplied,
     ]

@@ -52,3 +52,18 @@ pub fn outlived<L: Copy + PartialEq>(lifetime: L, bounds: &[(L, L)]) -> Vec<L> {
     }
     all
 }
+
+/// Whether a method that returns an `impl` of these `bounds` is taken for an `async fn`. A trait is
+/// given by its name, and a lifetime as it is written.
+pub fn stands_for_async(bounds: &[impl AsRef<str>]) -> bool {
+    let names = || bounds.iter().map(AsRef::as_ref);
+    names().any(|it| it == "Future") && names().all(|it| matches!(it, "Future" | "Send" | "'_"))
+}
+
+/// The name of mockall's attribute, which copies the attributes below it onto all that it writes.
+pub const AUTOMOCK: &str = "automock";
+
+/// Why [`AUTOMOCK`] cannot come first.
+pub fn mocked_too_early() -> Fault {
+    Fault::new("`#[interface]` must stand above `#[automock]`").help("swap the two attributes")
+}

@@ -79,7 +79,7 @@ pub fn check_field(attributes: &[Attribute], keys: &[Key]) -> Result<(), Fault> 
     let mut sources = attributes.iter().filter(|attribute| {
         matches!(
             attribute,
-            Attribute::Inject | Attribute::Delegate | Attribute::Init
+            Attribute::Inject | Attribute::Delegate | Attribute::Init | Attribute::Assisted
         )
     });
     let Some(source) = sources.next() else {

@@ -57,6 +57,7 @@ keys! {
     Specializes "specializes" Value "specializes = Bank" "Replaces a bean, taking its qualifiers and name.";
     Typed "typed" List "typed(dyn Payments)" "Restricts the bean types.";
     Eager "eager" Flag "eager" "Creates the instance during boot.";
+    Lazy "lazy" Flag "lazy" "Not created during boot, though its creation awaits or can fail.";
     Constructor "constructor" Flag "constructor" "Made by the `#[inject] fn` of its `#[bean] impl`.";
     Supplied "supplied" Flag "supplied" "The program hands the value to the builder.";
     Serializable "serializable" Flag "serializable" "Its state can be written to a session store.";

@@ -26,7 +26,10 @@ pub use self::attribute::{Attribute, Place};
 pub use self::code::{Code, Level, Severity};
 pub use self::descriptor::{DESCRIPTOR_NAMES, find_descriptor};
 pub use self::fault::{Fault, Slip};
-pub use self::interface::{Unproxied, hides_a_lifetime, implies_sized, outlived};
+pub use self::interface::{
+    AUTOMOCK, Unproxied, hides_a_lifetime, implies_sized, mocked_too_early, outlived,
+    stands_for_async,
+};
 pub use self::item::{Generics, check_field, check_generics};
 pub use self::key::{Key, Syntax};
 pub use self::phase::Phase;

@@ -8,8 +8,6 @@ use crate::model::{BeanId, Form, ObserverId, PointId};
 use crate::settings::Settings;
 use crate::wiring::{Access, Holder, Wiring};
 
-const MAKE_AT_BOOT: &str = "make the bean `ApplicationScoped` so that boot creates it";
-
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
     for (id, _) in wiring.points_in_focus() {
         found.extend(
@@ -42,7 +40,8 @@ fn through_proxy(wiring: &Wiring, point: PointId, bean: BeanId) -> Option<Diagno
     let (holder, label) = (wiring.point_label(point), &wiring.beans[bean].label);
     let message = format!("a call to `{method}` on `{holder}` would have to wait for `{label}`");
     let help = format!(
-        "make `{method}` async, or inject `Current<_>` and call `get_async`, or {MAKE_AT_BOOT}"
+        "make `{method}` async, or inject `Current<_>` and call `get_async`, or {}",
+        make_at_boot(wiring, bean)
     );
 
     let mut diagnostic = at_point(wiring, Code::AsyncDependency, point, message)
@@ -89,7 +88,7 @@ fn into_sync_function(wiring: &Wiring, point: PointId, bean: BeanId) -> Option<D
     let message = format!("{subject} `{holder}` would have to wait for `{label}`");
     let diagnostic = at_point(wiring, Code::AsyncDependency, point, message)
         .label(format!("the {what} is not async"))
-        .help(format!("{cure}, or {MAKE_AT_BOOT}"));
+        .help(format!("{cure}, or {}", make_at_boot(wiring, bean)));
     Some(blame(wiring, diagnostic, bean))
 }
 
@@ -109,10 +108,19 @@ fn sync_observer(wiring: &Wiring, id: ObserverId) -> Option<Diagnostic> {
     let diagnostic = Diagnostic::new(Code::AsyncDependency, declared.location, message)
         .label("the observer is not async")
         .help(format!(
-            "make the observer async or `if_exists`, or {MAKE_AT_BOOT}"
+            "make the observer async or `if_exists`, or {}",
+            make_at_boot(wiring, bean)
         ))
         .about(bean);
     Some(blame(wiring, diagnostic, bean))
+}
+
+fn make_at_boot(wiring: &Wiring, bean: BeanId) -> &'static str {
+    match wiring.beans[bean].scope.is_container_wide() {
+        true if wiring.model.beans[bean].attributes.lazy => "remove `lazy` so that boot creates it",
+        true if wiring.beans[bean].is_lazy => "make the bean `eager` so that boot creates it",
+        _ => "make the bean `ApplicationScoped` so that boot creates it",
+    }
 }
 
 /// Points at the bean, and at the dependency that makes its creation async if one does.
@@ -120,7 +128,10 @@ fn blame(wiring: &Wiring, diagnostic: Diagnostic, bean: BeanId) -> Diagnostic {
     let (label, scope) = (&wiring.beans[bean].label, wiring.scope_name(bean));
     let diagnostic = diagnostic.related(
         wiring.model.beans[bean].location,
-        format!("`{label}` is `{scope}`, and its creation is async"),
+        match wiring.model.beans[bean].attributes.lazy {
+            true => format!("`{label}` is `lazy`, and its creation is async"),
+            false => format!("`{label}` is `{scope}`, and its creation is async"),
+        },
     );
 
     let is_cause = |&(needed, access): &(BeanId, Access)| {

@@ -26,6 +26,12 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
             );
             found.push(fault(&predicate).help("make it `ApplicationScoped` or `Singleton`"));
         }
+        if bean.attributes.lazy && !wired.scope.is_container_wide() {
+            let scope = wiring.scope_name(id);
+            let predicate = format!("is `lazy`, but boot never creates a `{scope}` bean");
+            let help = "make it `ApplicationScoped` or `Singleton`, or remove `lazy`";
+            found.push(fault(&predicate).help(help));
+        }
         found.extend(foreign_types(wiring, id));
         constructors(wiring, id, found);
     }

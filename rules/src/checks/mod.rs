@@ -31,6 +31,7 @@ mod unproxyable_dependency;
 mod unsatisfied_dependency;
 mod unused_bean;
 mod unverified_dependency;
+mod wrapped_mocks;
 
 use crate::diagnostic::Diagnostic;
 use crate::settings::Settings;
@@ -60,6 +61,7 @@ pub(crate) const ALL: &[Check] = &[
     unsatisfied_dependency::check,
     unused_bean::check,
     unverified_dependency::check,
+    wrapped_mocks::check,
     // These keep quiet where one of the above has said what is wrong.
     inactive_wrapper::check,
     unbound_binding::check,

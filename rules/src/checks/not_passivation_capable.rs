@@ -10,15 +10,15 @@ use rustc_hash::FxHashSet;
 
 use super::subjects::{at_bean, relate_beans};
 use crate::diagnostic::{Diagnostic, Remedy};
-use crate::model::{BeanId, ScopeKind};
+use crate::model::{BeanId, BeanKind, ScopeKind};
 use crate::settings::Settings;
 use crate::wiring::Wiring;
 
 pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnostic>) {
     for (id, bean, wired) in wiring.beans_in_focus() {
         let scope = &wiring.model.scopes[wired.scope];
-        if scope.kind != ScopeKind::Passivating || bean.attributes.serializable || !wired.is_active
-        {
+        let is_exempt = bean.attributes.serializable || bean.kind == BeanKind::Override;
+        if scope.kind != ScopeKind::Passivating || is_exempt || !wired.is_active {
             continue;
         }
 

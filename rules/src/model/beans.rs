@@ -84,9 +84,12 @@ pub struct Attributes {
     /// What an extension gives a synthetic bean besides its own type. No key spells it.
     pub more_types: Vec<TypeId>,
     pub eager: bool,
+    pub lazy: bool,
     pub constructor: bool,
     pub serializable: bool,
     pub vetoed: bool,
+    /// For a stand-in, whether it goes inside the wrappers of the bean that it replaces.
+    pub is_wrapped: bool,
     /// For a wrapper that is not `serializable`, the fields that may [hold state](cdi_grammar::Holding)
     /// and are neither injected nor `#[transient]`.
     pub unsaved: Vec<SmolStr>,

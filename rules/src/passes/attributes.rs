@@ -42,7 +42,8 @@ pub(super) fn apply(wiring: &mut Wiring, found: &mut Vec<Diagnostic>) {
         wired.stereotypes = stereotypes.iter().map(|it| it.ty).collect();
         wired.scope = scope(bean, &stereotypes);
         wired.standing = standing(bean, &stereotypes);
-        wired.is_eager = bean.attributes.eager || stereotypes.iter().any(|it| it.eager);
+        wired.is_eager = bean.attributes.eager
+            || (!bean.attributes.lazy && stereotypes.iter().any(|it| it.eager));
         wired.priority = bean
             .attributes
             .priority

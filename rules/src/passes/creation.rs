@@ -59,6 +59,7 @@ fn on_ways_back(wiring: &Wiring, ranks: &Ranks) -> Vec<BeanId> {
 
 /// Beans that need each other share their effects, as none of them comes first.
 fn settle_effects(wiring: &mut Wiring, graph: &Needs, component: &[NodeIndex]) {
+    let is_lazy = is_lazy(wiring, graph, component);
     let edges = component.iter().flat_map(|&node| graph.edges(node));
     let made_along = edges.filter_map(|edge| {
         let needed = &wiring.beans[graph[edge.target()]];
@@ -73,6 +74,7 @@ fn settle_effects(wiring: &mut Wiring, graph: &Needs, component: &[NodeIndex]) {
         .fold(Effects::default(), |all, more| all | more);
 
     for id in component.iter().map(|&node| graph[node]) {
+        wiring.beans[id].is_lazy = is_lazy && !wiring.beans[id].is_eager;
         let is_wanted = wiring.beans[id].is_eager
             || (effects != Effects::default() && wiring.is_made_ahead(id));
         let bean = &mut wiring.beans[id];
@@ -82,4 +84,13 @@ fn settle_effects(wiring: &mut Wiring, graph: &Needs, component: &[NodeIndex]) {
             && bean.scope.is_container_wide()
             && is_wanted;
     }
+}
+
+/// Whether one of these is `lazy`, or to make them at boot would be to make such a bean.
+fn is_lazy(wiring: &Wiring, graph: &Needs, component: &[NodeIndex]) -> bool {
+    component.iter().any(|&node| {
+        let mut shared = (graph.edges(node)).filter(|it| !matches!(it.weight(), Need::Fresh(_)));
+        wiring.model.beans[graph[node]].attributes.lazy
+            || shared.any(|it| wiring.beans[graph[it.target()]].is_lazy)
+    })
 }

@@ -20,11 +20,11 @@ pub(super) fn bind(wiring: &mut Wiring, enabled: &[Enablement]) {
         }
 
         let is_decorated = |&id: &BeanId| {
-            let bean = &wiring.beans[id];
-            wiring.model.beans[id].can_be_decorated()
+            let (bean, declared) = (&wiring.beans[id], wiring.wrapped_as(id));
+            wiring.model.beans[declared].can_be_decorated()
                 && bean.status.is_enabled()
                 && bean.has_qualifiers(&delegate.qualifiers)
-                && enablement.reaches(crate_of(&bean.path))
+                && enablement.reaches(crate_of(&wiring.beans[declared].path))
         };
         let candidates = wiring.index.narrowed(delegate.ty, &delegate.qualifiers);
         let decorated: Vec<_> = candidates.iter().copied().filter(is_decorated).collect();

@@ -14,7 +14,7 @@ pub(super) fn bind(wiring: &mut Wiring, enabled: &[Enablement]) {
         let binder = Binder {
             wiring,
             enabled,
-            bean: id,
+            bean: wiring.wrapped_as(id),
         };
         let model = &wiring.model;
 
@@ -44,7 +44,10 @@ pub(super) fn bind(wiring: &mut Wiring, enabled: &[Enablement]) {
 }
 
 fn asks_for_interceptors(wiring: &Wiring, id: BeanId) -> bool {
-    let (bean, wired) = (&wiring.model.beans[id], &wiring.beans[id]);
+    let (bean, wired) = (
+        &wiring.model.beans[wiring.wrapped_as(id)],
+        &wiring.beans[id],
+    );
     let mut observers = wired
         .observers
         .iter()
@@ -60,6 +63,7 @@ fn asks_for_interceptors(wiring: &Wiring, id: BeanId) -> bool {
 struct Binder<'a> {
     wiring: &'a Wiring,
     enabled: &'a [Enablement],
+    /// The bean whose declaration counts.
     bean: BeanId,
 }
 

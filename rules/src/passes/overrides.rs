@@ -1,5 +1,7 @@
 //! A test's stand-ins take the place of the beans that have their type and qualifiers.
 
+use std::cmp::Reverse;
+
 use crate::model::{BeanId, BeanKind, TypeId};
 use crate::wiring::{Disabled, Status, Wiring};
 
@@ -27,6 +29,17 @@ pub(super) fn apply(wiring: &mut Wiring) {
             .filter(is_replaced)
             .collect();
 
+        let originals = replaced
+            .iter()
+            .filter_map(|&id| match wiring.model.beans[id].kind {
+                BeanKind::Override => wiring.beans[id].stands_for,
+                _ => Some(id),
+            });
+        wiring.beans[stand_in].stands_for = originals.max_by_key(|&id| {
+            let bean = &wiring.beans[id];
+            (bean.standing, bean.priority, Reverse(&bean.label))
+        });
+
         for bean in replaced {
             let (qualifiers, name) = (
                 wiring.beans[bean].qualifiers.clone(),
@@ -50,6 +63,29 @@ pub(super) fn apply(wiring: &mut Wiring) {
             }
         }
     }
+
+    for id in wiring.focus.beans.clone() {
+        take_on_wrapping(wiring, id);
+    }
+}
+
+/// Gives a wrapped stand-in the bindings of its original, and its scope, which the wrappers share.
+fn take_on_wrapping(wiring: &mut Wiring, id: BeanId) {
+    let original = wiring.wrapped_as(id);
+    if original == id {
+        return;
+    }
+
+    let (original, ty) = (wiring.beans[original].clone(), wiring.model.beans[id].ty);
+    let mut methods = original.bound_methods;
+    methods.retain(|&mut it| {
+        (wiring.model.bound_methods[it].trait_type)
+            .is_some_and(|it| wiring.has_methods_of(Some(ty), it))
+    });
+
+    let stand_in = &mut wiring.beans[id];
+    (stand_in.scope, stand_in.bindings, stand_in.bound_methods) =
+        (original.scope, original.bindings, methods);
 }
 
 /// Whether a bean that lost one of its traits to a stand-in is still of use.

@@ -30,6 +30,7 @@ pub fn influences(wiring: &Wiring) -> Vec<(Site, Influence)> {
         wiring,
         wrappers: possible_wrappers(wiring),
         carried: wiring.beans.map(|_, _| None),
+        may_be_lazy: wiring.beans.map(|_, _| false),
         found: Vec::new(),
         touches,
     };
@@ -60,6 +61,8 @@ struct Tracer<'a> {
     /// For a bean that may pass something on to those that are made with it, as having to wait for
     /// its creation: the profiles that decide whether it does.
     carried: Table<BeanId, Option<Names>>,
+    /// Whether a bean is `lazy`, or under some profiles needs one that is.
+    may_be_lazy: Table<BeanId, bool>,
     found: Vec<(Site, Influence)>,
 }
 
@@ -83,7 +86,10 @@ impl<'a> Tracer<'a> {
     /// What `bean` passes on when it is made for `point`, or else along with another bean.
     fn carried_to(&self, point: Option<PointId>, bean: BeanId) -> Option<&Names> {
         let is_fresh = point.is_some_and(|it| self.wiring.lookup_of(it).is_new());
-        (self.carried[bean].as_ref()).filter(|_| is_fresh || !self.wiring.is_made_ahead(bean))
+        let is_made_ahead = self.wiring.is_made_ahead(bean)
+            && !self.may_be_lazy[bean]
+            && !follows_original(self.wiring, bean);
+        (self.carried[bean].as_ref()).filter(|_| is_fresh || !is_made_ahead)
     }
 
     /// The profiles that decide whether `point` is filled at all.
@@ -239,7 +245,12 @@ impl<'a> Tracer<'a> {
                 .filter_map(|&node| self.carried_by(&graph, node))
                 .reduce(|all, more| &all | &more);
             let in_cycle = is_cycle.then(|| self.cycle(&graph, &component));
+            let may_be_lazy = component.iter().any(|&node| {
+                self.wiring.model.beans[bean_at(node)].attributes.lazy
+                    || (graph.neighbors(node)).any(|it| self.may_be_lazy[bean_at(it)])
+            });
             for &node in &component {
+                self.may_be_lazy[bean_at(node)] = may_be_lazy;
                 let around = in_cycle.iter().flatten().cloned();
                 self.carried[bean_at(node)] =
                     (carried.clone()).map(|it| around.chain(it).collect());
@@ -320,8 +331,9 @@ impl<'a> Tracer<'a> {
             || declared.qualifiers.contains(&Qualifier::New);
 
         self.candidates(point).into_iter().filter(move |&it| {
+            let is_normal = wiring.model.scopes[wiring.beans[it].scope].is_normal();
             declared.form.is_immediate()
-                && (has_no_proxy || !wiring.model.scopes[wiring.beans[it].scope].is_normal())
+                && (has_no_proxy || !is_normal || follows_original(wiring, it))
         })
     }
 
@@ -393,6 +405,11 @@ fn bean_at(node: NodeIndex) -> BeanId {
     BeanId::from_index(node.index())
 }
 
+/// A wrapped stand-in has the scope and wrappers of its original, which the profiles may choose.
+fn follows_original(wiring: &Wiring, bean: BeanId) -> bool {
+    wiring.model.beans[bean].attributes.is_wrapped
+}
+
 /// The interceptors and decorators that each bean has if they are enabled.
 fn possible_wrappers(wiring: &Wiring) -> Table<BeanId, Vec<BeanId>> {
     let all: Vec<_> = (wiring.model.beans.iter())
@@ -400,7 +417,8 @@ fn possible_wrappers(wiring: &Wiring) -> Table<BeanId, Vec<BeanId>> {
         .collect();
 
     wiring.beans.map(|id, _| {
-        let others = all.iter().copied().filter(|&it| wiring.may_wrap(it, id));
+        let others = (all.iter().copied())
+            .filter(|&it| follows_original(wiring, id) || wiring.may_wrap(it, id));
         wiring.wrappers(id).into_iter().chain(others).collect()
     })
 }

@@ -33,6 +33,8 @@ pub struct WiredBean {
     pub standing: Standing,
     /// Whether it or a stereotype says `eager`.
     pub is_eager: bool,
+    /// Whether it is `lazy`, or is not `eager` and takes an instance of such a bean to be made.
+    pub is_lazy: bool,
     /// Its own priority, or else that of a stereotype or of its declaring bean.
     pub priority: Option<i32>,
     /// Its stereotypes, and theirs.
@@ -43,6 +45,8 @@ pub struct WiredBean {
     pub declaring_bean: Option<BeanId>,
     /// The bean that it specializes.
     pub specializes: Option<BeanId>,
+    /// For a stand-in, the declared bean that a lookup would get without it.
+    pub stands_for: Option<BeanId>,
     /// The `#[bean] impl`s of its struct or product.
     pub impls: SmallVec<[ImplId; 4]>,
     /// The callbacks in those impls, in the model's order. Only a struct has any.
@@ -163,11 +167,13 @@ impl WiredBean {
             name: None,
             standing: Standing::Ordinary,
             is_eager: false,
+            is_lazy: false,
             priority: None,
             stereotypes: Vec::new(),
             bindings: Vec::new(),
             declaring_bean: None,
             specializes: None,
+            stands_for: None,
             impls: SmallVec::new(),
             callbacks: SmallVec::new(),
             bound_methods: SmallVec::new(),

@@ -18,12 +18,14 @@ impl Wiring {
 
     /// Whether boot makes `id` if that takes waiting, so that no user of it has to.
     pub(crate) fn is_made_ahead(&self, id: BeanId) -> bool {
-        self.beans[id].scope.is_container_wide()
+        self.beans[id].scope.is_container_wide() && !self.beans[id].is_lazy
     }
 
     /// Whether `id` by itself can be the cause of a fault in a bean that is made with it.
     pub(crate) fn may_pass_on(&self, id: BeanId) -> bool {
-        self.own_effects(id).awaits || self.short_lived_source(id).is_some()
+        self.own_effects(id).awaits
+            || self.model.beans[id].attributes.lazy
+            || self.short_lived_source(id).is_some()
     }
 
     /// The bean on whose instance the producer `id` is called.

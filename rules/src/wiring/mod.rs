@@ -16,6 +16,7 @@ pub(crate) mod needs;
 mod points;
 mod resolution;
 mod supplies;
+mod uses;
 mod wrappers;
 
 use std::sync::{Arc, OnceLock};

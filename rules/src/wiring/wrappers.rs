@@ -34,6 +34,12 @@ pub struct Chain {
 }
 
 impl Wiring {
+    /// The bean whose declaration says what wraps `bean`: itself, or the original of a wrapped stand-in.
+    pub fn wrapped_as(&self, bean: BeanId) -> BeanId {
+        let original = self.beans[bean].stands_for;
+        (original.filter(|_| self.model.beans[bean].attributes.is_wrapped)).unwrap_or(bean)
+    }
+
     /// The chain around a method of `bean` that is called as `dyn Trait`.
     pub fn method_chain(&self, bean: BeanId, trait_type: TypeId, method: &str) -> Option<&Chain> {
         let wrapping = self.beans[bean].wrapping.as_deref()?;
@@ -133,6 +139,7 @@ impl Wiring {
 
     /// What `bean` and then each of its stereotypes has in `bindings(..)`.
     pub(crate) fn stated_bindings(&self, bean: BeanId) -> impl Iterator<Item = &Bindings> {
+        let bean = self.wrapped_as(bean);
         let stereotypes = self.beans[bean].stereotypes.iter();
         let stereotypes =
             stereotypes.filter_map(|&ty| self.model.stereotypes.iter().find(|it| it.ty == ty));

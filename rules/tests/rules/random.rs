@@ -108,13 +108,9 @@ pub(crate) fn add_mock(model: &mut Model, rng: &mut Rng) {
         Location(STRUCTS as u64 * 1000),
         rng.usize(STRUCTS..QUALIFIER),
     );
-    (model.beans).push(Bean::new(
-        "mock",
-        "mock",
-        location,
-        BeanKind::Override,
-        ty(mocked),
-    ));
+    let mut mock = Bean::new("mock", "mock", location, BeanKind::Override, ty(mocked));
+    mock.attributes.is_wrapped = rng.bool();
+    model.beans.push(mock);
 }
 
 /// A descriptor with a base and the profiles `headers`, which mostly name what can be enabled.
@@ -223,8 +219,10 @@ impl Part<'_> {
 
     fn attributes(&mut self) -> Attributes {
         let scopes = [ScopeId::SINGLETON, ScopeId::APPLICATION, ScopeId::REQUEST];
+        let scope = scopes.get(self.rng.usize(..8)).copied();
         Attributes {
-            scope: scopes.get(self.rng.usize(..8)).copied(),
+            scope,
+            lazy: scope.is_some_and(|it| it != ScopeId::REQUEST) && self.one_in(3),
             qualifiers: self.qualifiers(),
             name: (self.one_in(10)).then(|| Name::Given(["a", "a.b"][self.rng.usize(..2)].into())),
             stereotypes: Vec::from_iter(self.one_in(12).then(|| ty(STEREOTYPE))),

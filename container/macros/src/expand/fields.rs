@@ -75,7 +75,11 @@ impl Field {
         }
     }
 
-    fn value(&self) -> TokenStream {
+    pub(super) fn is_assisted(&self) -> bool {
+        self.marks.find(Attribute::Assisted).is_some()
+    }
+
+    pub(super) fn value(&self) -> TokenStream {
         match &self.source {
             Source::Injected(point) => point.take(),
             Source::Initialized(value) => value.to_token_stream(),

@@ -9,6 +9,7 @@ use super::generics::Detach;
 use super::registration::{self, cast, optional, probe, register, site, type_key};
 use super::{forwarding, members, producers};
 use crate::syntax::each::{Instantiation, Subject, instantiations};
+use crate::syntax::futures::make_async;
 use crate::syntax::keys::Keys;
 use crate::syntax::marks::Marks;
 use crate::syntax::signature::{is_async_trait, needs_sized};
@@ -18,6 +19,12 @@ use crate::syntax::tokens::{name_of, start_of};
 pub(super) fn bean(keys: &Keys, item: &mut ItemImpl) -> syn::Result<TokenStream> {
     let each = instantiations_of(Attribute::Bean, keys, item)?;
     let of_trait = trait_object(item);
+
+    for member in item.items.iter_mut().filter(|_| of_trait.is_some()) {
+        if let ImplItem::Fn(method) = member {
+            make_async(&mut method.sig, Some(&mut method.block));
+        }
+    }
 
     let mut declarations = vec![declare(item, of_trait.as_ref())];
     for member in &mut item.items {
@@ -171,7 +178,7 @@ fn declare_member(
 }
 
 /// Gives `async fn`s the shape that `#[interface]` gives them in the trait.
-fn box_async_methods(item: &mut ItemImpl) {
+pub(super) fn box_async_methods(item: &mut ItemImpl) {
     let is_async =
         |member: &ImplItem| matches!(member, ImplItem::Fn(f) if f.sig.asyncness.is_some());
 

@@ -23,6 +23,7 @@ fn declare_one(key: Key, keys: &Keys) -> Option<TokenStream> {
         Key::Alternative => return Some(quote!(Alternative)),
         Key::Reserve => return Some(quote!(Reserve)),
         Key::Eager => return Some(quote!(Eager)),
+        Key::Lazy => return Some(quote!(Lazy)),
         Key::Constructor => return Some(quote!(Constructor)),
         Key::Vetoed => return Some(quote!(Vetoed)),
         Key::Scope => (quote!(Scope), item_of(keys.scope.as_ref()?, quote!(Scope))),

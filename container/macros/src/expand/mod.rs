@@ -2,6 +2,7 @@
 //! user's code. Everything generated reaches the `cdi` crate through the alias `__cdi`.
 
 mod annotations;
+mod assisted;
 mod beans;
 mod binders;
 mod calls;
@@ -14,6 +15,7 @@ mod interface;
 mod keys;
 mod markers;
 mod members;
+mod mockall;
 mod points;
 mod producers;
 mod registration;
@@ -28,6 +30,7 @@ use syn::Item;
 use syn::visit_mut::VisitMut;
 
 pub(crate) use self::forwarding::forward;
+pub(crate) use self::interface::describe_copy;
 pub(crate) use self::registration::registry;
 pub(crate) use self::standalone::{descriptor, supplied};
 use crate::syntax::keys::Keys;
@@ -59,6 +62,9 @@ fn expand(
     item: &mut Item,
 ) -> syn::Result<TokenStream> {
     let place = place_of(item);
+    if attribute == Attribute::Interface {
+        mockall::refuse_copy(item)?;
+    }
     attribute.check_place(place).at(Span::call_site())?;
 
     let again = || {

@@ -3,7 +3,7 @@
 use cdi_grammar::{Attribute, Place, check_field};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::{Signature, Type};
+use syn::{PatType, Signature, Type};
 
 use super::keys;
 use super::registration::{probe, site};
@@ -46,12 +46,22 @@ impl Point {
                 continue;
             }
 
-            let marks = Marks::take(&mut parameter.attrs, Place::Parameter)?;
-            check_field(&marks.attributes(), &[]).at(marks.span())?;
-            let name = parameter_name(parameter, position);
-            points.push(Self::new(name, &parameter.ty, &marks)?);
+            points.extend(Self::parameter(parameter, position, Place::Parameter)?);
         }
         Ok(points)
+    }
+
+    /// The point of a parameter, unless it is `#[assisted]`. It is relieved of its attributes.
+    pub(super) fn parameter(
+        parameter: &mut PatType,
+        position: usize,
+        place: Place,
+    ) -> syn::Result<Option<Self>> {
+        let marks = Marks::take(&mut parameter.attrs, place)?;
+        check_field(&marks.attributes(), &[]).at(marks.span())?;
+
+        let point = || Self::new(parameter_name(parameter, position), &parameter.ty, &marks);
+        (marks.find(Attribute::Assisted).is_none().then(point)).transpose()
     }
 
     /// An expression that takes its value from `__args`.

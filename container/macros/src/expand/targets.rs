@@ -5,6 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{ItemFn, ItemStruct};
 
+use super::assisted;
 use super::fields::{self, Field};
 use super::functions::Declared;
 use super::points::{self, Point};
@@ -24,12 +25,22 @@ pub(super) fn structure(item: &mut ItemStruct) -> syn::Result<TokenStream> {
         ident.span(),
     )?;
 
+    // Where its caller has a hand in it, the container makes only the tuple of what is injected.
+    let points: Vec<_> = fields.iter().filter_map(Field::point).collect();
+    let is_assisted = fields.iter().any(Field::is_assisted);
+    let value = match is_assisted {
+        true => tuple(&points),
+        false => fields::literal(&fields),
+    };
+
     let function = Declared {
-        points: points::declare(fields.iter().filter_map(Field::point)),
-        ..Declared::of_value(ident, &fields::literal(&fields))
+        points: points::declare(points),
+        ..Declared::of_value(ident, &value)
     };
     let declaration = declare(quote!(__cdi::TypeKey::of::<Self>), &function);
-    Ok(register(&each, Some(ident), &[declaration]))
+    let mut expanded = register(&each, Some(ident), &[declaration]);
+    expanded.extend(is_assisted.then(|| assisted::structure(item, &fields)));
+    Ok(expanded)
 }
 
 /// The container makes the tuple of arguments, and its caller passes them to the function.
@@ -39,19 +50,28 @@ pub(super) fn function(item: &mut ItemFn) -> syn::Result<TokenStream> {
     let described = signature::describe(&item.sig, false);
     check_function(&attributes, &described).at(item.sig.ident.span())?;
 
-    let points = Point::parameters(&mut item.sig, 0)?;
-    let arguments = points.iter().map(Point::take);
+    let parameters = signature::parameters_mut(&mut item.sig).enumerate();
+    let parameters = parameters.map(|(at, it)| Point::parameter(it, at, Place::TargetParameter));
+    let parameters = parameters.collect::<syn::Result<Vec<_>>>()?;
+    let points: Vec<_> = parameters.iter().flatten().collect();
     let ident = &item.sig.ident;
 
     let function = Declared {
         awaits: signature::is_async(&item.sig),
-        points: points::declare(&points),
-        ..Declared::of_value(ident, &quote!((#(#arguments,)*)))
+        points: points::declare(points.iter().copied()),
+        ..Declared::of_value(ident, &tuple(&points))
     };
-    Ok(register_alone(declare(
-        quote!(|| __cdi::TypeKey::of_value(&#ident)),
-        &function,
-    )))
+    let ty = quote!(|| __cdi::TypeKey::of_value(&#ident));
+    let mut expanded = register_alone(declare(ty, &function));
+
+    let is_assisted = points.len() < parameters.len();
+    expanded.extend(is_assisted.then(|| assisted::function(item, &parameters)));
+    Ok(expanded)
+}
+
+fn tuple(points: &[&Point]) -> TokenStream {
+    let values = points.iter().map(|it| it.take());
+    quote!((#(#values,)*))
 }
 
 fn declare(ty: TokenStream, function: &Declared<'_>) -> TokenStream {

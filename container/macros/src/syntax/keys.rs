@@ -77,6 +77,7 @@ impl Keys {
             | Key::Alternative
             | Key::Reserve
             | Key::Eager
+            | Key::Lazy
             | Key::Constructor
             | Key::Supplied
             | Key::Serializable

@@ -3,6 +3,7 @@
 pub(crate) mod conditions;
 pub(crate) mod each;
 pub(crate) mod fragments;
+pub(crate) mod futures;
 pub(crate) mod imports;
 pub(crate) mod keys;
 pub(crate) mod marks;

@@ -145,7 +145,7 @@ fn type_argument(ty: &Type) -> Option<&Type> {
     }
 }
 
-fn future_output(bound: &TypeParamBound) -> Option<&Type> {
+pub(super) fn future_output(bound: &TypeParamBound) -> Option<&Type> {
     let TypeParamBound::Trait(bound) = bound else {
         return None;
     };

@@ -1,7 +1,6 @@
 //! What follows from the graph of beans: the order of destruction, and which need no upkeep.
 
-use cdi_rules::Wiring;
-use cdi_rules::model::{BeanId, Form, Id, Table};
+use cdi_rules::model::{BeanId, Id, Table};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -32,33 +31,12 @@ fn components<Targets: IntoIterator<Item = BeanId>>(
 
 /// Ranks each bean above those that it may use, by whatever means.
 pub(super) fn rank(plan: &mut Plan) {
-    let components = components(plan, |bean| used_by(&plan.wiring, bean));
+    let components = components(plan, |bean| plan.wiring.used_by(bean));
     for (rank, component) in components.into_iter().enumerate() {
         for node in component {
             plan.beans[BeanId::from_index(node.index())].rank = rank;
         }
     }
-}
-
-fn used_by(wiring: &Wiring, bean: BeanId) -> Vec<BeanId> {
-    let (model, wired) = (wiring.model(), wiring.bean(bean));
-    let disposer = wired.disposer.map(|it| &model.disposers[it]);
-    let disposer_points = disposer
-        .into_iter()
-        .flat_map(|it| it.points.iter().copied());
-
-    let mut used = wiring.wrappers(bean);
-    used.extend(wired.declaring_bean);
-    for id in wiring.creation_points(bean).chain(disposer_points) {
-        let point = &model.points[id];
-
-        match point.form {
-            _ if point.is_delegate => {}
-            Form::Instance => used.extend(wiring.beans_of_type(point.ty)),
-            _ => used.extend(wiring.point(id).resolved()),
-        }
-    }
-    used
 }
 
 /// Finds the beans that are plain, and those that must be remembered.

@@ -202,6 +202,7 @@ impl Compiler<'_> {
         own: &[Annotation],
         ids: &[AnnotationId],
     ) -> Box<[Annotation]> {
+        let bean = self.wiring.wrapped_as(bean);
         let stereotypes = self.wiring.bean(bean).stereotypes.iter();
         let mut levels = vec![own, &self.code.beans[bean].bindings];
         levels.extend(stereotypes.map(|it| self.code.stereotype_bindings[it].as_slice()));

@@ -4,14 +4,15 @@ mod flaws;
 pub(super) mod methods;
 mod object;
 
-use cdi_grammar::Key;
+use cdi_grammar::{Key, Place};
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::{Attribute, ItemTrait, TraitItem, TraitItemFn, parse_quote};
 
 use self::object::Object;
 use super::registration::{self, cast, enclose, optional, probe, site, type_key};
-use super::{binders, forwarding};
+use super::{binders, forwarding, mockall};
+use crate::syntax::futures::make_async;
 use crate::syntax::keys::Keys;
 use crate::syntax::signature::{self, is_async_trait, needs_sized};
 use crate::syntax::tokens::is_named;
@@ -19,18 +20,37 @@ use crate::syntax::tokens::name_of;
 
 /// Expands an `#[interface]`, the item included.
 pub(super) fn expand(keys: &Keys, item: &mut ItemTrait) -> syn::Result<TokenStream> {
-    let is_blanket = keys.has(Key::Blanket);
     require_thread_safety(item);
-    if let Some(boxing) = async_boxing(item) {
-        let (cdi, key) = (registration::cdi(), is_blanket.then(|| quote!(blanket)));
+    for method in functions_mut(item) {
+        make_async(&mut method.sig, method.default.as_mut());
+    }
+
+    let Some(boxing) = async_boxing(item) else {
+        let impls = describe(keys, item)?;
+        return Ok(quote!(#item #impls));
+    };
+    let (cdi, key) = (
+        registration::cdi(),
+        keys.has(Key::Blanket).then(|| quote!(blanket)),
+    );
+    if !mockall::is_mocked(item) {
         return Ok(quote!(#boxing #[#cdi::interface(#key)] #item));
     }
+
+    // mockall must see the `async fn`s, and we what becomes of them. So each gets a copy.
+    let ours = quote!(#boxing #[#cdi::__private::describe_interface(#key)] #item);
+    bound_defaults(item)?;
+    item.attrs.push(boxing);
+    Ok(quote!(#item #ours))
+}
+
+/// All but the item itself, which has no `async fn` any more, and is relieved of our attributes.
+fn describe(keys: &Keys, item: &mut ItemTrait) -> syn::Result<TokenStream> {
+    let is_blanket = keys.has(Key::Blanket);
     item.items.iter().try_for_each(flaws::check_member)?;
     let defaults = bound_defaults(item)?;
-
-    let mut expanded = item.to_token_stream();
     if !flaws::has_trait_object(item) {
-        return Ok(expanded);
+        return Ok(TokenStream::new());
     }
 
     // A blanket impl covers the proxy too, which so forwards only the methods of the supertraits.
@@ -44,7 +64,7 @@ pub(super) fn expand(keys: &Keys, item: &mut ItemTrait) -> syn::Result<TokenStre
         impls.extend((!is_blanket).then(|| proxy_impl(item, &object)));
     }
 
-    expanded.extend(enclose(impls));
+    let mut expanded = enclose(impls);
     expanded.extend(forwarding::describe(item));
     Ok(expanded)
 }
@@ -82,13 +102,17 @@ fn functions(item: &ItemTrait) -> impl Iterator<Item = &TraitItemFn> {
     })
 }
 
+fn functions_mut(item: &mut ItemTrait) -> impl Iterator<Item = &mut TraitItemFn> {
+    item.items.iter_mut().filter_map(|member| match member {
+        TraitItem::Fn(method) => Some(method),
+        _ => None,
+    })
+}
+
 /// A `BoundMethod` for each default method that has bindings, which are taken off it.
 fn bound_defaults(item: &mut ItemTrait) -> syn::Result<Vec<TokenStream>> {
-    let bound = item.items.iter_mut().filter_map(|member| match member {
-        TraitItem::Fn(method) => binders::default_method(method).transpose(),
-        _ => None,
-    });
-    bound.collect()
+    let bound = functions_mut(item).map(binders::default_method);
+    bound.filter_map(Result::transpose).collect()
 }
 
 /// The methods that can be called on the trait object.
@@ -182,4 +206,10 @@ fn proxy_impl(item: &ItemTrait, object: &Object) -> TokenStream {
             #(#members)*
         }
     }
+}
+
+/// Describes an interface whose trait is written out elsewhere.
+pub(crate) fn describe_copy(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
+    let keys = Keys::parse(cdi_grammar::Attribute::Interface, Place::Trait, arguments)?;
+    describe(&keys, &mut syn::parse2(item)?)
 }
