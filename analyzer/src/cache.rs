@@ -7,6 +7,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(crate) struct Cache<T>(Mutex<T>);
 
 impl<T> Cache<T> {
+    pub(crate) fn new(state: T) -> Self {
+        Self(Mutex::new(state))
+    }
+
     /// No query may run under the lock, as it could wait for a thread that wants it.
     pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)

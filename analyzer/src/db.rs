@@ -6,8 +6,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use salsa::Durability;
 
+use crate::cache::Cache;
 use crate::files::{Content, File, FileId, FileTable, Folder, Listing};
 use crate::project::{Crate, CrateId, Project};
 use crate::summary::{Context, Summarized, Summary, summarize};
@@ -126,6 +128,12 @@ impl Database {
         })
     }
 
+    /// Adds a file whose summary has been made already.
+    pub(crate) fn add_summarized(&self, path: &Path, content: Content, summarized: Summarized) {
+        let file = self.files.input(self.add_file(path, content.clone()));
+        made_ahead(self).lock().insert(file, (content, summarized));
+    }
+
     /// Adds a folder that has not been listed before.
     pub(crate) fn add_folder(&self, path: &Path, listing: Listing) {
         let builder = Folder::builder(listing).durability(Durability::MEDIUM);
@@ -210,7 +218,16 @@ pub(crate) fn is_outlined(db: &dyn Db, file: FileId) -> bool {
 
 #[salsa::tracked(returns(ref), no_eq)]
 fn parse_outline(db: &dyn Db, file: File) -> Summarized {
-    parse(file.outline(db))
+    let ready = made_ahead(db).lock().remove(&file);
+    match ready.filter(|(content, _)| content == file.outline(db)) {
+        Some((_, summarized)) => summarized,
+        None => parse(file.outline(db)),
+    }
+}
+
+#[salsa::tracked(returns(ref))]
+fn made_ahead(_db: &dyn Db) -> Cache<FxHashMap<File, (Content, Summarized)>> {
+    Cache::default()
 }
 
 #[salsa::tracked(returns(ref), no_eq)]
@@ -218,7 +235,7 @@ fn parse_content(db: &dyn Db, file: File) -> Summarized {
     parse(file.content(db))
 }
 
-fn parse(content: &Content) -> Summarized {
+pub(crate) fn parse(content: &Content) -> Summarized {
     summarize(content.text().map_or("", |text| text), Context::Items)
 }
 

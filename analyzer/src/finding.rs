@@ -29,6 +29,7 @@ pub(crate) struct Finding {
     pub(crate) code: Code,
     pub(crate) severity: Severity,
     pub(crate) message: String,
+    pub(crate) cause: Option<String>,
     pub(crate) spot: Spot,
     pub(crate) label: Option<String>,
     pub(crate) related: Vec<(Spot, String)>,
@@ -106,6 +107,7 @@ impl Finding {
             code,
             severity: code.severity(),
             message,
+            cause: None,
             spot,
             label: None,
             related: Vec::new(),
@@ -129,6 +131,7 @@ impl Finding {
     /// This error as a warning, since it may never happen, as `reason` says.
     pub(crate) fn doubted(mut self, reason: &str) -> Self {
         let message = format!("cannot rule out `{}`: {reason}", self.code);
+        self.cause = Some(message.clone());
         self.notes
             .push(std::mem::replace(&mut self.message, message));
         Self {

@@ -80,6 +80,10 @@ pub(crate) struct Check {
     #[arg(long, value_enum, default_value_t)]
     pub(crate) format: CheckFormat,
 
+    /// Show a diagnostic for each point, rather than one for each cause
+    #[arg(long)]
+    pub(crate) all_points: bool,
+
     /// Apply the safe fixes, and report what is left
     #[arg(long)]
     pub(crate) fix: bool,
@@ -127,7 +131,7 @@ pub(crate) struct Selection {
     #[arg(long, short)]
     pub(crate) quiet: bool,
 
-    /// Print the time of `cargo metadata`, the time of the rest, and peak memory
+    /// Print the time of `cargo metadata`, the time of the rest, processor time and peak memory
     #[arg(long, hide = true)]
     pub(crate) timings: bool,
 

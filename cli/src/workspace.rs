@@ -2,6 +2,7 @@
 
 use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anyhow::bail;
@@ -18,6 +19,8 @@ pub(crate) struct Workspace<'a> {
     selection: &'a Selection,
     started: Instant,
     metadata: Duration,
+    /// The processor time when the first check began to wire.
+    reading: OnceLock<Option<Duration>>,
 }
 
 impl<'a> Workspace<'a> {
@@ -27,12 +30,13 @@ impl<'a> Workspace<'a> {
 
         let started = Instant::now();
         let path = selection.path.as_deref().unwrap_or(Path::new("."));
-        let host = AnalysisHost::load(path, &selection.options())?;
+        let host = AnalysisHost::load_for_check(path, &selection.options())?;
         Ok(Self {
             host: ManuallyDrop::new(host),
             selection,
             started,
             metadata: started.elapsed(),
+            reading: OnceLock::new(),
         })
     }
 
@@ -64,11 +68,15 @@ impl<'a> Workspace<'a> {
 
     pub(crate) fn check(&self) -> anyhow::Result<Report> {
         let progress = Progress::start(self.selection.quiet);
+        let reading = &self.reading;
         let show = |cdi_analyzer::Progress { stage, done, total }| {
             let doing = match stage {
                 Stage::Reading => "Reading crates",
                 Stage::Resolving => "Resolving names in files",
-                Stage::Wiring => "Wiring deployments",
+                Stage::Wiring => {
+                    reading.get_or_init(timings::processor_time);
+                    "Wiring deployments"
+                }
             };
             progress.step(format!("{doing} {done}/{total}"));
         };
@@ -80,7 +88,8 @@ impl<'a> Workspace<'a> {
 
     pub(crate) fn finish(self) {
         if self.selection.timings {
-            timings::print(self.started.elapsed(), self.metadata);
+            let reading = self.reading.into_inner().flatten();
+            timings::print(self.started.elapsed(), self.metadata, reading);
         }
     }
 }

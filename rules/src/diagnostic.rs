@@ -28,6 +28,8 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// What is wrong, in one line.
     pub message: String,
+    /// What is wrong without the place, if other places can have the same fault.
+    pub cause: Option<String>,
     /// The injection point, declaration or descriptor entry at fault.
     pub site: Site,
     /// A few words to show at the site.
@@ -137,6 +139,7 @@ impl Diagnostic {
             code,
             severity: code.severity(),
             message: message.into(),
+            cause: None,
             site: site.into(),
             label: None,
             related: Vec::new(),
@@ -145,6 +148,15 @@ impl Diagnostic {
             remedies: Vec::new(),
             bean: None,
             point: None,
+        }
+    }
+
+    /// Sets what it has in common with the same fault in other places.
+    #[must_use]
+    pub fn cause(self, cause: impl Into<String>) -> Self {
+        Self {
+            cause: Some(cause.into()),
+            ..self
         }
     }
 
@@ -196,6 +208,7 @@ impl Diagnostic {
     #[must_use]
     pub fn obstacle(mut self, obstacle: &Obstacle) -> Self {
         self.message = format!("{}: {}", self.message, obstacle.description);
+        self.cause = (self.cause).map(|it| format!("{it}: {}", obstacle.description));
         let checked = self.note("the container still checks this when it boots");
         match obstacle.location {
             Some(location) => checked.related(location, obstacle.description.as_str()),
@@ -210,6 +223,7 @@ impl Diagnostic {
             code: Code::UnverifiedDependency,
             severity: Severity::Warning,
             message: format!("cannot rule out `{}`", self.code),
+            cause: Some(format!("cannot rule out `{}`", self.code)),
             remedies: Vec::new(),
             ..self
         };

@@ -7,6 +7,7 @@
 //! This crate is an implementation detail of `cdi` and has no stable interface.
 
 mod base;
+pub mod brief;
 mod checks;
 pub mod descriptor;
 mod diagnostic;

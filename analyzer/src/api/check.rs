@@ -11,7 +11,7 @@ use super::diagnostic::{Refusal, Report};
 use super::report::ReportBuilder;
 use super::runner::Cancellable;
 use crate::db::Db;
-use crate::declarations::{declaring_files, fragment};
+use crate::declarations::{declaring_files, fragment, fragments};
 use crate::deployment::{Context, combinations, deployments, findings, linked, profiles};
 use crate::names::module_tree;
 use crate::program::{TargetId, own_askers};
@@ -56,6 +56,11 @@ impl Analysis {
         listener: Listener<'_>,
     ) -> Cancellable<Report> {
         self.read_workspace(listener)?;
+        listener(Progress {
+            stage: Stage::Wiring,
+            done: 0,
+            total: 1,
+        });
 
         let contexts = self.run(|db| {
             let all = deployments(db)
@@ -89,6 +94,18 @@ impl Analysis {
                 .refusals
                 .extend(profile.and_then(|name| unknown_profile(db, name)));
             report
+        })
+    }
+
+    /// How each type is spelled that a declaration of the checked crates mentions.
+    pub fn type_names(&self) -> Cancellable<Vec<SmolStr>> {
+        self.run(|db| {
+            let all = checked_crates(db)
+                .into_iter()
+                .flat_map(|it| fragments(db, it));
+            all.flat_map(|it| it.model.types.rows())
+                .map(|it| it.name.clone())
+                .collect()
         })
     }
 

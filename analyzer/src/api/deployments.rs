@@ -14,10 +14,11 @@ use super::ranges::range_of;
 use super::runner::Cancellable;
 use crate::db::{Db, file_at};
 use crate::deployment::{
-    Absentees, Assembled, Context, DeploymentId, combinations, deployments, linked, loaded_files,
-    profiles, wired,
+    Absentees, Assembled, Context, DeploymentId, combinations, deployments, in_words, linked,
+    loaded_files, profiles, wired,
 };
 use crate::files::{FileId, FileRange};
+use crate::finding::Spot;
 use crate::names::{Def, module_tree};
 use crate::project::DeploymentKind;
 
@@ -78,6 +79,10 @@ impl Analysis {
         self.run(|db| deployments(db).iter().map(|&id| describe(db, id)).collect())
     }
 
+    pub(crate) fn deployment(&self, id: DeploymentId) -> Cancellable<Deployment> {
+        self.run(|db| describe(db, id))
+    }
+
     /// The deployments that compile `file`, or load it as a descriptor.
     pub(crate) fn deployments_of(&self, file: FileId) -> Cancellable<Vec<DeploymentId>> {
         self.run(|db| {
@@ -105,6 +110,17 @@ impl Analysis {
         profile: Option<&str>,
     ) -> Cancellable<Vec<Context>> {
         self.run(|db| combinations(db, deployment, profile).contexts.clone())
+    }
+
+    /// Names the contexts `having` something at `locations`, among `all` that were looked at.
+    pub fn name_contexts(
+        &self,
+        locations: &[Location],
+        having: &[Context],
+        all: &[Context],
+    ) -> Cancellable<Vec<String>> {
+        let spots: Vec<_> = locations.iter().map(|&it| Spot::Place(it.into())).collect();
+        self.run(|db| in_words(db, &spots, having, all))
     }
 
     /// The wiring of `context`.

@@ -25,6 +25,8 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// What is wrong, in one line.
     pub message: String,
+    /// What is wrong without the place, if other places can have the same fault.
+    pub cause: Option<String>,
     /// The injection point, declaration or descriptor entry at fault.
     pub range: FileRange,
     /// A few words to show at `range`.

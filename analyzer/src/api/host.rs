@@ -8,6 +8,7 @@ use rayon::ThreadPool;
 use salsa::{Database as _, Setter};
 
 use super::analysis::Analysis;
+use super::head_start;
 use super::runner::{Disk, Overlays, Runner, shared_pool};
 use crate::db::{Database, Db, Observer, durability_of, is_outlined};
 use crate::files::{Content, FileId};
@@ -32,6 +33,19 @@ impl AnalysisHost {
     pub fn load(path: &Path, options: &Options) -> Result<Self, LoadError> {
         let project = Project::load(path, options)?;
         Self::new(project, path.to_owned(), Disk::Real, None)
+    }
+
+    /// As [`load`](Self::load), for a check that follows at once: sources are read while Cargo runs.
+    pub fn load_for_check(path: &Path, options: &Options) -> Result<Self, LoadError> {
+        let folder = options.manifest_path.as_deref().and_then(Path::parent);
+        let (host, read) = head_start::during(&*shared_pool()?, folder.unwrap_or(path), || {
+            Self::load(path, options)
+        });
+        host.inspect(|host| {
+            for (path, content, summarized) in read {
+                host.db.add_summarized(&path, content, summarized);
+            }
+        })
     }
 
     pub(super) fn new(

@@ -6,6 +6,7 @@ mod conditions;
 mod deployments;
 mod diagnostic;
 mod fixture;
+mod head_start;
 mod host;
 mod imports;
 mod naming;

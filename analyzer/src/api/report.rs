@@ -132,6 +132,7 @@ impl<'a> ReportBuilder<'a> {
             code: finding.code,
             severity,
             message: finding.message.clone(),
+            cause: finding.cause.clone(),
             range,
             label: finding.label.clone(),
             related: related.collect(),

@@ -11,11 +11,11 @@ use smol_str::{SmolStr, ToSmolStr, format_smolstr};
 
 use super::booting::DeploymentId;
 use super::linking::{linked, linked_into};
-use super::unmarked::impls_named_like;
 use super::wire::Assembled;
 use crate::cfg::Truth;
 use crate::db::Db;
 use crate::declarations::{Fragment, fragments, lower};
+use crate::functions::spellings;
 use crate::generators::cfg_options;
 use crate::names::{DefKind, ModuleRef, Placed, module_tree};
 use crate::project::{CrateId, DeploymentKind, Origin, Role};
@@ -289,4 +289,24 @@ fn add_offers(fragment: &Fragment, condition: Option<&SmolStr>, offers: &mut Off
             .or_default()
             .push(offer);
     }
+}
+
+/// The compiled impls in a deployment that may be of the trait of `object`, going by its name.
+fn impls_named_like<'db>(
+    db: &'db dyn Db,
+    id: DeploymentId,
+    object: &Ty,
+) -> Vec<(CrateId, &'db Placed)> {
+    let mut crates = linked(db, id).to_vec();
+    crates.retain(|&it| db.krate(it).role == Role::User);
+
+    let mut found = Vec::new();
+    for name in spellings(db, &crates, object.short_name()) {
+        for &krate in &crates {
+            let impls = module_tree(db, krate).trait_impls.get(&name).into_iter();
+            let compiled = impls.flatten().filter(|it| !it.existence.is_disabled());
+            found.extend(compiled.map(|it| (krate, it)));
+        }
+    }
+    found
 }

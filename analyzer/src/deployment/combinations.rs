@@ -4,8 +4,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cdi_grammar::Code;
-use cdi_rules::profiles::{Choice, Cover, Influence, MOST_COMBINATIONS, Names, Profiles};
+use cdi_rules::Site;
+use cdi_rules::model::Model;
+use cdi_rules::profiles::{Choice, Cover, Influence, MOST_COMBINATIONS, Names, Profiles, together};
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 use super::booting::DeploymentId;
@@ -16,7 +19,7 @@ use super::profiles::is_for_this_build;
 use super::wire::wire_bare;
 use crate::db::Db;
 use crate::finding::{Finding, Spot};
-use crate::flow::CallKind;
+use crate::flow::{CallKind, Condition};
 use crate::project::DeploymentKind;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -198,7 +201,9 @@ fn too_many(spot: &Spot) -> Finding {
 /// The profiles that bear on each place, on the way of `base`.
 #[salsa::tracked(returns(ref))]
 fn influences(db: &dyn Db, base: Context, _: ()) -> IndexMap<Spot, Vec<Influence>> {
-    let (assembled, found) = wire_bare(db, &base);
+    let (assembled, mut found) = wire_bare(db, &base);
+    add_conditions(db, &base, assembled.wiring.model(), &mut found);
+
     let mut all = IndexMap::<_, Vec<_>>::new();
     for (site, influence) in found {
         all.entry(spot_of(db, base.deployment, &assembled, &site))
@@ -206,6 +211,33 @@ fn influences(db: &dyn Db, base: Context, _: ()) -> IndexMap<Spot, Vec<Influence
             .push(influence);
     }
     all
+}
+
+/// A lookup or a handler may be come to only under the profiles that the program tests for.
+fn add_conditions(db: &dyn Db, base: &Context, model: &Model, found: &mut Vec<(Site, Influence)>) {
+    let boot = base.deployment.boot(db);
+    let of_uses = boot.conditional.iter().flat_map(|(_, it)| it).flatten();
+
+    let mut tested = Influence::default();
+    for condition in of_uses.chain(boot.lookups.iter().flat_map(|it| &it.conditions)) {
+        match condition {
+            Condition::Profile(name, _) => tested.add(&Influence::of(name.clone())),
+            Condition::Finds(place, _) => (found.iter())
+                .filter(|(site, _)| *site == Site::Source((*place).into()))
+                .for_each(|(_, it)| tested.add(it)),
+        }
+    }
+    if tested == Influence::default() {
+        return;
+    }
+
+    let points = (model.lookups.rows().map(|it| &it.point))
+        .chain(model.targets.rows().flat_map(|it| &it.points));
+    let sites: FxHashSet<Site> = points.map(|&it| model.points[it].location.into()).collect();
+    for (_, influence) in found.iter_mut().filter(|(site, _)| sites.contains(site)) {
+        influence.add(&tested);
+    }
+    found.push((Site::Deployment, tested));
 }
 
 /// The smallest combinations of profiles under which something at `spots` holds, given the contexts
@@ -256,4 +288,29 @@ pub(crate) fn smallest(
         profiles.smallest(&Vec::from_iter(own), &active, &lacking)
     };
     by_way.into_values().flat_map(of_way).collect()
+}
+
+/// The contexts `having` something at `spots`, as deployments with the fewest profiles that make for
+/// it. Those of one deployment must stand together.
+pub(crate) fn in_words(
+    db: &dyn Db,
+    spots: &[Spot],
+    having: &[Context],
+    all: &[Context],
+) -> Vec<String> {
+    let of_deployment = |having: &[Context]| {
+        let id = having[0].deployment;
+        let is_on = |way| having.iter().any(|it| it.way == way);
+        let subject = match (0..id.boot(db).ways.len()).all(is_on) {
+            true => format!("`{}`", id.name(db)),
+            false => format!("`{}` on some ways to its boot", id.name(db)),
+        };
+        (smallest(db, spots, having, all).into_iter()).map(move |names| match names.len() {
+            0 => subject.clone(),
+            1 => format!("{subject} with the profile {}", together(&names)),
+            _ => format!("{subject} with the profiles {}", together(&names)),
+        })
+    };
+    let deployments = having.chunk_by(|a, b| a.deployment == b.deployment);
+    deployments.flat_map(of_deployment).collect()
 }

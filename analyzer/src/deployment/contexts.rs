@@ -1,13 +1,14 @@
 //! The wirings that a deployment can have: one for each way to its boot, and for each combination
 //! of profiles that it takes to show every fault.
 
+use cdi_rules::Wiring;
 use cdi_rules::profiles::Names;
 use smol_str::SmolStr;
 
 use super::booting::DeploymentId;
 use super::descriptors::profiles_on;
 use crate::db::Db;
-use crate::flow::{Call, CallKind, Way};
+use crate::flow::{Call, CallKind, Condition, Edges, Way};
 use crate::functions::FunctionId;
 use crate::program::{Start, starts, starts_without};
 use crate::project::DeploymentKind;
@@ -37,12 +38,46 @@ impl Context {
         ways.get(self.way).unwrap_or(&ways[0])
     }
 
-    /// Everything from which the program may come to `function` on its way.
-    pub(super) fn starts(&self, db: &dyn Db, function: FunctionId) -> Vec<Start> {
+    /// Whether all of `conditions` hold in its `wiring`.
+    pub(super) fn meets<'w>(
+        &self,
+        db: &dyn Db,
+        conditions: &[Condition],
+        wiring: &dyn Fn() -> &'w Wiring,
+    ) -> bool {
+        conditions.iter().all(|condition| match condition {
+            Condition::Profile(name, holds) => self.active_profiles(db).contains(name) == *holds,
+            Condition::Finds(place, holds) => {
+                let (wiring, location) = (wiring(), (*place).into());
+                let points = wiring.model().lookups.rows().map(|it| it.point);
+                let mut there = points
+                    .filter(|&it| wiring.model().points[it].location == location)
+                    .peekable();
+                there.peek().is_none()
+                    || there.any(|it| wiring.point(it).beans.is_empty() != *holds)
+            }
+        })
+    }
+
+    /// Everything from which the program may come to `function` on its way, given its `wiring`.
+    pub(super) fn starts<'w>(
+        &self,
+        db: &dyn Db,
+        function: FunctionId,
+        wiring: &dyn Fn() -> &'w Wiring,
+    ) -> Vec<Start> {
         let (target, boot) = (self.deployment.target, self.deployment.boot(db));
-        let mut all = match boot.avoided.get(self.way).filter(|it| !it.is_empty()) {
-            Some(avoided) => starts_without(db, target, function, avoided),
-            None => starts(db, target, function).clone(),
+        let barred = (boot.conditional.iter())
+            .filter(|(_, cases)| !cases.iter().any(|it| self.meets(db, it, wiring)));
+        let avoided = boot.avoided.get(self.way).into_iter().flatten();
+        let avoided: Edges = avoided
+            .chain(barred.map(|(edge, _)| edge))
+            .copied()
+            .collect();
+
+        let mut all = match avoided.is_empty() {
+            true => starts(db, target, function).clone(),
+            false => starts_without(db, target, function, &avoided),
         };
 
         // A test is known to run only what it comes to.

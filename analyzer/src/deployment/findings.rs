@@ -156,6 +156,7 @@ fn convert(
         code: diagnostic.code,
         severity: diagnostic.severity,
         message: diagnostic.message.clone(),
+        cause: diagnostic.cause.clone(),
         spot: spot(&diagnostic.site),
         label: diagnostic.label.clone(),
         related: diagnostic

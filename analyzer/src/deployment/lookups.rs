@@ -16,17 +16,17 @@ use super::wire::{Assembled, wired};
 use crate::db::Db;
 use crate::declarations::{Tables, handle_form};
 use crate::fingerprint::Fingerprint;
-use crate::flow::{Handling, Lookup, Qualifier, Question};
+use crate::flow::{Following, Handling, Lookup, Qualifier, Question};
+use crate::functions::FunctionId;
 use crate::names::{Def, module_tree};
 use crate::program::{Start, Surveyed, askers, handling_of, program};
 use crate::project::Role;
 use crate::types::Ty;
 
 /// The lookups on the way from an entry that follow the boot of `context`.
-fn followed<'db>(db: &'db dyn Db, context: &Context) -> impl Iterator<Item = &'db Lookup> {
+fn followed<'db>(db: &'db dyn Db, context: &Context) -> impl Iterator<Item = &'db Following> {
     let (all, way) = (context.deployment.boot(db).lookups.iter(), context.way);
-    all.filter(move |(_, ways)| ways.contains(&way))
-        .map(|(lookup, _)| lookup)
+    all.filter(move |it| it.ways.contains(&way))
 }
 
 /// The lookups of the target that may be of any of its containers, such as those in beans.
@@ -71,8 +71,9 @@ pub(super) fn enter(
     present: &Lasting,
     tables: &mut Tables,
 ) -> Entered {
+    let followed = followed(db, context).map(|it| &it.lookup);
     let mut all = IndexMap::<&Question, &Lookup, FxBuildHasher>::default();
-    for lookup in followed(db, context).chain(others(db, context).map(|it| &it.lookup)) {
+    for lookup in followed.chain(others(db, context).map(|it| &it.lookup)) {
         let known = all.entry(&lookup.question).or_insert(lookup);
         if lookup.handling.may_matter() {
             *known = lookup;
@@ -227,19 +228,19 @@ pub(super) fn part(db: &dyn Db, context: Context, question: Fingerprint) -> Part
         _ => Part::None,
     };
     let is_it = |it: &Lookup| Fingerprint::of(&it.question) == question;
+    let wiring = || &wired(db, context.clone(), ()).wiring;
     let on_the_way = followed(db, &context)
-        .filter(|it| is_it(it))
-        .map(|it| of(it.handling));
+        .filter(|it| is_it(&it.lookup) && context.meets(db, &it.conditions, &wiring))
+        .map(|it| of(it.lookup.handling));
 
     let target = context.deployment.target;
     let elsewhere = others(db, &context)
         .filter(|it| is_it(&it.lookup))
         .map(|it| {
             let is_run = || {
-                context
-                    .starts(db, it.from)
-                    .iter()
-                    .any(|start| runs(db, &context, start))
+                let starts = context.starts(db, it.from, &wiring);
+                !is_of_idle_bean(db, &context, it.from, &starts)
+                    && starts.iter().any(|start| runs(db, &context, start))
             };
             match of(handling_of(db, target.crates(db), it)) {
                 Part::Counts if !is_run() => Part::Idle,
@@ -248,6 +249,13 @@ pub(super) fn part(db: &dyn Db, context: Context, question: Fingerprint) -> Part
             }
         });
     on_the_way.chain(elsewhere).max().unwrap_or(Part::None)
+}
+
+/// A call through a trait object leads to the method of no bean that is off.
+fn is_of_idle_bean(db: &dyn Db, context: &Context, id: FunctionId, starts: &[Start]) -> bool {
+    let is_method = id.get(db).is_some_and(|it| it.signature(db).has_receiver());
+    let is_idle = |owner| is_active(wired(db, context.clone(), ()), owner) == Some(false);
+    is_method && matches!(starts.first(), Some(Start::Method(owner)) if is_idle(owner))
 }
 
 /// Whether the program is taken to run `start` with the container of `context`.

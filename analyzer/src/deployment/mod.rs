@@ -31,7 +31,7 @@ mod wire;
 pub(crate) use self::absentees::Absentees;
 pub use self::booting::DeploymentId;
 pub(crate) use self::booting::deployments;
-pub(crate) use self::combinations::{combinations, smallest};
+pub(crate) use self::combinations::{combinations, in_words, smallest};
 pub use self::contexts::Context;
 pub(crate) use self::descriptors::{descriptor, loaded_files, profiles};
 pub(crate) use self::linking::linked;

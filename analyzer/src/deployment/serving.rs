@@ -27,7 +27,7 @@ pub(super) fn if_served(
     let Some((krate, handler)) = handler_at(db, id, wiring, &diagnostic) else {
         return Some(diagnostic);
     };
-    if is_routed_only_elsewhere(db, context, handler) {
+    if is_routed_only_elsewhere(db, context, wiring, handler) {
         return None;
     }
     if krate == id.root(db).krate {
@@ -73,7 +73,12 @@ fn handler_at<'a>(
 }
 
 /// One that nothing is seen to route is taken to be meant for every program that has it.
-fn is_routed_only_elsewhere(db: &dyn Db, context: &Context, handler: &Target) -> bool {
+fn is_routed_only_elsewhere(
+    db: &dyn Db,
+    context: &Context,
+    wiring: &Wiring,
+    handler: &Target,
+) -> bool {
     let name = Name::from(handler.path.rsplit("::").next().unwrap_or_default());
     let function_in = |target: TargetId| {
         let mut all = target
@@ -91,7 +96,7 @@ fn is_routed_only_elsewhere(db: &dyn Db, context: &Context, handler: &Target) ->
         |target| function_in(target).is_some_and(|it| leads_there(starts(db, target, it)));
 
     let own = function_in(context.deployment.target);
-    own.is_some_and(|it| !leads_there(&context.starts(db, it)))
+    own.is_some_and(|it| !leads_there(&context.starts(db, it, &|| wiring)))
         && deployments(db).iter().any(|it| is_routed_by(it.target))
 }
 

@@ -1,15 +1,14 @@
 //! The impls that would give a bean a type if they were marked `#[bean]`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cdi_grammar::Attribute;
 use cdi_rules::model::{Impl, Model, Table, TypeId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::booting::DeploymentId;
 use super::linking::linked;
 use crate::db::Db;
-use crate::functions::spellings;
 use crate::generators::cfg_options;
 use crate::names::{Def, ModuleRef, Placed, module_tree};
 use crate::project::{CrateId, Role};
@@ -19,24 +18,54 @@ use crate::types::{Env, Head, Semantics, Ty};
 /// The types of beans, by their structs.
 type Owners<'a> = FxHashMap<&'a Def, Vec<(TypeId, &'a Ty)>>;
 
-/// The compiled impls in a deployment that may be of the trait of `object`, going by its name.
-pub(super) fn impls_named_like<'db>(
-    db: &'db dyn Db,
-    id: DeploymentId,
-    object: &Ty,
-) -> Vec<(CrateId, &'db Placed)> {
-    let mut crates = linked(db, id).to_vec();
-    crates.retain(|&it| db.krate(it).role == Role::User);
+/// The compiled impls of traits in a crate that are not marked, and the other names of traits there.
+#[derive(Debug, PartialEq, Eq)]
+struct Loose {
+    /// By the name that they give their trait.
+    impls: FxHashMap<Name, Vec<Placed>>,
+    renames: Vec<(Name, Name)>,
+}
 
-    let mut found = Vec::new();
-    for name in spellings(db, &crates, object.short_name()) {
-        for &krate in &crates {
-            let impls = module_tree(db, krate).trait_impls.get(&name).into_iter();
-            let compiled = impls.flatten().filter(|it| !it.existence.is_disabled());
-            found.extend(compiled.map(|it| (krate, it)));
+#[salsa::tracked(returns(ref))]
+fn loose(db: &dyn Db, krate: CrateId, _: ()) -> Loose {
+    let tree = module_tree(db, krate);
+    let is_loose = |it: &&Placed| !it.existence.is_disabled() && !may_be_marked(it.at.item(db));
+    let impls = (tree.trait_impls.iter()).map(|(name, all)| {
+        (
+            name.clone(),
+            Vec::from_iter(all.iter().filter(is_loose).cloned()),
+        )
+    });
+    Loose {
+        impls: impls.filter(|(_, all)| !all.is_empty()).collect(),
+        renames: tree.renames.clone(),
+    }
+}
+
+/// The loose impls of a deployment, under each name that their trait may be defined with.
+fn by_trait(db: &dyn Db, id: DeploymentId) -> FxHashMap<&str, Vec<(CrateId, &[Placed])>> {
+    let crates = (linked(db, id).iter()).filter(|&&it| db.krate(it).role == Role::User);
+    let crates: Vec<_> = crates.map(|&it| (it, loose(db, it, ()))).collect();
+
+    let mut olds = FxHashMap::<_, Vec<_>>::default();
+    for (old, new) in crates.iter().flat_map(|(_, it)| &it.renames) {
+        olds.entry(new).or_default().push(old);
+    }
+
+    let mut all = FxHashMap::<_, Vec<_>>::default();
+    for (krate, loose) in crates {
+        for (written, impls) in &loose.impls {
+            let (mut unvisited, mut seen) = (vec![written], FxHashSet::from_iter([written]));
+            while let Some(name) = unvisited.pop() {
+                all.entry(name.as_str())
+                    .or_default()
+                    .push((krate, &impls[..]));
+                let earlier = olds.get(name).into_iter().flatten().copied();
+                unvisited.extend(earlier.filter(|&it| seen.insert(it)));
+            }
         }
     }
-    found
+    all
 }
 
 /// Those that beans have for the traits of the points that may go without a bean.
@@ -46,27 +75,37 @@ pub(super) fn impls(
     model: &Model,
     types: &Table<TypeId, Ty>,
 ) -> Vec<Impl> {
-    let points = model.points.rows().filter(|it| it.form.may_go_without());
-    let mut wanted: BTreeSet<_> = points.map(|it| it.ty).collect();
-    wanted.retain(|&it| *types[it].head() == Head::Dyn);
+    let by_trait = by_trait(db, id);
+    let mut wanted = BTreeMap::<_, BTreeSet<_>>::new();
+    for point in model.points.rows().filter(|it| it.form.may_go_without()) {
+        let object = &types[point.ty];
+        if *object.head() == Head::Dyn && by_trait.contains_key(object.short_name()) {
+            wanted
+                .entry(object.short_name())
+                .or_default()
+                .insert(point.ty);
+        }
+    }
 
     let mut owners = None;
     let mut found = Vec::new();
-    for object in wanted {
-        let mut candidates = impls_named_like(db, id, &types[object]);
-        candidates.retain(|(_, it)| !may_be_marked(it.at.item(db)));
+    for (name, objects) in wanted {
+        let owners = owners.get_or_insert_with(|| owners_in(model, types));
+        let objects: FxHashMap<_, _> = objects.into_iter().map(|it| (&types[it], it)).collect();
 
-        for (krate, placed) in candidates {
-            let owners = owners.get_or_insert_with(|| owners_in(model, types));
-            let implementors = implementors(db, krate, placed, &types[object], owners);
-            let rows = implementors.into_iter().map(|owner| Impl {
-                owner,
-                trait_type: Some(object),
-                location: placed.at.place(Item::NAME).into(),
-                written: Default::default(),
-                doubt: None,
-            });
-            found.extend(rows);
+        for &(krate, impls) in &by_trait[name] {
+            for placed in impls {
+                let given = given(db, krate, placed, owners).into_iter();
+                found.extend(given.filter_map(|(owner, object)| {
+                    Some(Impl {
+                        owner,
+                        trait_type: Some(*objects.get(&object)?),
+                        location: placed.at.place(Item::NAME).into(),
+                        written: Default::default(),
+                        doubt: None,
+                    })
+                }));
+            }
         }
     }
     found
@@ -88,14 +127,8 @@ fn owners_in<'a>(model: &Model, types: &'a Table<TypeId, Ty>) -> Owners<'a> {
     owners
 }
 
-/// The types among `owners` to which the impl at `placed` gives the trait of `object`.
-fn implementors(
-    db: &dyn Db,
-    krate: CrateId,
-    placed: &Placed,
-    object: &Ty,
-    owners: &Owners<'_>,
-) -> Vec<TypeId> {
+/// The types among `owners` that the impl at `placed` is for, each with the trait object that it gives.
+fn given(db: &dyn Db, krate: CrateId, placed: &Placed, owners: &Owners<'_>) -> Vec<(TypeId, Ty)> {
     let item = placed.at.item(db);
     let mut found = Vec::new();
     let ItemKind::Impl(written) = &item.kind else {
@@ -121,9 +154,8 @@ fn implementors(
 
         if let Some(path) = &written.trait_path
             && semantics.ty(&written.self_type, env) == *owner
-            && semantics.implemented(path, associated, env) == *object
         {
-            found.push(id);
+            found.push((id, semantics.implemented(path, associated, env)));
         }
     }
     found

@@ -4,7 +4,9 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ra_ap_syntax::{AstNode, Edition, Parse, SourceFile, SyntaxKind, SyntaxNode, TextSize, ast};
+use ra_ap_syntax::{
+    AstNode, Edition, Parse, SourceFile, SyntaxKind, SyntaxNode, TextRange, TextSize, ast,
+};
 use rustc_hash::FxHashMap;
 
 use super::stop::Stop;
@@ -21,6 +23,8 @@ pub(super) struct Source {
     pub(super) text: Arc<str>,
     /// Never filled for a descriptor.
     parse: OnceCell<Parse<SourceFile>>,
+    /// To tell takes a walk through the whole tree.
+    is_well_formed: OnceCell<bool>,
 }
 
 impl<'a> Sources<'a> {
@@ -39,6 +43,7 @@ impl<'a> Sources<'a> {
             file,
             text: self.analysis.text(file)?,
             parse: OnceCell::new(),
+            is_well_formed: OnceCell::new(),
         });
         self.files.borrow_mut().insert(file, source.clone());
         Ok(source)
@@ -63,9 +68,11 @@ impl Source {
     }
 
     pub(super) fn is_well_formed(&self) -> bool {
-        self.parse
-            .get()
-            .is_none_or(|parse| parse.errors().is_empty())
+        self.parse.get().is_none_or(|parse| {
+            *self
+                .is_well_formed
+                .get_or_init(|| parse.errors().is_empty())
+        })
     }
 
     pub(super) fn position(&self, node: &SyntaxNode) -> FilePosition {
@@ -77,11 +84,10 @@ impl Source {
 
     /// The innermost `N` at `offset`, unless that is in the input of a macro or in another item.
     pub(super) fn enclosing<N: AstNode>(&self, offset: TextSize) -> Result<N, Stop> {
-        let token = self
-            .syntax()
-            .syntax()
-            .token_at_offset(offset)
-            .right_biased();
+        // Unlike `token_at_offset`, this does not go through all the items before.
+        let (file, range) = (self.syntax(), TextRange::at(offset, 1.into()));
+        let root = Some(file.syntax()).filter(|it| it.text_range().contains_range(range));
+        let token = root.and_then(|it| it.covering_element(range).into_token());
         let mut ancestors = token.into_iter().flat_map(|it| it.parent_ancestors());
         let is_boundary = |kind| kind == SyntaxKind::TOKEN_TREE || ast::Item::can_cast(kind);
 

@@ -54,12 +54,11 @@ impl<'a> Workshop<'a> {
             Some(context) => analysis.wired_in(context)?,
             None => analysis.wired(id, None)?,
         };
-        let deployment = analysis.deployments()?.into_iter().find(|it| it.id == id);
-        Ok(deployment.map(|deployment| Self {
+        Ok(Some(Self {
             analysis,
             sources,
             diagnostic,
-            deployment,
+            deployment: analysis.deployment(id)?,
             profile,
             wired,
         }))

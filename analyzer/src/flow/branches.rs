@@ -27,6 +27,8 @@ pub(super) struct Branch<'a> {
     pub(super) function: Function<'a>,
     pub(super) subject: Option<Subject>,
     pub(super) arms: Vec<Case>,
+    /// Whether an arm without a tag is for all that no other is for, wherever it stands.
+    pub(super) is_test: bool,
 }
 
 /// What taking an arm says.
@@ -56,7 +58,7 @@ impl<'a> Branches<'a> {
     /// Adds a branch, and gives its arms.
     pub(super) fn add(&mut self, mut branch: Branch<'a>) -> impl Iterator<Item = Arm> + use<> {
         if let Some((tested, tags)) = branch.subject.and_then(|it| self.tests.get(&it)) {
-            branch.subject = Some(*tested);
+            (branch.subject, branch.is_test) = (Some(*tested), true);
             for tag in branch.arms.iter_mut().map(|it| &mut it.tag) {
                 *tag = tag
                     .as_ref()
@@ -118,11 +120,22 @@ impl<'a> Branches<'a> {
             return false;
         }
 
-        let mut earlier = others.arms[..other.index].iter();
-        others.arms[other.index]
-            .tag
-            .as_ref()
-            .is_some_and(|it| it != tag)
-            || earlier.any(|it| it.is_total && it.tag.as_ref() == Some(tag))
+        let own = &others.arms[other.index].tag;
+        own.as_ref().is_some_and(|it| it != tag) || self.excluded_by(other).any(|it| it == tag)
+    }
+
+    /// The tags that the subject does not have if `arm` is taken, since other arms are for them.
+    pub(super) fn excluded_by(&self, arm: Arm) -> impl Iterator<Item = &Name> {
+        let branch = &self.all[arm.branch];
+        let others =
+            branch
+                .arms
+                .iter()
+                .enumerate()
+                .filter(move |&(index, it)| match branch.is_test {
+                    true => index != arm.index,
+                    false => index < arm.index && it.is_total,
+                });
+        others.filter_map(|(_, it)| it.tag.as_ref())
     }
 }

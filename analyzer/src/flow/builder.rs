@@ -126,7 +126,10 @@ impl Interpreter<'_> {
         let call: fn(&mut Self, &Method<'_>, &Value) -> CallKind = match name {
             "boot" | "boot_blocking" => return Some(Ok(self.boot(builder, method.site, false))),
             "context" => return Some(Ok(builder.clone())),
-            "profile" => |_, _, it| profiles(std::slice::from_ref(it)),
+            "profile" => |this, _, it| {
+                this.note_profile(it);
+                profiles(std::slice::from_ref(it))
+            },
             "profiles" => return Some(Ok(self.choose_profiles(builder, method))),
             "descriptor_file" => |_, _, it| CallKind::DescriptorFile(it.text().cloned()),
             "scan" => |_, _, it| CallKind::Scan(it.text().cloned()),
@@ -171,6 +174,7 @@ impl Interpreter<'_> {
 
     fn choose_profiles(&mut self, builder: &Value, method: &Method<'_>) -> Value {
         let names = self.read(&method.argument(0));
+        self.note_profile(&names);
         self.map(&names, &mut |this, names| match names.kind() {
             Kind::List(items) => {
                 let items: Vec<_> = items.iter().map(|it| this.narrowed(it)).collect();

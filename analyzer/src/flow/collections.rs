@@ -21,6 +21,24 @@ pub(super) fn list(element: Option<Ty>, items: Vec<Value>) -> Value {
     Value::new(types::standard(VEC, [element]), Kind::List(items))
 }
 
+fn any_texts() -> Value {
+    Value::of_type(types::standard(types::STRING, []))
+}
+
+/// In a list of texts, one that is not known stands for any number.
+fn may_be_many(item: &Value) -> bool {
+    matches!(item.kind(), Kind::Unknown(_)) && types::is_text(&item.ty)
+}
+
+/// Whether `items` is a list that has a text which is known.
+fn has_text(items: &Value) -> bool {
+    fn is_text(item: &Value) -> bool {
+        item.text().is_some()
+            || matches!(item.kind(), Kind::Choice(all) if all.iter().any(|(_, it)| is_text(it)))
+    }
+    matches!(items.kind(), Kind::List(all) if all.iter().any(is_text))
+}
+
 impl Interpreter<'_> {
     /// `items[index]`.
     pub(super) fn item(&mut self, items: &Value, index: &Value) -> Value {
@@ -28,7 +46,13 @@ impl Interpreter<'_> {
         let ty = types::innermost(&items.ty);
         let known = match (items.kind(), index.kind()) {
             (Kind::List(all), Kind::Literal(Literal::Integer(position))) => {
-                usize::try_from(*position).ok().and_then(|it| all.get(it))
+                let up_to = usize::try_from(*position)
+                    .ok()
+                    .and_then(|it| all.get(..=it));
+                let split = up_to.and_then(|it| it.split_last());
+                split
+                    .filter(|(_, before)| !before.iter().any(may_be_many))
+                    .map(|it| it.0)
             }
             _ => None,
         };
@@ -89,7 +113,20 @@ impl Interpreter<'_> {
             ("collect", _) if matches!(types::standard_name(&method.generic()), Some("Vec")) => {
                 receiver.with_type(types::standard(VEC, [element]))
             }
+            ("collect", false) if has_text(receiver) && !types::is_text(&method.generic()) => {
+                receiver.with_type(types::sequence(element))
+            }
             ("collect", _) => Value::of_type(method.generic()),
+            ("chain", false) => self.concatenated(receiver, &method.argument(0))?,
+            ("extend" | "extend_from_slice", false) => {
+                let longer = self.concatenated(receiver, &method.argument(0))?;
+                self.write(
+                    method.location.as_ref()?,
+                    &longer.with_type(types::filled(ty, &longer.ty)),
+                );
+                Value::unit()
+            }
+            ("flatten", false) => self.flattened(receiver)?,
             ("values" | "into_values", true) => some_of(types::argument(ty, 1)),
             ("get", true) => Value::of_type(types::option(types::argument(ty, 1))),
             ("get" | "first" | "last", false) => Value::of_type(types::option(element)),
@@ -141,10 +178,33 @@ impl Interpreter<'_> {
         let item = self.coerce(&method.argument(0), &element);
         let longer = match receiver.kind() {
             Kind::List(items) => list(Some(element), [&items[..], &[item]].concat()),
+            _ if item.text().is_some() => list(Some(element), vec![any_texts(), item]),
             _ => Value::of_type(types::standard(VEC, [types::filled(&element, &item.ty)])),
         };
         self.write(method.location.as_ref()?, &longer);
         Some(Ok(Value::unit()))
+    }
+
+    /// The texts of both, if some are known.
+    fn concatenated(&mut self, first: &Value, second: &Value) -> Option<Value> {
+        let both = [first.clone(), self.narrowed(second)].map(|it| match it.kind() {
+            Kind::List(items) => items.clone(),
+            Kind::Record(Some(variant), _) if variant == "None" => Vec::new(),
+            _ => vec![it.field("0").cloned().unwrap_or_else(any_texts)],
+        });
+        Some(list(None, both.concat())).filter(has_text)
+    }
+
+    /// The texts of a list of lists or of `Option`s, if some are known.
+    fn flattened(&mut self, nested: &Value) -> Option<Value> {
+        let Kind::List(all) = nested.kind() else {
+            return None;
+        };
+        let add = |so_far: Value, part: &Value| {
+            let longer = self.concatenated(&so_far, part);
+            longer.unwrap_or_else(|| list(None, vec![any_texts()]))
+        };
+        Some(all.iter().fold(list(None, Vec::new()), add)).filter(has_text)
     }
 
     fn fold(&mut self, items: &Value, method: &Method<'_>) -> Flow {

@@ -122,6 +122,7 @@ impl<'a> Interpreter<'a> {
             function,
             subject,
             arms,
+            is_test: false,
         });
         self.each(arms.map(|arm| (Guard::from([arm]), arm.index)), run)
     }

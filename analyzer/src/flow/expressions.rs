@@ -215,7 +215,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn equality(&mut self, a: &Value, b: &Value) -> Option<Value> {
+    pub(super) fn equality(&mut self, a: &Value, b: &Value) -> Option<Value> {
         let is_equal = match (a.kind(), self.narrowed(b).kind()) {
             (Kind::Literal(a), Kind::Literal(b)) if !matches!(a, Literal::Float(_)) => a == b,
             (Kind::Record(Some(a), own), Kind::Record(Some(b), _)) if a != b || own.is_empty() => {
@@ -246,8 +246,8 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Whether `subject` is `tag`, which is the same each time that it is asked.
-    fn test_of(&mut self, subject: Subject, tag: &str) -> Value {
-        let test = self.branches.field_of(subject, &format!("== {tag}").into());
+    pub(super) fn test_of(&mut self, subject: Subject, tag: &str) -> Value {
+        let test = self.branches.test_of(subject, [Some(tag.into()), None]);
         Value::new(Ty::primitive("bool"), Kind::Unknown(Some(test)))
     }
 

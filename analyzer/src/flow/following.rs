@@ -10,9 +10,10 @@ use crate::body::Signature;
 use crate::fingerprint::Fingerprint;
 use crate::functions::fields;
 use crate::limits;
+use crate::names::Def;
 use crate::names::standard::RESULT;
 use crate::project::Role;
-use crate::summary::TypeRef;
+use crate::summary::{GenericArg, TypeRef};
 use crate::types::{Head, Ty};
 
 /// How many calls in a row are followed only because they may turn out to matter.
@@ -63,7 +64,9 @@ impl<'a> Interpreter<'a> {
             || function.may_ask()
             || signature.receiver.is_none()
             || !signature.generics.parameters.is_empty()
-            || self.may_tell_more(signature, &call.returns);
+            || self.may_tell_more(signature, &call.returns)
+            || (self.leading.is_some()
+                && (gives_routes(signature) || self.may_give_settings(call)));
         (is_affordable && may_matter && outer.detours < MOST_DETOURS).then_some(Reason::Detour)
     }
 
@@ -84,6 +87,22 @@ impl<'a> Interpreter<'a> {
             && signature.receiver == Some(Receiver::Shared)
             && *returns == Ty::primitive("bool");
         is_hidden || is_test || types::any_part(value, &mut is_telling)
+    }
+
+    /// Whether `call` comes before any boot and gives a struct with text in it, such as a profile.
+    fn may_give_settings(&mut self, call: &Instantiated<'a>) -> bool {
+        let ty = call.returns.inside(RESULT).unwrap_or(&call.returns);
+        let is_users = |def: &&Def| self.db.krate(def.module.krate).role == Role::User;
+        let Some(def) = ty.def().filter(is_users).filter(|_| self.boots.is_empty()) else {
+            return false;
+        };
+        let own = fields(self.db, def)
+            .iter()
+            .filter(|it| it.variant.is_none());
+        own.flat_map(|it| &it.fields).any(|field| {
+            let ty = self.field_type(ty, None, &field.name);
+            ty.is_some_and(|it| types::any_part(&it, &mut |part| types::is_text(part)))
+        })
     }
 
     /// Whether a value of `ty` has a builder in it.
@@ -134,4 +153,16 @@ impl<'a> Interpreter<'a> {
             .filter(|it| self.branches.may_bear_on(it.branch, last));
         Fingerprint::of((parts, &call.generics, Vec::from_iter(arms)))
     }
+}
+
+/// A function that makes a router may add a route on the very arms that select its beans.
+fn gives_routes(signature: &Signature) -> bool {
+    fn is_router(written: &TypeRef) -> bool {
+        written.as_path().is_some_and(|path| {
+            let mut arguments = path.args.iter();
+            path.last().ends_with("Router")
+                || arguments.any(|it| matches!(it, GenericArg::Type(ty) if is_router(ty)))
+        })
+    }
+    signature.returns.as_ref().is_some_and(is_router)
 }

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::branches::Branches;
+use super::branches::{Branches, Subject};
 use super::builder::Booted;
 use super::closures::Code;
+use super::conditions::Asking;
 use super::control::Target;
 use super::lookups::Asked;
 use super::outcomes::Attempt;
@@ -68,8 +69,10 @@ pub(super) struct Interpreter<'a> {
     /// The results of calls that only got containers and literals.
     pub(super) remembered: FxHashMap<(FunctionId, Fingerprint), Value>,
     pub(super) attempts: Vec<Attempt>,
-    /// The branches that depend on whether these succeeded.
-    pub(super) questions: FxHashMap<usize, Vec<AttemptId>>,
+    /// The branches that depend on whether boots or lookups succeeded.
+    pub(super) questions: FxHashMap<usize, Asking>,
+    /// The unknown texts that name profiles.
+    pub(super) profile_names: Vec<Subject>,
     pub(super) boots: Vec<Booted<'a>>,
     pub(super) has_made_builder: bool,
     pub(super) lookups: Vec<Asked<'a>>,
@@ -213,6 +216,7 @@ impl<'a> Interpreter<'a> {
             remembered: FxHashMap::default(),
             attempts: Vec::new(),
             questions: FxHashMap::default(),
+            profile_names: Vec::new(),
             boots: Vec::new(),
             has_made_builder: false,
             lookups: Vec::new(),

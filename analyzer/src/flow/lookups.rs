@@ -12,8 +12,10 @@ use super::trace::{Handling, Lookup, Qualifier, Question, Request};
 use super::types;
 use super::value::{AttemptId, Kind, Selection, Value};
 use crate::body::Site;
+use crate::files::Place;
 use crate::functions::Function;
 use crate::names::standard::ARC;
+use crate::project::Role;
 use crate::summary::Name;
 use crate::types::{Cause, Head, Ty};
 
@@ -67,14 +69,10 @@ impl Asked<'_> {
 
 impl<'a> Interpreter<'a> {
     pub(super) fn lookup_method(&mut self, container: &Value, method: &Method<'_>) -> Option<Flow> {
-        let all = Selection {
-            boot: match container.kind() {
-                Kind::Container(boot) => Some(*boot),
-                _ => None,
-            },
-            point: None,
-            qualifiers: Some(Vec::new()),
-        };
+        let all = Selection::all(match container.kind() {
+            Kind::Container(boot) => Some(*boot),
+            _ => None,
+        });
 
         Some(Ok(match (method.name.as_str(), &method.arguments[..]) {
             ("get" | "get_async" | "current", []) => {
@@ -158,11 +156,7 @@ impl<'a> Interpreter<'a> {
             ("get_async", []) => !method.generics.is_empty(),
             _ => false,
         };
-        let all = Selection {
-            boot: None,
-            point: None,
-            qualifiers: Some(Vec::new()),
-        };
+        let all = Selection::all(None);
         is_lookup.then(|| self.ask(&Value::unknown(), method.generic(), all, method))
     }
 
@@ -240,16 +234,60 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    fn asked_by(&self, attempt: AttemptId) -> Option<&Asked<'a>> {
+        let position = self.lookups.binary_search_by_key(&attempt, |it| it.attempt);
+        Some(&self.lookups[position.ok()?])
+    }
+
+    /// Nothing for one that the program counts on. The faults behind that are worth knowing too.
+    pub(super) fn place_of_question(&self, attempt: AttemptId) -> Option<Place> {
+        if self.attempts[attempt.0].handling() == Handling::Insisted {
+            return None;
+        }
+        let (function, site) = self
+            .asked_by(attempt)
+            .filter(|it| it.target.is_none())?
+            .origin();
+        Some(function.place_of(self.db, site))
+    }
+
+    /// A call that extracts a `ty` from a request, if that is an `Inject` of one plain bean.
+    pub(super) fn injected(&mut self, ty: &Ty, site: Site) -> Option<Value> {
+        let def = ty.def().filter(|it| it.name == "Inject")?;
+        let [bean] = ty.args() else {
+            return None;
+        };
+        let is_form = types::standard_name(bean).is_some() || self.our_name(bean).is_some();
+        if is_form || self.db.krate(def.module.krate).role != Role::Web {
+            return None;
+        }
+
+        let method = Method {
+            name: &Name::new_static("current"),
+            generics: Vec::new(),
+            arguments: Vec::new(),
+            site,
+            location: None,
+            is_guess: false,
+        };
+        let extractor = Value::of_type(ty.clone());
+        let attempts =
+            attempts_of(&self.ask(&extractor, bean.clone(), Selection::all(None), &method));
+        Some(Value::new(
+            types::result(ty.clone()),
+            Kind::Attempt(attempts, extractor),
+        ))
+    }
+
     /// Whether `asked` is made on an arm of a branch that asks whether it can be.
     fn is_guarded(&self, asked: &Asked<'a>) -> bool {
         let mut guards = asked
             .path
             .iter()
             .filter_map(|arm| self.questions.get(&arm.branch))
-            .flatten();
+            .flat_map(|it| &it.attempts);
         guards.any(|&guard| {
-            let position = self.lookups.binary_search_by_key(&guard, |it| it.attempt);
-            position.map(|it| &self.lookups[it]).is_ok_and(|it| {
+            self.asked_by(guard).is_some_and(|it| {
                 (&it.ty, &it.selection.qualifiers) == (&asked.ty, &asked.selection.qualifiers)
                     && it.target == asked.target
             })

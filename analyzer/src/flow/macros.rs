@@ -212,19 +212,25 @@ impl<'a> Interpreter<'a> {
 
         // The pattern has been read as an expression.
         let (value, pattern) = (self.expr(value)?, self.expr(pattern)?);
-        Ok(match (value.kind(), pattern.kind()) {
-            (Kind::Attempt(..), Kind::Record(Some(variant), _)) => {
-                success(&value, variant == "Ok" || variant == "Some")
+        let Kind::Record(Some(variant), fields) = pattern.kind() else {
+            let is_plain = arguments.len() == 2 && pattern.text().is_some();
+            let value = self.narrowed(&value);
+            return Ok(self.map(&value, &mut |this, it| {
+                let equal = is_plain.then(|| this.equality(&it, &pattern));
+                equal.flatten().unwrap_or_else(|| open.clone())
+            }));
+        };
+        let takes_any = arguments.len() == 2
+            && (fields.iter()).all(|(_, it)| matches!(it.kind(), Kind::Unknown(None)));
+
+        let value = self.read(&value);
+        Ok(self.map(&value, &mut |this, value| match value.kind() {
+            Kind::Attempt(..) => success(&value, variant == "Ok" || variant == "Some"),
+            Kind::Unknown(Some(subject)) if takes_any => this.test_of(*subject, variant),
+            Kind::Record(Some(own), _) if takes_any || own != variant => {
+                Value::literal(Literal::Bool(own == variant))
             }
-            (Kind::Unknown(Some(subject)), Kind::Record(Some(variant), fields))
-                if fields.is_empty() && arguments.len() == 2 =>
-            {
-                let test = self
-                    .branches
-                    .test_of(*subject, [Some(variant.clone()), None]);
-                Value::new(open.ty, Kind::Unknown(Some(test)))
-            }
-            _ => open,
-        })
+            _ => open.clone(),
+        }))
     }
 }

@@ -242,6 +242,12 @@ impl<'a> Interpreter<'a> {
             return flow;
         }
 
+        if method.name.starts_with("extract")
+            && let Some(extracted) = self.injected(&method.generic(), method.site)
+        {
+            return Ok(extracted);
+        }
+
         let is_foreign = types::is_foreign(&receiver.ty);
         if !is_foreign && (types::is_unknown(&target) || *target.head() == Head::Dyn) {
             let arguments = [std::slice::from_ref(receiver), &method.arguments].concat();
@@ -285,6 +291,10 @@ impl<'a> Interpreter<'a> {
     ) -> Flow {
         let is_object = *owner.head() == Head::Dyn;
         let known = (self.container_function(owner, name, &arguments))
+            .or_else(|| {
+                name.starts_with("from_request")
+                    .then(|| self.injected(owner, site))?
+            })
             .map(Ok)
             .or_else(|| self.standard_associated(owner, name, &arguments, site));
         if let Some(flow) = known {

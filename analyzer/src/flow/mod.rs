@@ -13,6 +13,7 @@ mod calls;
 mod closures;
 mod coercion;
 mod collections;
+mod conditions;
 mod control;
 mod entry;
 mod events;

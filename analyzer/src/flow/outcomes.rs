@@ -99,7 +99,7 @@ impl Interpreter<'_> {
                 .questions
                 .get(&arm.branch)
                 .filter(|_| tag.as_deref().is_some_and(is_failure));
-            for attempt in asked.into_iter().flatten() {
+            for attempt in asked.into_iter().flat_map(|it| &it.attempts) {
                 let known = &mut self.attempts[attempt.0].handling;
                 *known = Handling::Insisted.max(*known);
             }

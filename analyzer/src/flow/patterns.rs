@@ -3,6 +3,7 @@
 use smol_str::ToSmolStr;
 
 use super::branches::Case;
+use super::conditions::Asking;
 use super::interpreter::{Flow, Interpreter, Local, Stop};
 use super::outcomes::attempts_of;
 use super::trace::{Handling, TurnKind};
@@ -226,8 +227,11 @@ impl<'a> Interpreter<'a> {
             let tags: Vec<_> = cases.iter().map(|it| it.tag.clone()).collect();
 
             if cases.len() > 1 && alternative.holds().outcome {
-                this.questions
-                    .insert(this.branches.len(), attempts_of(&alternative));
+                let asking = Asking {
+                    attempts: attempts_of(&alternative),
+                    failing: failing_tags(&alternative),
+                };
+                this.questions.insert(this.branches.len(), asking);
             }
 
             let is_borrowed = matches!(value.kind(), Kind::Borrowed(_));
@@ -305,11 +309,7 @@ impl<'a> Interpreter<'a> {
         ends: &[Option<Stop>],
         is_error_ignored: bool,
     ) {
-        let failing: &[&str] = match value.kind() {
-            Kind::Succeeded(_, true) => &["false"],
-            Kind::Succeeded(_, false) => &["true", "Some"],
-            _ => &["Err", "None"],
-        };
+        let failing = failing_tags(value);
         let is_failure =
             |tag: &Option<Name>| tag.as_ref().is_none_or(|it| failing.contains(&&**it));
         let ends_of = |failure: bool| {
@@ -331,6 +331,15 @@ impl<'a> Interpreter<'a> {
                 self.handle(value, Handling::Reported);
             }
         }
+    }
+}
+
+/// The tags of the arms that are taken if the boots and lookups of `value` fail.
+fn failing_tags(value: &Value) -> &'static [&'static str] {
+    match value.kind() {
+        Kind::Succeeded(_, true) => &["false"],
+        Kind::Succeeded(_, false) => &["true", "Some"],
+        _ => &["Err", "None"],
     }
 }
 

@@ -10,7 +10,7 @@ use crate::files::Place;
 use crate::functions::fields;
 use crate::generators::cfg_options;
 use crate::limits;
-use crate::names::{Def, item_of, module_tree};
+use crate::names::{Def, DefKind, item_of, module_tree};
 use crate::summary::{ItemKind, Name};
 use crate::types::{Env, Head, Ty};
 
@@ -133,13 +133,26 @@ impl Interpreter<'_> {
 
     /// `value` with an identity, since a local keeps it.
     pub(super) fn identified(&mut self, value: &Value) -> Value {
-        match value.kind() {
-            Kind::Unknown(None) | Kind::Succeeded(..) if !value.holds().outcome => Value::new(
-                value.ty.clone(),
-                Kind::Unknown(Some(self.branches.subject())),
-            ),
-            _ => value.clone(),
-        }
+        let kind = match value.kind() {
+            Kind::Unknown(None) | Kind::Succeeded(..) if !value.holds().outcome => {
+                Kind::Unknown(Some(self.branches.subject()))
+            }
+            _ if !has_open_setting(value) => return value.clone(),
+            Kind::Record(variant, fields) => {
+                let fields = fields
+                    .iter()
+                    .map(|(name, it)| (name.clone(), self.identified(it)));
+                Kind::Record(variant.clone(), fields.collect())
+            }
+            Kind::Choice(all) => {
+                let all = all
+                    .iter()
+                    .map(|(guard, it)| (guard.clone(), self.identified(it)));
+                Kind::Choice(all.collect())
+            }
+            _ => return value.clone(),
+        };
+        Value::new(value.ty.clone(), kind)
     }
 
     /// `owner.name`.
@@ -172,8 +185,7 @@ impl Interpreter<'_> {
             let target = self.dereferenced(&owner.with_type(ty.clone()));
             return match target.filter(|it| it.ty != ty && !self.is_spent()) {
                 Some(target) => self.deeper(|this| this.field(&target, name)),
-                None if types::is_foreign(&ty) => Value::of_type(types::foreign()),
-                None => Value::unknown(),
+                None => self.part(owner, name, types::made_of(types::is_foreign(&ty))),
             };
         };
 
@@ -185,12 +197,17 @@ impl Interpreter<'_> {
             {
                 Value::new(field_type, Kind::Instance(Selection::injected(point)))
             }
-            (Kind::Unknown(Some(subject)), _) => {
-                let subject = self.branches.field_of(*subject, name);
-                Value::new(field_type, Kind::Unknown(Some(subject)))
-            }
-            _ => Value::of_type(field_type),
+            _ => self.part(owner, name, field_type),
         }
+    }
+
+    /// The field `name` of an `owner` that is not known, which has an identity if that has.
+    fn part(&mut self, owner: &Value, name: &Name, ty: Ty) -> Value {
+        let subject = match owner.kind() {
+            Kind::Unknown(Some(subject)) => Some(self.branches.field_of(*subject, name)),
+            _ => None,
+        };
+        Value::new(ty, Kind::Unknown(subject))
     }
 
     pub(super) fn deeper<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
@@ -240,5 +257,21 @@ impl Interpreter<'_> {
             return None;
         };
         Some(at.place(fields.iter().find(|it| it.name == name)?.type_anchor))
+    }
+}
+
+/// Whether some part of `value` has no identity, and is of a kind that a program branches on.
+fn has_open_setting(value: &Value) -> bool {
+    match value.kind() {
+        Kind::Unknown(None) => {
+            let is_enum = |it: &Def| matches!(it.kind, DefKind::Enum(_));
+            value.ty == Ty::primitive("bool")
+                || types::is_text(&value.ty)
+                || value.ty.def().is_some_and(is_enum)
+        }
+        kind @ (Kind::Record(..) | Kind::Choice(_)) if !value.is_builder() => {
+            kind.parts().into_iter().any(has_open_setting)
+        }
+        _ => false,
     }
 }

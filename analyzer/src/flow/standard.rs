@@ -250,6 +250,16 @@ impl Interpreter<'_> {
                     joined.map_or_else(Value::unknown, |(a, b)| text(format_smolstr!("{a}/{b}")));
                 joined.with_type(types::standard("std::path::PathBuf", []))
             }
+            "trim" => text(receiver.text()?.trim().into()),
+            "split" => {
+                let separator = match self.narrowed(&method.argument(0)).kind() {
+                    Kind::Literal(Literal::Char(it)) => it.to_smolstr(),
+                    Kind::Literal(Literal::String(it)) => it.clone(),
+                    _ => return None,
+                };
+                let parts = receiver.text()?.split(&*separator);
+                list(None, parts.map(|it| text(it.into())).collect())
+            }
             "parse" => Value::of_type(types::result(method.generic())),
             _ => return None,
         })

@@ -56,14 +56,36 @@ pub(crate) struct Boot {
     pub(crate) ways: Vec<Way>,
     /// Whether there are too many ways to have them all.
     pub(crate) is_sampled: bool,
-    /// Those that follow it, each with the positions of the ways on which it is made.
-    pub(crate) lookups: Vec<(Lookup, Vec<usize>)>,
+    pub(crate) lookups: Vec<Following>,
     /// For each way, the uses that stand only on arms which it does not take.
     pub(crate) avoided: Vec<Edges>,
+    pub(crate) conditional: Vec<Conditional>,
 }
 
-/// Functions, each with one that it calls or passes on.
-pub(crate) type Edges = FxHashSet<(FunctionId, FunctionId)>;
+/// A lookup that follows a boot.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Following {
+    pub(crate) lookup: Lookup,
+    /// The positions of the ways on which it is made.
+    pub(crate) ways: Vec<usize>,
+    pub(crate) conditions: Vec<Condition>,
+}
+
+/// A function, with one that it calls or passes on.
+pub(crate) type Edge = (FunctionId, FunctionId);
+pub(crate) type Edges = FxHashSet<Edge>;
+
+/// A use that is made only if all the conditions of one of these lists hold.
+pub(crate) type Conditional = (Edge, Vec<Vec<Condition>>);
+
+/// What a wiring must be, or with `false` must not be, for the program to come to some code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    /// The lookup at this place finds a bean.
+    Finds(Place, bool),
+    /// This profile is selected.
+    Profile(SmolStr, bool),
+}
 
 /// One choice of an arm at each branch that bears on a builder.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

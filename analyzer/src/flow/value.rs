@@ -89,6 +89,15 @@ pub(super) struct Holds {
 }
 
 impl Selection {
+    /// That of a container.
+    pub(super) fn all(boot: Option<usize>) -> Self {
+        Self {
+            boot,
+            point: None,
+            qualifiers: Some(Vec::new()),
+        }
+    }
+
     pub(super) fn injected(point: Place) -> Self {
         Self {
             boot: None,

@@ -6,10 +6,9 @@ use super::branches::Arm;
 use super::builder::Booted;
 use super::interpreter::Interpreter;
 use super::lookups::Asked;
-use super::trace::{Boot, Call, CallKind, Edges, Handling, Run, Turn, Way};
+use super::trace::{Boot, Call, CallKind, Edge, Edges, Following, Handling, Run, Turn, Way};
 use super::value::Kind;
 use crate::fingerprint::Fingerprint;
-use crate::functions::FunctionId;
 use crate::limits;
 
 /// A way, with all the arms that are taken on it.
@@ -20,7 +19,7 @@ struct Traced {
 
 /// A use of one function by another, with the arms that lead to it.
 pub(super) struct Passage {
-    pub(super) edge: (FunctionId, FunctionId),
+    pub(super) edge: Edge,
     pub(super) path: Vec<Arm>,
     /// How many of those lead to the function that has it.
     pub(super) outer: usize,
@@ -54,7 +53,11 @@ impl<'a> Interpreter<'a> {
             let is_on = |&way: &usize| self.branches.allow(&ways[way].arms, &asked.path);
             let on =
                 Some(Vec::from_iter((0..ways.len()).filter(is_on))).filter(|it| !it.is_empty())?;
-            Some((self.lookup(asked)?, on))
+            Some(Following {
+                lookup: self.lookup(asked)?,
+                ways: on,
+                conditions: self.conditions(&asked.path),
+            })
         };
 
         Boot {
@@ -68,6 +71,7 @@ impl<'a> Interpreter<'a> {
                 .filter_map(placed)
                 .collect(),
             avoided: ways.iter().map(|it| self.avoided(&it.arms)).collect(),
+            conditional: self.conditional(),
             ways: self.named(&ways),
             is_sampled,
         }

@@ -1,7 +1,6 @@
 //! What the container will do with the thing under the cursor, in words.
 
 use cdi_rules::model::{BeanId, BeanKind, CallbackKind, Form, ObserverId, PointId, TypeId};
-use cdi_rules::profiles::together;
 use cdi_rules::{Access, Chain, Diagnostic, Obstruction, Status, Verdict};
 use ra_ap_syntax::TextRange;
 
@@ -9,7 +8,7 @@ use super::links::{Source, Target};
 use super::subjects::Cursor;
 use super::view::{View, distinct};
 use crate::db::Db;
-use crate::deployment::smallest;
+use crate::deployment::in_words;
 use crate::finding::Spot;
 use crate::{Analysis, Cancellable, FilePosition};
 
@@ -85,18 +84,9 @@ fn spots_at(view: &View, cursor: &Cursor) -> impl Iterator<Item = Spot> {
 /// Each version under the deployments that have it, with the fewest profiles that make for it.
 fn combine(db: &dyn Db, versions: &[(String, Vec<&View>)], spots: &[Spot], all: &[View]) -> String {
     let all: Vec<_> = all.iter().map(|it| it.context.clone()).collect();
-    let of_deployment = |views: &[&View]| {
-        let having: Vec<_> = views.iter().map(|it| it.context.clone()).collect();
-        let name = views[0].name.clone();
-        (smallest(db, spots, &having, &all).into_iter()).map(move |names| match names.len() {
-            0 => format!("`{name}`"),
-            1 => format!("`{name}` with the profile {}", together(&names)),
-            _ => format!("`{name}` with the profiles {}", together(&names)),
-        })
-    };
     let section = |(text, views): &(String, Vec<&View>)| {
-        let deployments = views.chunk_by(|a, b| a.deployment == b.deployment);
-        let contexts: Vec<_> = deployments.flat_map(of_deployment).collect();
+        let having: Vec<_> = views.iter().map(|it| it.context.clone()).collect();
+        let contexts = in_words(db, spots, &having, &all);
         format!("In {}:\n\n{text}", contexts.join(", "))
     };
     let sections: Vec<_> = versions.iter().map(section).collect();

@@ -8,7 +8,7 @@ use super::reach::{Start, starts};
 use super::target::TargetId;
 use crate::db::Db;
 use crate::files::Place;
-use crate::flow::{Boot, Edges, Leading, Lookup, Question, Way, run};
+use crate::flow::{Boot, Conditional, Edges, Following, Leading, Question, Way, run};
 use crate::functions::{Function, FunctionId};
 use crate::limits::Limit;
 use crate::project::DeploymentKind;
@@ -37,10 +37,10 @@ pub(crate) struct Booting {
     pub(crate) ways: Vec<Way>,
     /// Whether there are too many ways to have them all.
     pub(crate) is_sampled: bool,
-    /// Each with the positions of the ways on which it is made.
-    pub(crate) lookups: Vec<(Lookup, Vec<usize>)>,
+    pub(crate) lookups: Vec<Following>,
     /// For each way, the uses that it never makes.
     pub(crate) avoided: Vec<Edges>,
+    pub(crate) conditional: Vec<Conditional>,
 }
 
 /// How sure it is that a target makes a boot.
@@ -64,6 +64,7 @@ impl Booting {
             is_sampled: false,
             lookups: Vec::new(),
             avoided: Vec::new(),
+            conditional: Vec::new(),
         }
     }
 }
@@ -196,7 +197,7 @@ impl Search<'_> {
         self.found.has_booted |= !run.boots.is_empty();
 
         for boot in run.boots {
-            let questions = boot.lookups.iter().map(|(it, _)| it.question.clone());
+            let questions = boot.lookups.iter().map(|it| it.lookup.question.clone());
             self.found.placed.extend(questions);
             if !boot.is_expected_to_fail && !boot.ways.is_empty() {
                 self.add(boot, entry.id);
@@ -216,6 +217,7 @@ impl Search<'_> {
                 ways: boot.ways,
                 is_sampled: boot.is_sampled,
                 avoided: boot.avoided.clone(),
+                conditional: boot.conditional.clone(),
                 ..Booting::unseen(Certainty::Possible)
             });
             boots.len() - 1
@@ -224,6 +226,7 @@ impl Search<'_> {
         for (so_far, own) in boots[position].avoided.iter_mut().zip(&boot.avoided) {
             so_far.retain(|it| own.contains(it));
         }
+        (boots[position].conditional).retain(|it| boot.conditional.contains(it));
         boots[position].entries.push(entry);
         boots[position].lookups.extend(boot.lookups);
         if boot.is_sure {

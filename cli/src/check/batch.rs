@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use cdi_analyzer::{Analysis, Cancellable, FileId, Fix, TextEdit};
+use line_index::TextSize;
 
 #[derive(Default)]
 pub(super) struct Batch {
     pub(super) titles: Vec<String>,
-    edits: BTreeMap<FileId, Vec<TextEdit>>,
+    /// By their ranges, which do not overlap.
+    edits: BTreeMap<FileId, BTreeMap<(TextSize, TextSize), Vec<TextEdit>>>,
     new_files: BTreeMap<PathBuf, String>,
 }
 
@@ -28,8 +30,10 @@ impl Batch {
         let mut is_new = false;
         for edit in &fix.edits {
             let taken = self.edits.entry(edit.range.file).or_default();
-            if !taken.contains(edit) {
-                taken.push(edit.clone());
+            let place = (edit.range.range.start(), edit.range.range.end());
+            let there = taken.entry(place).or_default();
+            if !there.contains(edit) {
+                there.push(edit.clone());
                 is_new = true;
             }
         }
@@ -46,21 +50,24 @@ impl Batch {
 
     /// Insertions at one place collide too: the second may not be needed after the first.
     fn collides(&self, edit: &TextEdit) -> bool {
-        let mut taken = self.edits.get(&edit.range.file).into_iter().flatten();
-        taken.any(|it| it != edit && it.range.range.intersect(edit.range.range).is_some())
+        let (range, file) = (edit.range.range, self.edits.get(&edit.range.file));
+        let last = (range.end(), TextSize::new(u32::MAX));
+        let before = file.into_iter().flat_map(|it| it.range(..=last).rev());
+        let touching = before.take_while(|((_, end), _)| *end >= range.start());
+        touching.flat_map(|(_, edits)| edits).any(|it| it != edit)
     }
 
     /// The new text of every file that the batch changes or creates.
     pub(super) fn texts(&self, analysis: &Analysis) -> Cancellable<BTreeMap<PathBuf, String>> {
         let mut texts = self.new_files.clone();
         for (&file, edits) in &self.edits {
-            let mut edits: Vec<_> = edits.iter().collect();
-            edits.sort_by_key(|it| it.range.range.start());
-
-            let mut text = analysis.text(file)?.to_string();
-            for edit in edits.iter().rev() {
-                text.replace_range(std::ops::Range::<usize>::from(edit.range.range), &edit.text);
+            let (old, mut text, mut done) = (analysis.text(file)?, String::new(), 0);
+            for edit in edits.values().flatten() {
+                let range = std::ops::Range::<usize>::from(edit.range.range);
+                text.extend([&old[done..range.start], &edit.text]);
+                done = range.end;
             }
+            text += &old[done..];
             texts.insert(analysis.path(file).to_path_buf(), text);
         }
         Ok(texts)

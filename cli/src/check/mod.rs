@@ -42,7 +42,7 @@ pub(crate) fn run(arguments: &Check) -> anyhow::Result<Verdict> {
 
     // An empty document would say that all is well.
     if checked.refusals.is_empty() || !report.findings.is_empty() {
-        formats::print_report(&report, arguments.format)?;
+        formats::print_report(&report, arguments)?;
     }
     refuse(&checked.refusals)?;
 

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use cdi_analyzer::{Analysis, Cancellable, Diagnostic, Fix};
+use cdi_rules::brief::by_cause;
+use cdi_rules::model::SmolStr;
 use cdi_rules::{Code, Severity};
 
 use crate::source::{Sources, Span, relative_name};
@@ -13,12 +15,15 @@ pub(super) struct Report {
     pub(super) root: PathBuf,
     /// By file, position, code and message.
     pub(super) findings: Vec<Finding>,
+    /// The types from which a shortened name must differ.
+    pub(super) type_names: Vec<SmolStr>,
 }
 
 pub(super) struct Finding {
     pub(super) code: Code,
     pub(super) severity: Severity,
     pub(super) message: String,
+    pub(super) cause: Option<String>,
     pub(super) span: Span,
     pub(super) label: Option<String>,
     pub(super) related: Vec<(Span, String)>,
@@ -51,7 +56,31 @@ impl Report {
             let suggestions = suggestions.collect::<Cancellable<_>>()?;
             findings.push(Finding::new(diagnostic, suggestions, &mut sources)?);
         }
-        Ok(Self { root, findings })
+        let type_names = match findings.is_empty() {
+            true => Vec::new(),
+            false => analysis.type_names()?,
+        };
+        Ok(Self {
+            root,
+            findings,
+            type_names,
+        })
+    }
+
+    /// The findings, with those together that one change would cure.
+    pub(super) fn causes(&self) -> Vec<Vec<&Finding>> {
+        by_cause(&self.findings, |it| {
+            let related = it
+                .related
+                .iter()
+                .map(|(span, _)| (&span.file.path, span.range.start));
+            Some((
+                it.code,
+                it.severity,
+                it.cause.as_ref()?,
+                Vec::from_iter(related),
+            ))
+        })
     }
 
     /// A fix that is still on offer after `--fix` was tried and withdrawn, so it is not safe.
@@ -85,6 +114,7 @@ impl Finding {
             code: diagnostic.code,
             severity: diagnostic.severity,
             message: diagnostic.message,
+            cause: diagnostic.cause,
             span,
             label: diagnostic.label,
             related: related.collect::<Cancellable<_>>()?,

@@ -1,7 +1,7 @@
 //! The last lines of a check, which go to standard error.
 
 use cdi_analyzer::{Deployment, DeploymentKind};
-use cdi_rules::Severity;
+use cdi_rules::{Code, Severity};
 
 use super::fix::Outcome;
 use super::report::Report;
@@ -44,6 +44,14 @@ pub(super) fn tell_verdict(report: &Report, deployments: &[Deployment], denies_w
         tally(report)
     ));
 
+    let doubts = (report.findings.iter()).filter(|it| it.code == Code::UnverifiedDependency);
+    if let count @ 1.. = doubts.count() {
+        tell(format_args!(
+            "{} could not be verified.",
+            counted(count, "point")
+        ));
+    }
+
     let fixable = report
         .findings
         .iter()
@@ -77,10 +85,25 @@ fn subjects(deployments: &[Deployment]) -> String {
 }
 
 fn tally(report: &Report) -> String {
+    let causes = report.causes();
+    let of = |severity: Severity| {
+        let (all, causes) = (
+            report.count(severity),
+            causes
+                .iter()
+                .filter(|it| it[0].severity == severity)
+                .count(),
+        );
+        let counted_all = counted(all, severity.name());
+        match causes {
+            0 => None,
+            _ if causes == all => Some(counted_all),
+            _ => Some(format!("{counted_all} with {}", counted(causes, "cause"))),
+        }
+    };
     let counts = [Severity::Error, Severity::Warning, Severity::Note]
         .into_iter()
-        .filter(|&severity| report.count(severity) > 0)
-        .map(|severity| counted(report.count(severity), severity.name()));
+        .filter_map(of);
 
     if report.findings.is_empty() {
         "no problems".to_owned()

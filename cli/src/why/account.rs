@@ -1,13 +1,15 @@
 //! What one wiring has to say about one type or bean.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use cdi_analyzer::{Analysis, Cancellable, Wired};
 use cdi_rules::Wiring;
 use cdi_rules::model::{BeanId, Form, Location, PointId, TypeId};
 
+use super::answer::{Answer, heading};
 use super::wording::{facts, outcome, request};
-use crate::output::{FAINT, STRONG, one_line};
+use crate::output::{FAINT, one_line};
 use crate::source::Sources;
 
 #[derive(Clone, Copy)]
@@ -21,7 +23,9 @@ pub(super) struct Account<'a> {
     sources: Sources<'a>,
     wiring: &'a Wiring,
     topic: Topic,
+    /// What is being written.
     text: String,
+    answer: Answer,
 }
 
 impl<'a> Account<'a> {
@@ -29,7 +33,7 @@ impl<'a> Account<'a> {
         analysis: &'a Analysis,
         wired: &'a Wired,
         topic: Topic,
-    ) -> Cancellable<String> {
+    ) -> Cancellable<Answer> {
         let (sources, wiring) = (Sources::new(analysis), wired.wiring());
         let mut account = Self {
             analysis,
@@ -37,15 +41,18 @@ impl<'a> Account<'a> {
             wiring,
             topic,
             text: String::new(),
+            answer: Answer::default(),
         };
 
         account.providers(wired)?;
+        account.answer.providers = take(&mut account.text);
         account.users()?;
         match topic {
             Topic::Type(ty) => account.observers(ty)?,
             Topic::Bean(bean) => account.wrapped(bean)?,
         }
-        Ok(account.text)
+        account.answer.rest = account.text;
+        Ok(account.answer)
     }
 
     fn providers(&mut self, wired: &Wired) -> Cancellable<()> {
@@ -103,20 +110,19 @@ impl<'a> Account<'a> {
                 .push(point);
         }
 
-        let is_wrapper =
-            matches!(self.topic, Topic::Bean(it) if wiring.model().beans[it].is_wrapper());
-        if groups.is_empty() && !is_wrapper {
-            self.heading("No injection point asks for it");
-        }
-        for ((request, outcome), mut points) in groups {
-            self.heading(&request);
-            points.sort_by_cached_key(|&point| wiring.point_label(point));
-            for &point in &points {
-                let label = format!("`{}`", wiring.point_label(point));
-                self.entry(&label, wiring.model().points[point].location)?;
-            }
+        self.answer.expects_users =
+            !matches!(self.topic, Topic::Bean(it) if wiring.model().beans[it].is_wrapper());
+        for ((request, outcome), points) in groups {
             for line in outcome.iter().chain(&self.losses(points[0])) {
                 self.detail(line);
+            }
+            let key = (request, take(&mut self.text));
+
+            for point in points {
+                let label = format!("`{}`", wiring.point_label(point));
+                self.entry(&label, wiring.model().points[point].location)?;
+                let entries = self.answer.users.entry(key.clone()).or_default();
+                entries.insert(take(&mut self.text));
             }
         }
         Ok(())
@@ -192,7 +198,7 @@ impl<'a> Account<'a> {
     }
 
     fn heading(&mut self, text: &str) {
-        self.text += &format!("\n  {STRONG}{}{STRONG:#}\n", one_line(text));
+        self.text += &heading(text);
     }
 
     fn bean_entry(&mut self, bean: BeanId) -> Cancellable<()> {
@@ -201,6 +207,7 @@ impl<'a> Account<'a> {
     }
 
     fn entry(&mut self, text: &str, location: Location) -> Cancellable<()> {
+        self.answer.locations.push(location);
         let place = self.sources.span(self.analysis.range(location)?)?;
         self.text += &format!("    {}  {FAINT}{place}{FAINT:#}\n", one_line(text));
         Ok(())

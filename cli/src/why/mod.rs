@@ -1,39 +1,43 @@
 //! `cdi-lint why`: who provides a type, who uses it, and why other beans lost.
 
 mod account;
+mod answer;
 mod subject;
 mod wording;
 
 use std::collections::BTreeSet;
 
 use anyhow::anyhow;
-use cdi_analyzer::{Analysis, Deployment, Wired};
+use cdi_analyzer::{Analysis, Context, Wired};
 use cdi_rules::Wiring;
 
 use self::account::{Account, Topic};
+use self::answer::Answer;
 use self::subject::Subject;
 use crate::arguments::Selection;
 use crate::output::{self, STRONG, one_line};
 use crate::workspace::Workspace;
 
-/// What is true of one type or bean in some deployments.
-struct Section<'a> {
+/// How many deployments a heading names.
+const MOST_NAMES: usize = 6;
+
+/// What is true of one type or bean in some contexts.
+struct Section {
     topic: String,
-    deployments: Vec<&'a str>,
-    body: String,
+    contexts: Vec<Context>,
+    answer: Answer,
 }
 
 pub(crate) fn run(written: &str, selection: &Selection) -> anyhow::Result<()> {
     let workspace = Workspace::load_whole(selection)?;
     let analysis = workspace.host.analysis();
 
-    let deployments = analysis.deployments()?;
-    let mut wirings = Vec::new();
-    for deployment in deployments.iter() {
-        wirings.push((
-            deployment,
-            analysis.wired(deployment.id, workspace.profile())?,
-        ));
+    let (mut contexts, mut wirings) = (Vec::new(), Vec::new());
+    for deployment in analysis.deployments()? {
+        contexts.extend(analysis.contexts(deployment.id, workspace.profile())?);
+    }
+    for context in &contexts {
+        wirings.push((context, analysis.wired_in(context)?));
     }
 
     let readings = std::iter::successors(Some(Subject::new(written)), Subject::unwrapped);
@@ -45,45 +49,49 @@ pub(crate) fn run(written: &str, selection: &Selection) -> anyhow::Result<()> {
         return Err(unknown(written, &wirings));
     };
 
-    output::print_styled(|out| {
-        for (
-            number,
-            Section {
-                topic,
-                deployments,
-                body,
-            },
-        ) in sections.iter().enumerate()
-        {
-            let gap = if number == 0 { "" } else { "\n" };
-            let (topic, names) = (one_line(topic), deployments.join("`, `"));
-            write!(out, "{gap}{STRONG}`{topic}`{STRONG:#} in `{names}`\n{body}")?;
-        }
-        Ok(())
-    })?;
+    let mut texts = Vec::new();
+    for Section {
+        topic,
+        contexts: having,
+        answer,
+    } in &sections
+    {
+        let mut names = analysis.name_contexts(&answer.locations, having, &contexts)?;
+        let more = match names.drain(names.len().min(MOST_NAMES)..).count() {
+            0 => String::new(),
+            more => format!(" and {more} more"),
+        };
+        let (topic, names) = (one_line(topic), one_line(&names.join(", ")));
+        texts.push(format!(
+            "{STRONG}`{topic}`{STRONG:#} in {names}{more}\n{answer}"
+        ));
+    }
+    output::print_styled(|out| write!(out, "{}", texts.join("\n")))?;
     workspace.finish();
     Ok(())
 }
 
-/// Deployments of which the same is true share a section.
-fn sections<'a>(
+/// The contexts that agree share a section.
+fn sections(
     analysis: &Analysis,
-    wirings: &[(&'a Deployment, Wired)],
+    wirings: &[(&Context, Wired)],
     subject: &Subject<'_>,
-) -> anyhow::Result<Vec<Section<'a>>> {
-    let mut sections: Vec<Section<'_>> = Vec::new();
-    for (deployment, wired) in wirings {
+) -> anyhow::Result<Vec<Section>> {
+    let mut sections: Vec<Section> = Vec::new();
+    for &(context, ref wired) in wirings {
         for (name, topic) in topics(wired.wiring()).filter(|(name, _)| subject.matches(name)) {
-            let body = Account::write(analysis, wired, topic)?;
-            match sections
-                .iter_mut()
-                .find(|it| it.topic == name && it.body == body)
+            let answer = Account::write(analysis, wired, topic)?;
+            match (sections.iter_mut())
+                .find(|it| it.topic == name && it.answer.agrees_with(&answer))
             {
-                Some(section) => section.deployments.push(&deployment.name),
+                Some(section) => {
+                    section.contexts.push(context.clone());
+                    section.answer.add(answer);
+                }
                 None => sections.push(Section {
                     topic: name.to_owned(),
-                    deployments: vec![&deployment.name],
-                    body,
+                    contexts: vec![context.clone()],
+                    answer,
                 }),
             }
         }
@@ -111,7 +119,7 @@ fn topics(wiring: &Wiring) -> impl Iterator<Item = (&str, Topic)> {
     beans.chain(types.map(|ty| (wiring.type_name(ty), Topic::Type(ty))))
 }
 
-fn unknown(written: &str, wirings: &[(&Deployment, Wired)]) -> anyhow::Error {
+fn unknown(written: &str, wirings: &[(&Context, Wired)]) -> anyhow::Error {
     let topics = wirings.iter().flat_map(|(_, wired)| topics(wired.wiring()));
     let names = topics.map(|(name, _)| Subject::new(name).name());
 

@@ -211,7 +211,16 @@ fn timings_go_to_standard_error() {
         .map(|line| line.split(':').next().unwrap())
         .collect();
 
-    assert_eq!(names, ["cargo metadata", "analysis", "peak memory"]);
+    assert_eq!(
+        names,
+        [
+            "cargo metadata",
+            "analysis",
+            "processor time",
+            "of that, after reading",
+            "peak memory"
+        ]
+    );
     assert_eq!(run.json()["version"], 1);
 }
 
@@ -219,4 +228,25 @@ fn timings_go_to_standard_error() {
 fn a_path_that_names_a_folder_does_not_stop_the_check() {
     let project = Project::new(r#"#[path = ""] mod half; include!(""); cdi::descriptor!("src/");"#);
     assert_eq!(project.codes(""), ["invalid-descriptor"]);
+}
+
+#[test]
+fn one_cause_is_one_diagnostic_in_the_terminal() {
+    let project = Project::new(
+        "use cdi::prelude::*;
+        mod db { pub struct Config; }
+        mod web { #[cdi::bean] pub struct Config; }
+        #[bean] struct A(#[inject] Arc<db::Config>, #[inject] Arc<db::Config>);
+        #[bean] struct B(#[inject] Arc<db::Config>);
+        #[bean] struct C(#[inject] Arc<db::Config>, #[inject] Arc<db::Config>);
+        struct TheRepositoryOfDatasetDependencies;
+        #[bean] struct TheServiceThatSchedulesFlows(#[inject] Arc<TheRepositoryOfDatasetDependencies>);",
+    );
+    assert_snapshot!(project.run("").transcript());
+
+    assert_eq!(
+        project.run("--all-points").stdout.matches("error[").count(),
+        6
+    );
+    assert_eq!(project.codes("").len(), 6);
 }

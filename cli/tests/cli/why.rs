@@ -53,3 +53,29 @@ fn a_bean_a_decorator_and_an_event() {
 fn a_mistyped_name() {
     assert_snapshot!(Project::new(SHOP).run("why Paymnets").transcript());
 }
+
+#[test]
+fn deployments_that_agree_get_one_answer_and_profiles_each_their_own() {
+    let project = Project::new(
+        r#"
+use shop as _;
+cdi::descriptor!();
+#[cdi::bean] struct Till(#[inject] std::sync::Arc<dyn shop::Store>);
+//- app/beans.toml
+profiles.files = { group = "storage", default = true }
+profiles.sql = { group = "storage", alternatives = ["shop::Sql"] }
+profiles.light = { group = "theme", default = true }
+profiles.dark = { group = "theme" }
+//- tool/src/main.rs deps=shop
+#[cdi::bean] struct Export(#[inject] std::sync::Arc<dyn shop::Store>);
+//- app/src/unused.rs deps=shop
+//- shop/src/lib.rs
+pub trait Store: Send + Sync {}
+#[cdi::bean] struct Files;
+#[cdi::bean] impl Store for Files {}
+#[cdi::bean(alternative)] struct Sql;
+#[cdi::bean] impl Store for Sql {}
+"#,
+    );
+    assert_snapshot!(project.run("why Store").transcript());
+}

@@ -7,11 +7,12 @@ use cdi_rules::{Code, Diagnostic};
 
 use crate::error::Error;
 use crate::plan::catalog::Catalog;
-use crate::plan::{Plan, Problem};
+use crate::plan::{Plan, Problem, summary};
 
 /// Every reason why a container did not boot.
 ///
-/// It prints each as `error[code]: message`, with file and line, and its `Debug` is the same so
+/// It prints each cause once as `error[code]: message`, with short names and the first few places
+/// that have it. `{:#}` prints every problem with whole paths. Its `Debug` is the same, so
 /// that `main` can return it. The codes are those of `cdi-lint`, and `startup-failed` where the
 /// wiring is valid but a bean's creation or an observer of `Startup` failed.
 ///
@@ -29,6 +30,8 @@ use crate::plan::{Plan, Problem};
 /// ```
 pub struct BootError {
     problems: Vec<Problem>,
+    /// Nothing where the problems are not the rules'.
+    summary: Option<String>,
     source: Option<Error>,
 }
 
@@ -50,12 +53,18 @@ impl BootError {
         if problems.is_empty() {
             return Ok(());
         }
-        Err(Self { problems, source })
+        let types = model.types.rows().map(|it| it.name.as_str());
+        Err(Self {
+            summary: Some(summary(&problems, types)),
+            problems,
+            source,
+        })
     }
 
     pub(super) fn failed(error: Error, bean: Option<BeanId>, plan: &Plan) -> Self {
         Self {
             problems: vec![Problem::startup_failed(&error, bean, plan)],
+            summary: None,
             source: Some(error),
         }
     }
@@ -64,9 +73,10 @@ impl BootError {
 impl fmt::Display for BootError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("the container cannot boot")?;
-        self.problems
-            .iter()
-            .try_for_each(|problem| write!(f, "\n\n{problem}"))?;
+        match self.summary.as_ref().filter(|_| !f.alternate()) {
+            Some(summary) => write!(f, "\n{summary}")?,
+            None => (self.problems.iter()).try_for_each(|it| write!(f, "\n\n{it}"))?,
+        }
 
         let unsatisfied = Code::UnsatisfiedDependency.name();
         if self.problems.iter().any(|it| it.code() == unsatisfied) {

@@ -18,6 +18,7 @@ use self::catalog::Catalog;
 pub use self::inspection::{BeanInfo, PointInfo, Wiring};
 pub(crate) use self::instances::Wrapped;
 pub use self::problem::Problem;
+pub(crate) use self::problem::summary;
 pub(crate) use self::resolution::Question;
 use crate::annotations::Qualifiers;
 use crate::erased::{AnyCast, TypedCell, Value};

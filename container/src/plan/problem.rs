@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use cdi_rules::brief::{MOST_PLACES, ShortNames, by_cause, headline};
 use cdi_rules::model::{BeanId, Model};
 use cdi_rules::{Code, Diagnostic, Severity, Site};
 
@@ -16,6 +17,7 @@ pub struct Problem {
     severity: Severity,
     code: &'static str,
     message: String,
+    cause: Option<String>,
     place: Option<Place>,
     /// Near misses, notes and help, each a line.
     details: Vec<String>,
@@ -47,6 +49,7 @@ impl Problem {
             severity: diagnostic.severity,
             code: diagnostic.code.name(),
             message: diagnostic.message.clone(),
+            cause: diagnostic.cause.clone(),
             place: Place::of(&diagnostic.site, model, catalog),
             details: label.chain(related).chain(notes).chain(help).collect(),
         }
@@ -61,6 +64,7 @@ impl Problem {
             severity: Severity::Error,
             code: Code::StartupFailed.name(),
             message: format!("{error:#}"),
+            cause: None,
             place: Place::of(&site, model, &plan.catalog),
             details: Vec::new(),
         }
@@ -135,4 +139,46 @@ impl fmt::Display for Problem {
             .iter()
             .try_for_each(|line| write!(f, "\n   = {line}"))
     }
+}
+
+/// `problems` as a report has them: each cause once, with names that are short but unlike other `types`.
+pub(crate) fn summary<'a>(problems: &'a [Problem], types: impl Iterator<Item = &'a str>) -> String {
+    let texts = (problems.iter()).flat_map(|it| it.details.iter().chain([&it.message]));
+    let names = ShortNames::new(texts.map(String::as_str), types);
+    let causes = by_cause(problems, |it| {
+        Some((it.code, it.cause.as_ref()?, &it.details))
+    });
+
+    let mut lines = Vec::new();
+    for all in causes {
+        let first = all[0];
+        // A descriptor has whole paths, so what is said of it does too.
+        let short = |text: &String| match first.code == Code::InvalidDescriptor.name() {
+            true => text.clone(),
+            false => names.shorten(text),
+        };
+        let message = short(
+            first
+                .cause
+                .as_ref()
+                .filter(|_| all.len() > 1)
+                .unwrap_or(&first.message),
+        );
+        let start = format!("{}[{}]: ", first.severity.name(), first.code);
+        let (title, rest) = headline(&message, start.len());
+
+        lines.extend([String::new(), start + title]);
+        let places = all
+            .iter()
+            .take(MOST_PLACES)
+            .filter_map(|it| it.place.as_ref());
+        lines.extend(places.map(|it| format!("  --> {it}")));
+        if let more @ 1.. = all.len().saturating_sub(MOST_PLACES) {
+            lines.push(format!("  --> and {more} more, which `{{:#}}` shows"));
+        }
+        let details = (rest.map(|it| format!("note: {it}")).into_iter())
+            .chain(first.details.iter().map(short));
+        lines.extend(details.map(|it| format!("   = {it}")));
+    }
+    lines.join("\n")
 }

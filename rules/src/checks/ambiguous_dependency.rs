@@ -19,11 +19,8 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
 fn report(wiring: &Wiring, point: PointId, tied: &[BeanId]) -> Diagnostic {
     let lookup = wiring.lookup_of(point);
     let wanted = wiring.requirement_text(lookup.ty, lookup.qualifiers);
-    let message = format!(
-        "{} beans for {wanted}, {}",
-        tied.len(),
-        wiring.demand_text(point)
-    );
+    let cause = format!("{} beans for {wanted}", tied.len());
+    let message = format!("{cause}, {}", wiring.demand_text(point));
 
     let copies = advice_on_copies(wiring, tied);
     let help = match wiring.beans[tied[0]].standing {
@@ -38,6 +35,7 @@ fn report(wiring: &Wiring, point: PointId, tied: &[BeanId]) -> Diagnostic {
         }
     };
     let diagnostic = at_point(wiring, Code::AmbiguousDependency, point, message)
+        .cause(cause)
         .label("needs exactly one bean")
         .help(help);
     let mut diagnostic = relate_beans(wiring, diagnostic, tied, |id| candidacy(wiring, id));

@@ -52,6 +52,9 @@ fn report(
             start(format!(
                 "`{holder}` needs a proxy for `{label}`, but {subject} cannot have one"
             ))
+            .cause(format!(
+                "`{label}` needs a proxy, but {subject} cannot have one"
+            ))
             .related(
                 location,
                 format!("`{label}` is `{scope}`, so each call must find the current instance"),
@@ -73,6 +76,9 @@ fn report(
             };
             start(format!(
                 "`{holder}` {asks} `{label}` as `{ty}`, which would bypass `{wrapper}`"
+            ))
+            .cause(format!(
+                "to take `{label}` as `{ty}` would bypass `{wrapper}`"
             ))
             .related(location, format!("`{label}` is {verb} by `{wrapper}`"))
         }

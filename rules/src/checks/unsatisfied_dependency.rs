@@ -24,9 +24,11 @@ fn report(wiring: &Wiring, settings: &Settings<'_>, point: PointId) -> Diagnosti
         let holder = wiring.point_label(point);
         let message = format!("`{holder}` needs {wanted}, which the application must provide");
         at_point(wiring, Code::OpenDependency, point, message)
+            .cause(format!("the application must provide {wanted}"))
     } else {
         let message = format!("no bean for {wanted}, {}", wiring.demand_text(point));
         at_point(wiring, Code::UnsatisfiedDependency, point, message)
+            .cause(format!("no bean for {wanted}"))
             .label("no enabled bean matches")
     };
 
@@ -159,6 +161,14 @@ fn add_near_miss(
 fn add_unavailable(wiring: &Wiring, diagnostic: Diagnostic, bean: BeanId) -> Diagnostic {
     let wired = &wiring.beans[bean];
     match &wired.status {
+        Status::Disabled(Disabled::NotSelected) if wiring.profile_for(bean).is_some() => {
+            let profile = wiring.profile_for(bean).unwrap_or_default();
+            let help = format!(
+                "the profile `{profile}` selects `{}`; select it, or another such bean, here too",
+                wired.label
+            );
+            advise(diagnostic, help, Some(Remedy::SelectAlternative(bean)))
+        }
         Status::Disabled(Disabled::NotSelected) | Status::EnabledIn(_) => {
             let mut descriptors = wiring.model.descriptors.rows();
             let place = if descriptors.any(|it| it.is_application_wide) {

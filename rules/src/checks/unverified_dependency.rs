@@ -19,7 +19,8 @@ pub(super) fn check(wiring: &Wiring, _: &Settings<'_>, found: &mut Vec<Diagnosti
             ""
         };
         let message = format!("cannot verify {what}`{}`", wiring.point_label(id));
-        let diagnostic = at_point(wiring, Code::UnverifiedDependency, id, message);
+        let diagnostic =
+            at_point(wiring, Code::UnverifiedDependency, id, message).cause("cannot verify these");
         found.push(diagnostic.obstacle(&wiring.model.obstacles[obstacle]));
     }
 }

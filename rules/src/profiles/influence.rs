@@ -23,6 +23,22 @@ pub struct Influence {
     pub(super) rivals: Names,
 }
 
+impl Influence {
+    /// That of one profile.
+    pub fn of(profile: SmolStr) -> Self {
+        Self {
+            profiles: Names::from([profile]),
+            rivals: Names::new(),
+        }
+    }
+
+    /// Takes in the profiles of `other`.
+    pub fn add(&mut self, other: &Self) {
+        (self.profiles).extend(other.profiles.iter().chain(&other.rivals).cloned());
+        self.rivals.retain(|it| !self.profiles.contains(it));
+    }
+}
+
 /// What bears on each place of `wiring`, which must be under no profile, not even a default.
 pub fn influences(wiring: &Wiring) -> Vec<(Site, Influence)> {
     let touches = Touches::new(wiring);

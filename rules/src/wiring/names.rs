@@ -4,6 +4,7 @@ use smol_str::format_smolstr;
 
 use super::Wiring;
 use super::points::Holder;
+use crate::descriptor::{Entry, absolute};
 use crate::model::{BeanId, Home, PointId, Qualifier, SmolStr, TypeId};
 
 impl Wiring {
@@ -49,6 +50,18 @@ impl Wiring {
             None => module,
         };
         format_smolstr!("{parent}::{ident}")
+    }
+
+    /// The first profile that has `bean` among its alternatives.
+    pub(crate) fn profile_for(&self, bean: BeanId) -> Option<&str> {
+        self.model.descriptors.rows().find_map(|descriptor| {
+            let whole = |it: &Entry| absolute(&it.path, descriptor.crate_name.as_deref());
+            let found = descriptor.content.profiles.iter().find(|profile| {
+                let mut paths = profile.section.alternatives.iter().filter_map(whole);
+                paths.any(|it| it == self.beans[bean].path)
+            });
+            Some(found?.name.as_str())
+        })
     }
 
     /// The spelling of a type.

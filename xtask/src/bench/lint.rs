@@ -49,8 +49,17 @@ pub(super) fn run(linter: &Linter) -> anyhow::Result<()> {
         small_check,
     );
 
+    let whole = median(larges.iter().map(|it| it.total));
+    report::time("the whole process", whole);
+
     report::ratio("check / parse", check, parse, Target::AtMost(1.0));
-    report::ratio("check / parse, the aim", check, parse, Target::AtMost(0.5));
+    report::ratio("process / parse", whole, parse, Target::AtMost(0.75));
+    report::ratio(
+        "process / parse, the aim",
+        whole,
+        parse,
+        Target::AtMost(0.5),
+    );
     report::ratio(
         "10,000 beans / 1,000 beans",
         check,

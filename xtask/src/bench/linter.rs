@@ -20,7 +20,10 @@ pub(super) struct Check {
     /// From starting the process to its end.
     pub(super) total: Duration,
     pub(super) metadata: Duration,
-    /// `None` where the system does not tell.
+    /// Of all its threads. This and what follows are `None` where the system does not tell.
+    pub(super) processor: Option<Duration>,
+    /// The part of that which comes after reading the sources.
+    pub(super) wiring: Option<Duration>,
     pub(super) peak_megabytes: Option<f64>,
 }
 
@@ -53,7 +56,7 @@ impl Linter {
 
     /// Fails if anything is reported.
     pub(super) fn check_clean(&self, service: &Service) -> anyhow::Result<Check> {
-        let (check, found) = self.check(service)?;
+        let (check, found) = self.check(service, &[])?;
         if let Some(first) = found.first() {
             bail!(
                 "{} diagnostics in the generated workspace, such as {first}",
@@ -69,7 +72,7 @@ impl Linter {
         service: &Service,
         file: &CacheFile<'_>,
     ) -> anyhow::Result<Check> {
-        let (check, found) = self.check(service)?;
+        let (check, found) = self.check(service, &[])?;
         let is_planted = |it: &Value| {
             it["code"] == CacheFile::CODE
                 && it["file"]
@@ -100,11 +103,17 @@ impl Linter {
         Ok(ids.filter(|id| Service::is_feature_bean(id)).count())
     }
 
-    fn check(&self, service: &Service) -> anyhow::Result<(Check, Vec<Value>)> {
+    /// Also gives the diagnostics.
+    pub(super) fn check(
+        &self,
+        service: &Service,
+        flags: &[&str],
+    ) -> anyhow::Result<(Check, Vec<Value>)> {
         let mut command = self.command("check");
         command
             .arg(service.root())
-            .args(["--format=json", "--timings"]);
+            .args(["--format=json", "--timings"])
+            .args(flags);
 
         let started = Instant::now();
         let output = command.output().context("cannot run cdi-lint")?;
@@ -115,11 +124,16 @@ impl Linter {
             matches!(output.status.code(), Some(0 | 1)),
             "cdi-lint could not check:\n{remarks}"
         );
-        let metadata =
-            number_after(&remarks, "cargo metadata:").context("cdi-lint printed no timings")?;
+        let time = |name| {
+            Some(Duration::from_secs_f64(
+                number_after(&remarks, name)? / 1000.0,
+            ))
+        };
         let check = Check {
             total,
-            metadata: Duration::from_secs_f64(metadata / 1000.0),
+            metadata: time("cargo metadata:").context("cdi-lint printed no timings")?,
+            processor: time("processor time:"),
+            wiring: time("of that, after reading:"),
             peak_megabytes: number_after(&remarks, "peak memory:"),
         };
 

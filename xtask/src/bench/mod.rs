@@ -12,6 +12,7 @@ mod report;
 mod samples;
 mod server;
 mod service;
+mod variants;
 mod web;
 mod workspace;
 
@@ -37,6 +38,8 @@ pub(crate) struct Options {
 enum Part {
     /// A cold check, against parsing every file
     Lint,
+    /// Many binaries, profiles, boots and errors, against few
+    Variants,
     /// Edits and questions over stdio, against the cold check
     Server,
     /// Calls, lookups and creation, against dill, shaku and code written by hand
@@ -68,6 +71,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     for part in parts {
         match part {
             Part::Lint => lint::run(&linter()?)?,
+            Part::Variants => variants::run(&linter()?)?,
             Part::Server => server::run(&linter()?)?,
             Part::Container => container::run()?,
             Part::Boot => boot::run()?,

@@ -60,7 +60,25 @@ impl Service {
         Self::write(&work_folder().join(format!("service-{beans}")), beans)
     }
 
+    /// Writes one that has what `vary` adds to a folder of its own.
+    pub(super) fn varied(
+        name: &str,
+        beans: usize,
+        vary: impl FnOnce(&mut Self),
+    ) -> anyhow::Result<Self> {
+        let mut service = Self::new(&work_folder().join(format!("service-{name}")), beans)?;
+        vary(&mut service);
+        service.save()?;
+        Ok(service)
+    }
+
     pub(super) fn write(root: &Path, beans: usize) -> anyhow::Result<Self> {
+        let service = Self::new(root, beans)?;
+        service.save()?;
+        Ok(service)
+    }
+
+    fn new(root: &Path, beans: usize) -> anyhow::Result<Self> {
         ensure!(
             beans > 0 && beans.is_multiple_of(BEANS_PER_LIBRARY),
             "the number of beans must be a positive multiple of {BEANS_PER_LIBRARY}, and {beans} is not"
@@ -83,12 +101,15 @@ impl Service {
             service.add_library(Library(library));
         }
         service.add_binary();
+        Ok(service)
+    }
 
-        for (path, text) in &service.files {
+    /// Puts the files on disk back as they were generated.
+    pub(super) fn save(&self) -> anyhow::Result<()> {
+        for (path, text) in &self.files {
             write(path, text)?;
         }
-        seed_lock_file(root, &project_root().join("Cargo.lock"))?;
-        Ok(service)
+        seed_lock_file(&self.root, &project_root().join("Cargo.lock"))
     }
 
     pub(super) fn root(&self) -> &Path {
@@ -122,7 +143,7 @@ impl Service {
     pub(super) fn cache_file(&self, turn: usize) -> CacheFile<'_> {
         let feature = Feature {
             library: Library(self.libraries - 1 - turn * 7 % self.libraries),
-            noun: NOUNS[turn % NOUNS.len()],
+            noun: NOUNS[(turn + turn / NOUNS.len()) % NOUNS.len()],
         };
         let path = self.root.join(feature.folder()).join("cache.rs");
         CacheFile {
@@ -131,8 +152,28 @@ impl Service {
         }
     }
 
-    fn add(&mut self, path: impl AsRef<Path>, text: impl Into<String>) {
-        self.files.insert(self.root.join(path), text.into());
+    /// Adds `text` to the end of a file, which may be new.
+    pub(super) fn add(&mut self, path: impl AsRef<Path>, text: impl AsRef<str>) {
+        *self.files.entry(self.root.join(path)).or_default() += text.as_ref();
+    }
+
+    /// Those of the last library come first.
+    pub(super) fn features(&self) -> impl Iterator<Item = Feature> + use<> {
+        let libraries = (0..self.libraries).rev().map(Library);
+        libraries.flat_map(|library| NOUNS.map(|noun| Feature { library, noun }))
+    }
+
+    /// The imports that link every library.
+    pub(super) fn links(&self) -> String {
+        let libraries = (0..self.libraries).map(Library);
+        libraries.map(|it| format!("use {it} as _;\n")).collect()
+    }
+
+    /// A program that sends one request to `entry`.
+    pub(super) fn main(&self, entry: Feature) -> String {
+        template!("main.rs")
+            .replace("$links", &self.links())
+            .replace("$endpoint", &entry.export("Endpoint"))
     }
 
     fn add_library(&mut self, library: Library) {
@@ -182,27 +223,14 @@ impl Service {
     }
 
     fn add_binary(&mut self) {
-        let libraries = (0..self.libraries).map(Library);
-        let links: String = libraries
-            .clone()
-            .map(|it| format!("use {it} as _;\n"))
-            .collect();
         let library = Library(self.libraries - 1);
         let [entry, sampled] = [NOUNS[0], NOUNS[1]].map(|noun| Feature { library, noun });
+        let libraries = (0..self.libraries).map(Library);
 
-        let endpoint = format!("{library}::{}Endpoint", entry.name());
-        let main = template!("main.rs")
-            .replace("$links", &links)
-            .replace("$endpoint", &endpoint);
-        let samples = format!(
-            "{library}::{}::repository::{}Samples",
-            sampled.module(),
-            sampled.name()
-        );
-        self.add("crates/app/src/main.rs", main);
+        self.add("crates/app/src/main.rs", self.main(entry));
         self.add(
             "crates/app/beans.toml",
-            format!("alternatives = [\"{samples}\"]\n"),
+            format!("alternatives = [\"{}\"]\n", sampled.alternative()),
         );
         self.add("crates/app/Cargo.toml", manifest("app", libraries));
     }
@@ -251,13 +279,24 @@ impl fmt::Display for Library {
 }
 
 #[derive(Clone, Copy)]
-struct Feature {
+pub(super) struct Feature {
     library: Library,
     noun: &'static str,
 }
 
 impl Feature {
-    fn name(self) -> String {
+    /// The path of the public item whose name ends in `suffix`.
+    pub(super) fn export(self, suffix: &str) -> String {
+        format!("{}::{}{suffix}", self.library, self.name())
+    }
+
+    /// The path of its one alternative.
+    pub(super) fn alternative(self) -> String {
+        let (library, module, name) = (self.library, self.module(), self.name());
+        format!("{library}::{module}::repository::{name}Samples")
+    }
+
+    pub(super) fn name(self) -> String {
         format!("{}{}", self.noun, self.library.0)
     }
 
@@ -265,7 +304,7 @@ impl Feature {
         self.noun.to_lowercase()
     }
 
-    fn folder(self) -> PathBuf {
+    pub(super) fn folder(self) -> PathBuf {
         format!("crates/{}/src/{}", self.library, self.module()).into()
     }
 

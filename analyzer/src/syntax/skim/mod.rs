@@ -207,6 +207,8 @@ impl<'t> Skimmer<'t> {
                 true
             }
             "fire" | "fire_async" => true,
+            "from_request_parts" | "from_request" => !is_method,
+            "extract" | "extract_with_state" => is_method,
             "inject" | "call" | "call_async" => is_method,
             // That of a map takes a key.
             "get" if is_method => {

@@ -4,63 +4,113 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Patch, Renderer, Snippet};
-use cdi_rules::Severity;
+use cdi_rules::brief::{MOST_PLACES, ShortNames, headline};
+use cdi_rules::{Code, Severity};
 
 use crate::check::report::{Finding, Report, Suggestion};
-use crate::output::one_line;
+use crate::output::{counted, one_line};
 use crate::source::Span;
 
 /// A place to underline, and what to say there.
-type Mark<'a> = (AnnotationKind, &'a Span, Option<&'a str>);
+type Mark<'a> = (AnnotationKind, &'a Span, Option<String>);
 
-pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+pub(super) fn write(out: &mut dyn Write, report: &Report, shows_all: bool) -> io::Result<()> {
+    let causes = match shows_all {
+        true => report.findings.iter().map(|it| vec![it]).collect(),
+        false => report.causes(),
+    };
+    let texts = report.findings.iter().flat_map(|it| {
+        let related = it.related.iter().map(|(_, message)| message);
+        (related
+            .chain([&it.message])
+            .chain(&it.label)
+            .chain(&it.notes)
+            .chain(&it.help))
+        .map(String::as_str)
+    });
+    let names = ShortNames::new(texts, report.type_names.iter().map(|it| it.as_str()));
+
     let renderer = Renderer::styled();
-    for finding in &report.findings {
-        let mut groups = vec![diagnosis(finding)];
-        groups.extend(finding.safe_suggestion().map(preview));
+    for findings in &causes {
+        let mut groups = vec![diagnosis(findings, &names)];
+        groups.extend(findings[0].safe_suggestion().map(preview));
         writeln!(out, "{}\n", renderer.render(&groups))?;
     }
     Ok(())
 }
 
-fn diagnosis(finding: &Finding) -> Group<'_> {
-    let level = match finding.severity {
+/// One diagnostic for `all` the findings of a cause.
+fn diagnosis<'a>(all: &[&'a Finding], names: &ShortNames) -> Group<'a> {
+    let (first, shown) = (all[0], &all[..all.len().min(MOST_PLACES)]);
+    let level = match first.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let snippets = marks_by_file(finding)
-        .into_iter()
-        .map(|marks| annotated(&marks));
-    let notes = finding
-        .notes
-        .iter()
-        .map(|note| Level::NOTE.message(one_line(note)));
-    let help = finding
-        .help
-        .iter()
-        .map(|help| Level::HELP.message(one_line(help)));
+    // A descriptor has whole paths, so what is said of it does too.
+    let short = |text: &str| match first.code {
+        Code::InvalidDescriptor => one_line(text),
+        _ => one_line(&names.shorten(text)),
+    };
 
+    let message = short(
+        first
+            .cause
+            .as_ref()
+            .filter(|_| all.len() > 1)
+            .unwrap_or(&first.message),
+    );
+    let count = (all.len() > 1)
+        .then(|| format!(" ({} places)", all.len()))
+        .unwrap_or_default();
+    let around = format!("{}[{}]: {count}", first.severity.name(), first.code);
+    let (title, rest) = headline(&message, around.len());
+
+    let mut notes = Vec::from_iter(rest.map(str::to_owned));
+    for note in shown.iter().flat_map(|it| &it.notes).map(|it| short(it)) {
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+    if all.len() > shown.len() {
+        let more = counted(all.len() - shown.len(), "more place");
+        notes.push(format!("and in {more}, which `--all-points` shows"));
+    }
+
+    // Two pieces of advice are too much for one line.
+    let help = first.help.as_deref().map(short);
+    let helps = help.iter().flat_map(|it| match it.find("; if ") {
+        Some(at) => vec![it[..at].to_owned(), it[at + 2..].to_owned()],
+        None => vec![it.clone()],
+    });
+
+    let snippets = marks_by_file(shown, &short).into_iter();
     level
-        .primary_title(one_line(&finding.message))
-        .id(finding.code.name())
-        .elements(snippets)
-        .elements(notes.chain(help))
+        .primary_title(format!("{title}{count}"))
+        .id(first.code.name())
+        .elements(snippets.map(|marks| annotated(&marks)))
+        .elements(notes.into_iter().map(|it| Level::NOTE.message(it)))
+        .elements(helps.map(|it| Level::HELP.message(it)))
 }
 
-/// The file at fault comes first.
-fn marks_by_file(finding: &Finding) -> Vec<Vec<Mark<'_>>> {
-    let mut files = vec![vec![(
-        AnnotationKind::Primary,
-        &finding.span,
-        finding.label.as_deref(),
-    )]];
-    for (span, message) in &finding.related {
-        let mark = (AnnotationKind::Context, span, Some(message.as_str()));
-        match files
-            .iter_mut()
-            .find(|marks| marks[0].1.file.path == span.file.path)
-        {
+/// The file of the first fault comes first.
+fn marks_by_file<'a>(
+    findings: &[&'a Finding],
+    short: &dyn Fn(&str) -> String,
+) -> Vec<Vec<Mark<'a>>> {
+    let faults = (findings.iter()).map(|it| {
+        (
+            AnnotationKind::Primary,
+            &it.span,
+            it.label.as_deref().map(short),
+        )
+    });
+    let related = (findings[0].related.iter())
+        .map(|(span, message)| (AnnotationKind::Context, span, Some(short(message))));
+
+    let mut files: Vec<Vec<Mark<'_>>> = Vec::new();
+    for mark in faults.chain(related) {
+        match (files.iter_mut()).find(|marks| marks[0].1.file.path == mark.1.file.path) {
             Some(marks) => marks.push(mark),
             None => files.push(vec![mark]),
         }
@@ -71,9 +121,9 @@ fn marks_by_file(finding: &Finding) -> Vec<Vec<Mark<'_>>> {
 fn annotated<'a>(marks: &[Mark<'a>]) -> Snippet<'a, Annotation<'a>> {
     let spans: Vec<_> = marks.iter().map(|&(_, span, _)| span).collect();
     let (snippet, start) = excerpt(&spans);
-    snippet.annotations(marks.iter().map(|&(kind, span, label)| {
+    snippet.annotations(marks.iter().map(|(kind, span, label)| {
         kind.span(shift(span.first_line(), start))
-            .label(label.map(one_line))
+            .label(label.clone())
     }))
 }
 

@@ -9,12 +9,12 @@ mod sarif;
 use std::path::{Path, PathBuf};
 
 use super::report::Report;
-use crate::arguments::CheckFormat;
+use crate::arguments::{Check, CheckFormat};
 use crate::output::{print, print_styled};
 
-pub(super) fn print_report(report: &Report, format: CheckFormat) -> anyhow::Result<()> {
-    match format {
-        CheckFormat::Human => print_styled(|out| human::write(out, report)),
+pub(super) fn print_report(report: &Report, arguments: &Check) -> anyhow::Result<()> {
+    match arguments.format {
+        CheckFormat::Human => print_styled(|out| human::write(out, report, arguments.all_points)),
         CheckFormat::Concise => print_styled(|out| concise::write(out, report)),
         CheckFormat::Json => print(|out| json::write(out, report)),
         CheckFormat::Sarif => print(|out| sarif::write(out, report, &checkout(&report.root))),

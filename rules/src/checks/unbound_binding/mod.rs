@@ -92,7 +92,8 @@ fn report(wiring: &Wiring, interceptors: &[BeanId], unbound: &Unbound<'_>) -> Di
         "no enabled interceptor serves the binding `{}`",
         unbound.text
     );
-    let diagnostic = Diagnostic::new(Code::UnboundBinding, unbound.location, message);
+    let diagnostic =
+        Diagnostic::new(Code::UnboundBinding, unbound.location, &message).cause(message);
     let diagnostic = diagnostic.label("the binding has no effect");
     advise(wiring, diagnostic, unbound, &close, None)
 }

@@ -193,7 +193,9 @@ fn report(wiring: &Wiring, interceptors: &[BeanId], breach: &Breach<'_>) -> Diag
     );
     let error = Diagnostic {
         severity: Severity::Error,
-        ..Diagnostic::new(Code::UnboundBinding, unbound.location, message).label(label)
+        ..Diagnostic::new(Code::UnboundBinding, unbound.location, &message)
+            .cause(message)
+            .label(label)
     };
     let error = advise(wiring, error, unbound, &close, Some(breach.needed));
 

@@ -20,6 +20,9 @@ const EDITS: usize = 10_000;
 /// Memory is compared with what it is after this many edits, when every cache is full.
 const WARM_EDITS: usize = 1_000;
 
+/// So many edits of the wiring may take as long as one cold check.
+const WIRING_EDITS: f64 = 20.0;
+
 #[derive(Default)]
 struct Times {
     point_edits: Vec<Duration>,
@@ -37,24 +40,44 @@ pub(super) fn run(linter: &Linter) -> anyhow::Result<()> {
     })?);
     report::time("cold check, without cargo metadata", check);
 
-    let mut client = Client::start(linter, service.root())?;
-    let open = |turn| Document::open(&mut client, &service.cache_file(turn));
-    let mut documents = (0..OPEN_FILES)
-        .map(open)
-        .collect::<anyhow::Result<Vec<_>>>()?;
+    let small = Service::prepare(1_000)?;
+    let (mut large, mut small) = (
+        Editor::open(linter, &service)?,
+        Editor::open(linter, &small)?,
+    );
 
-    let mut times = Times::default();
     let mut warm = None;
     for turn in 0..EDITS / EDITS_PER_TURN {
         if turn * EDITS_PER_TURN == WARM_EDITS {
-            warm = client.megabytes();
+            warm = large.client.megabytes();
         }
-        times.take_turn(&mut client, &mut documents[turn % OPEN_FILES])?;
+        for it in [&mut large, &mut small] {
+            (it.times).take_turn(&mut it.client, &mut it.documents[turn % OPEN_FILES])?;
+        }
     }
 
-    times.report(check);
-    report_memory(warm, client.megabytes());
+    large.times.report(check, &small.times);
+    report_memory(warm, large.client.megabytes());
     Ok(())
+}
+
+/// A server with some open files.
+struct Editor {
+    client: Client,
+    documents: Vec<Document>,
+    times: Times,
+}
+
+impl Editor {
+    fn open(linter: &Linter, service: &Service) -> anyhow::Result<Self> {
+        let mut client = Client::start(linter, service.root())?;
+        let open = |turn| Document::open(&mut client, &service.cache_file(turn));
+        Ok(Self {
+            documents: (0..OPEN_FILES).map(open).collect::<anyhow::Result<_>>()?,
+            times: Times::default(),
+            client,
+        })
+    }
 }
 
 impl Times {
@@ -76,19 +99,35 @@ impl Times {
         Ok(())
     }
 
-    fn report(self, check: Duration) {
-        let rows = [
-            ("edit of an injection point", self.point_edits, 20.0),
-            ("edit that adds or removes a bean", self.bean_edits, 20.0),
-            ("edit of a body", self.body_edits, 200.0),
-            ("jump", self.jumps, 200.0),
-            ("hover", self.hovers, 200.0),
-        ];
-        for (work, times, target) in rows {
-            let slow = percentile(times.iter().copied(), 95);
-            report::time(&format!("{work}, median"), median(times));
+    /// Each kind of work, with how many times a cold check must take as long.
+    fn rows(&self) -> [(&str, &[Duration], f64); 5] {
+        [
+            (
+                "edit of an injection point",
+                &self.point_edits,
+                WIRING_EDITS,
+            ),
+            (
+                "edit that adds or removes a bean",
+                &self.bean_edits,
+                WIRING_EDITS,
+            ),
+            ("edit of a body", &self.body_edits, 200.0),
+            ("jump", &self.jumps, 200.0),
+            ("hover", &self.hovers, 200.0),
+        ]
+    }
+
+    fn report(&self, check: Duration, small: &Self) {
+        for ((work, times, target), (_, small, _)) in self.rows().into_iter().zip(small.rows()) {
+            let [slow, small] = [times, small].map(|it| percentile(it.iter().copied(), 95));
+            report::time(&format!("{work}, median"), median(times.iter().copied()));
             report::time(&format!("{work}, 95th percentile"), slow);
             report::ratio("  cold check / that", check, slow, Target::AtLeast(target));
+            if target == WIRING_EDITS {
+                let label = format!("  that / the {small:.2?} at 1,000 beans");
+                report::ratio(&label, slow, small, Target::AtMost(2.0));
+            }
         }
     }
 }
