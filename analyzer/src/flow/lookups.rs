@@ -254,9 +254,10 @@ impl<'a> Interpreter<'a> {
     /// A call that extracts a `ty` from a request, if that is an `Inject` of one plain bean.
     pub(super) fn injected(&mut self, ty: &Ty, site: Site) -> Option<Value> {
         let def = ty.def().filter(|it| it.name == "Inject")?;
-        let [bean] = ty.args() else {
+        let (bean, selectors) = ty.args().split_first()?;
+        if selectors.iter().any(|it| *it != types::unit()) {
             return None;
-        };
+        }
         let is_form = types::standard_name(bean).is_some() || self.our_name(bean).is_some();
         if is_form || self.db.krate(def.module.krate).role != Role::Web {
             return None;
