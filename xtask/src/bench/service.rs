@@ -143,7 +143,7 @@ impl Service {
     pub(super) fn cache_file(&self, turn: usize) -> CacheFile<'_> {
         let feature = Feature {
             library: Library(self.libraries - 1 - turn * 7 % self.libraries),
-            noun: NOUNS[(turn + turn / NOUNS.len()) % NOUNS.len()],
+            noun: NOUNS[(turn + turn / NOUNS.len() * 5) % NOUNS.len()],
         };
         let path = self.root.join(feature.folder()).join("cache.rs");
         CacheFile {

@@ -17,6 +17,22 @@ const MOST_MEGABYTES: f64 = 400.0;
 /// A check, with how many diagnostics it must give.
 struct Case<'a>(&'a Service, &'a [&'a str], usize);
 
+impl Case<'_> {
+    fn check(&self, linter: &Linter) -> anyhow::Result<Check> {
+        let &Self(service, flags, expected) = self;
+        let (check, found) = linter.check(service, flags)?;
+        service.save()?;
+        ensure!(
+            found.len() == expected,
+            "{} diagnostics in {}, not {expected}; the first is {:?}",
+            found.len(),
+            service.root().display(),
+            found.first()
+        );
+        Ok(check)
+    }
+}
+
 pub(super) fn run(linter: &Linter) -> anyhow::Result<()> {
     if !cfg!(target_os = "linux") {
         report::skipped("variants", "this system does not tell the processor time");
@@ -26,12 +42,7 @@ pub(super) fn run(linter: &Linter) -> anyhow::Result<()> {
     report::heading(format_args!("variants, in processor time: {one}"));
 
     let (sound, faulty) = (shapes::binaries(0)?, shapes::binaries(2_000)?);
-    let cases = [
-        Case(&one, &[], 0),
-        Case(&sound, &[], 0),
-        Case(&faulty, &[], 2_000),
-    ];
-    let [one, sound, faulty] = measure(linter, cases)?;
+    let [one, sound] = measure(linter, [Case(&one, &[], 0), Case(&sound, &[], 0)])?;
     compare(
         "50 binaries of 10 profiles",
         &sound,
@@ -40,6 +51,9 @@ pub(super) fn run(linter: &Linter) -> anyhow::Result<()> {
         3.0,
     )?;
     memory("  peak memory", &sound)?;
+
+    // This takes long, and its memory is much the same each time.
+    let faulty = [Case(&faulty, &[], 2_000).check(linter)?];
     report::time("with 2,000 errors", typical(&faulty, |it| it.processor)?);
     memory("  peak memory", &faulty)?;
 
@@ -84,17 +98,8 @@ fn measure<const N: usize>(
 ) -> anyhow::Result<[Vec<Check>; N]> {
     let mut all = [(); N].map(|()| Vec::new());
     for _ in 0..ROUNDS {
-        for (checks, &Case(service, flags, expected)) in all.iter_mut().zip(&cases) {
-            let (check, found) = linter.check(service, flags)?;
-            service.save()?;
-            ensure!(
-                found.len() == expected,
-                "{} diagnostics in {}, not {expected}; the first is {:?}",
-                found.len(),
-                service.root().display(),
-                found.first()
-            );
-            checks.push(check);
+        for (checks, case) in all.iter_mut().zip(&cases) {
+            checks.push(case.check(linter)?);
         }
     }
     Ok(all)
