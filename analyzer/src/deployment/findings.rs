@@ -61,11 +61,7 @@ pub(crate) fn of_context<'db>(db: &'db dyn Db, context: &Context) -> &'db Findin
         let id = context.deployment;
         let mut all = unverified::unfollowed_boots(db, id);
 
-        // There may be thousands of contexts, whose wirings are too much to keep.
-        let assembled = wire(db, &context);
-        let mut found = convert_all(db, &context, &assembled);
-        all.acquittals = acquittals::of(&assembled);
-
+        let mut found = Vec::new();
         if !id.is_library(db) {
             found.extend(archives::unlinked(db, id));
             found.extend(duplicates::find(db, id));
@@ -73,6 +69,12 @@ pub(crate) fn of_context<'db>(db: &'db dyn Db, context: &Context) -> &'db Findin
         found.extend(descriptors::added(db, &context).findings);
         found.extend(descriptors::not_loaded(db, id));
         found.extend(unverified::unread_declarations(db, id));
+
+        // There may be thousands of contexts, whose wirings are too much to keep. It comes last, since
+        // a query starts over for each file that it finds unread.
+        let assembled = wire(db, &context);
+        found.splice(..0, convert_all(db, &context, &assembled));
+        all.acquittals = acquittals::of(&assembled);
         all.findings.extend(interned(db, found));
 
         if context.profile.is_none() {
