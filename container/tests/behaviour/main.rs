@@ -38,6 +38,7 @@ mod producers;
 mod proxies;
 mod recreation;
 mod refusals;
+mod report;
 mod request_events;
 mod selection;
 mod shapes;

@@ -76,9 +76,10 @@ fn the_broken_example_is_refused_for_what_the_analyzer_finds() {
     let refusal = String::from_utf8(cargo(&folder, &["run"], None).stderr).unwrap();
     assert_eq!(refusal.matches("error[").count(), 6, "{refusal}");
     for diagnostic in diagnostics {
-        let line = format!("error[{}]: {}", diagnostic.code, diagnostic.message);
-        assert!(refusal.contains(&line), "{line}\n{refusal}");
+        let start = format!("error[{}]: ", diagnostic.code);
+        assert!(refusal.contains(&start), "{start}\n{refusal}");
     }
+    assert!(refusal.contains("no bean for `dyn Clock`, required by `Loans::clock`"));
 }
 
 #[test]

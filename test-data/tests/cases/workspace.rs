@@ -91,7 +91,7 @@ fn crate_root(case: &Case, file: &File) -> String {
             "fn main() {{
                 match {configure}({cdi}::Container::builder()).boot_blocking() {{
                     Ok(container) => print!(\"{{}}\", container.wiring().to_json()),
-                    Err(error) => {{ eprint!(\"{{error}}\"); std::process::exit(1) }}
+                    Err(error) => {{ eprint!(\"{{error:#}}\"); std::process::exit(1) }}
                 }}
             }}"
         );
