@@ -60,9 +60,10 @@ fn diagnosis<'a>(all: &[&'a Finding], names: &ShortNames) -> Group<'a> {
             .filter(|_| all.len() > 1)
             .unwrap_or(&first.message),
     );
-    let count = (all.len() > 1)
-        .then(|| format!(" ({} places)", all.len()))
-        .unwrap_or_default();
+    let count = match all.len() {
+        1 => String::new(),
+        count => format!(" ({count} places)"),
+    };
     let around = format!("{}[{}]: {count}", first.severity.name(), first.code);
     let (title, rest) = headline(&message, around.len());
 
