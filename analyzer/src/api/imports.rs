@@ -6,7 +6,7 @@ use ra_ap_syntax::{T, TextRange, TextSize};
 
 use super::ranges::range_of;
 use crate::db::Db;
-use crate::files::{FilePosition, FileRange, TextEdit};
+use crate::files::{FileId, FilePosition, FileRange, Place, TextEdit};
 use crate::names::{ModuleRef, ModuleText, module_tree};
 use crate::syntax::{Lexeme, Node, Scanner, Tree, skim};
 
@@ -19,12 +19,37 @@ pub(super) fn insert_use(
     item: &str,
 ) -> Option<TextEdit> {
     let modules = module_tree(db, scope.krate);
-    let (file, extent) = match modules[modules.enclosing_module(scope.id)].text {
-        ModuleText::Inline(place) => (place.file, Some(range_of(db, place).range)),
+    let (file, module) = match modules[modules.enclosing_module(scope.id)].text {
+        ModuleText::Inline(place) => (place.file, Some(place)),
         ModuleText::File(_) => (at.file, None),
         ModuleText::Unwritten => return None,
     };
 
+    let slot = slot(db, file, module).as_ref()?;
+    let lines = item.replace('\n', &slot.line_break);
+    Some(TextEdit {
+        range: FileRange {
+            file,
+            range: TextRange::empty(slot.offset),
+        },
+        text: format!("{}{lines}{}", slot.before, slot.after),
+    })
+}
+
+/// Where a module takes a new import, with the space around that.
+#[derive(Debug, PartialEq, Eq)]
+struct Slot {
+    offset: TextSize,
+    before: String,
+    /// With the indentation of the next line.
+    line_break: String,
+    after: String,
+}
+
+/// A query, since it takes a parse and a file may have thousands of fixes.
+#[salsa::tracked(returns(ref))]
+fn slot(db: &dyn Db, file: FileId, module: Option<Place>) -> Option<Slot> {
+    let extent = module.map(|it| range_of(db, it).range);
     let text = db.content(file).text()?;
     let syntax = Tree::parse(text, &skim(text).skipped, &TopEntryPoint::SourceFile).ok()?;
     let list = match extent {
@@ -37,7 +62,6 @@ pub(super) fn insert_use(
     };
 
     let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    let indented = |indent| item.replace('\n', &format!("{newline}{indent}"));
     let mut items = list
         .children()
         .skip_while(|child| matches!(child.kind(), T!['{'] | ATTR | SHEBANG))
@@ -46,29 +70,26 @@ pub(super) fn insert_use(
     let header =
         items.take_while(|it| matches!(it.kind(), USE | EXTERN_CRATE) || is_file_module(*it));
 
-    let (offset, inserted) = match header.filter(|it| it.kind() == USE).last() {
+    Some(match header.filter(|it| it.kind() == USE).last() {
         Some(import) => {
-            let indent = indentation(text, import.range().start());
-            (
-                end_of_line(text, import.range().end()),
-                format!("{newline}{indent}{}", indented(indent)),
-            )
+            let line_break = format!("{newline}{}", indentation(text, import.range().start()));
+            Slot {
+                offset: end_of_line(text, import.range().end()),
+                before: line_break.clone(),
+                after: String::new(),
+                line_break,
+            }
         }
         None => {
             let offset = start_of_items(text, list, first);
-            let indent = indentation(text, offset);
-            (
+            let line_break = format!("{newline}{}", indentation(text, offset));
+            Slot {
                 offset,
-                format!("{}{newline}{newline}{indent}", indented(indent)),
-            )
+                before: String::new(),
+                after: format!("{newline}{line_break}"),
+                line_break,
+            }
         }
-    };
-    Some(TextEdit {
-        range: FileRange {
-            file,
-            range: TextRange::empty(offset),
-        },
-        text: inserted,
     })
 }
 
